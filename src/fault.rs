@@ -1,0 +1,229 @@
+//! Errors and warnings: a stable code, a cause and a place.
+
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $variant:ident = $number:literal, $name:literal;)*) => {
+        /// The kind of a [`Fault`]. Numbers and names never change.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        #[repr(u32)]
+        pub enum Code {
+            $($(#[$doc])* $variant = $number,)*
+        }
+
+        impl Code {
+            /// Every code of this release.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name that messages show, such as `invalid-iri`.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    /// An option or argument is out of range.
+    InvalidArgument = 1, "invalid-argument";
+    /// The load was cancelled.
+    Cancelled = 2, "cancelled";
+    /// A bug in rdfbulk: a worker panicked.
+    Internal = 3, "internal";
+    /// The document was left unfinished because another one failed.
+    Abandoned = 4, "abandoned";
+    /// An input could not be opened or read.
+    Io = 10, "io";
+    /// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
+    Container = 11, "container";
+    /// The inputs hold no document.
+    NoDocument = 12, "no-document";
+    /// The input is in some other format.
+    WrongFormat = 13, "wrong-format";
+    /// The declared character encoding is unknown or contradicts the bytes.
+    Encoding = 14, "encoding";
+    /// One of the [`Limits`](crate::Limits) was reached.
+    Limit = 15, "limit";
+    /// The XML is not well-formed.
+    Xml = 20, "ill-formed-xml";
+    /// The document ends too early.
+    Truncated = 21, "truncated";
+    /// A byte or character that XML does not allow.
+    IllegalCharacter = 22, "illegal-character";
+    /// An entity's text is outside the document, and is never fetched.
+    ExternalEntity = 23, "external-entity";
+    /// White space stands before the XML declaration.
+    LateDeclaration = 24, "late-declaration";
+    /// A breach of the RDF syntax's grammar.
+    Grammar = 30, "grammar";
+    /// An IRI is not valid.
+    InvalidIri = 31, "invalid-iri";
+    /// A relative IRI has no base to resolve against.
+    NoBase = 32, "no-base";
+    /// A language tag is not well-formed.
+    InvalidLanguage = 33, "invalid-language";
+    /// An `rdf:ID` is used twice.
+    RepeatedId = 34, "repeated-id";
+    /// An `rdf:ID` or `rdf:nodeID` is not an NCName.
+    InvalidId = 35, "invalid-id";
+    /// A host document has no `rdf:RDF` element.
+    NoRdf = 36, "no-rdf";
+    /// Markup was passed over as its syntax prescribes.
+    Ignored = 37, "ignored";
+}
+
+/// A place in a document's text, after any decompression and conversion to UTF-8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line, counted from 1.
+    pub line: u64,
+    /// The character within the line, counted from 1.
+    pub column: u64,
+    /// The byte, counted from 0.
+    pub offset: u64,
+}
+
+/// An error or a warning.
+///
+/// It displays as `document:line:column (byte offset): cause [code]`, with control characters
+/// escaped, so it is safe to print.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    code: Code,
+    message: String,
+    document: Option<Arc<str>>,
+    place: Place,
+}
+
+/// Parsers know only offsets; lines are counted once a fault leaves them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    Unknown,
+    Offset(u64),
+    Known(Position),
+}
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(code: Code, message: impl AsRef<str>) -> Self {
+        let message = Printable(message.as_ref()).to_string();
+        Self(Box::new(Details {
+            code,
+            message,
+            document: None,
+            place: Place::Unknown,
+        }))
+    }
+
+    /// A refusal that names the limit and the option that raises it.
+    #[cold]
+    pub(crate) fn limit(what: &str, limit: u64, option: &str) -> Self {
+        let message = format!("{what} exceeds the limit of {limit}; {option} raises it");
+        Self::new(Code::Limit, message)
+    }
+
+    /// Sets the byte offset, unless the fault has a place already.
+    pub(crate) fn at(mut self, offset: u64) -> Self {
+        if self.0.place == Place::Unknown {
+            self.0.place = Place::Offset(offset);
+        }
+        self
+    }
+
+    /// The offset of a fault whose line and column are still to be counted.
+    pub(crate) fn bare_offset(&self) -> Option<u64> {
+        match self.0.place {
+            Place::Offset(offset) => Some(offset),
+            Place::Unknown | Place::Known(_) => None,
+        }
+    }
+
+    pub(crate) fn set_position(&mut self, position: Position) {
+        self.0.place = Place::Known(position);
+    }
+
+    pub(crate) fn set_document(&mut self, name: &Arc<str>) {
+        self.0.document = Some(name.clone());
+    }
+
+    /// Adds a clause to the cause, such as a remedy.
+    pub(crate) fn and(mut self, clause: &str) -> Self {
+        self.0.message = format!("{}; {}", self.0.message, Printable(clause));
+        self
+    }
+
+    /// The kind of fault.
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
+    /// The cause alone, without document and position.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The name of the document, if the fault belongs to one.
+    pub fn document(&self) -> Option<&str> {
+        self.0.document.as_deref()
+    }
+
+    /// The place in the document, if the fault has one.
+    pub fn position(&self) -> Option<Position> {
+        match self.0.place {
+            Place::Known(position) => Some(position),
+            Place::Unknown | Place::Offset(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(document) = self.document() {
+            write!(f, "{}", Printable(document))?;
+            if let Some(at) = self.position() {
+                write!(f, ":{}:{} (byte {})", at.line, at.column, at.offset)?;
+            }
+            f.write_str(": ")?;
+        }
+        write!(f, "{} [{}]", self.message(), self.code().name())
+    }
+}
+
+impl std::error::Error for Fault {}
+
+/// Shows text with control and bidirectional formatting characters escaped.
+struct Printable<'a>(&'a str);
+
+impl fmt::Display for Printable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            if c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}') {
+                write!(f, "{}", c.escape_default())
+            } else {
+                f.write_char(c)
+            }
+        })
+    }
+}
+
+/// Shows a piece of the input in a message: quoted, and cut to a readable length.
+pub(crate) struct Quoted<'a>(pub &'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(120) {
+            Some((end, _)) => write!(f, "'{}...'", &self.0[..end]),
+            None => write!(f, "'{}'", self.0),
+        }
+    }
+}

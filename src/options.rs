@@ -1,0 +1,195 @@
+//! What a caller can choose about a load.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::fault::{Code, Fault, Quoted};
+
+/// The settings of a load. Start from `Options::default()` and assign to its fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The base IRI of every document whose input names none. The default is the document's own
+    /// `file:` IRI.
+    pub base: Option<String>,
+    /// Worker threads; 0, the default, means one for each core.
+    pub threads: usize,
+    /// Bytes of a large document that one worker takes at a time; 0, the default, means a tuned
+    /// size. It never changes the result.
+    pub chunk_size: usize,
+    /// Deliver documents in input order.
+    pub ordered: bool,
+    /// Give every IRI a dense id that holds throughout the load.
+    pub dictionary: bool,
+    /// The syntax of every document whose input names none.
+    pub format: Format,
+    /// Read each `rdf:RDF` element inside any XML.
+    pub embedded: bool,
+    /// Read many documents from each stream, and pass over the text between them.
+    pub concatenated: bool,
+    /// Which faults are errors and which are warnings.
+    pub strictness: Strictness,
+    /// After a failed document, load the others.
+    pub keep_going: bool,
+    /// Mixed into every blank-node label, to keep two loads of one location apart.
+    pub blank_salt: String,
+    /// Map large files into memory (the default) rather than read them. A mapped file that is cut
+    /// short during the load raises `SIGBUS`.
+    pub memory_map: bool,
+    /// The instructions that scan XML. It never changes the result.
+    pub lane: Lane,
+    /// Bounds on what an input may ask for.
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            base: None,
+            threads: 0,
+            chunk_size: 0,
+            ordered: false,
+            dictionary: false,
+            format: Format::Auto,
+            embedded: false,
+            concatenated: false,
+            strictness: Strictness::Default,
+            keep_going: false,
+            blank_salt: String::new(),
+            memory_map: true,
+            lane: Lane::Auto,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// Bounds on what an input may ask for. Reaching one is an error with [`Code::Limit`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Open elements (`--max-depth`, 100,000).
+    pub depth: u64,
+    /// Attributes on one element (`--max-attributes`, 10,000).
+    pub attributes: u64,
+    /// Triple terms inside each other (`--max-triple-depth`, 64).
+    pub triple_depth: u64,
+    /// Archives and compressed streams inside each other (`--max-nesting`, 8).
+    pub nesting: u64,
+    /// Bytes that one xz or zstd decoder may allocate (`--max-decoder-memory`, 256 MiB).
+    pub decoder_memory: u64,
+    /// Bytes in one term (`--max-term-size`, 128 MiB; at most 1 GiB).
+    pub term_size: u64,
+    /// Bytes that entities may expand to for each byte of the document so far, beyond a first
+    /// 4 MiB (`--max-expansion`, 100).
+    pub expansion: u64,
+    /// Bytes of a top-level element that a lenient load holds back so that it can skip the element
+    /// whole (`--max-skip-size`, 16 MiB). A breach of the grammar further into it is an error.
+    pub skip_size: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            depth: 100_000,
+            attributes: 10_000,
+            triple_depth: 64,
+            nesting: 8,
+            decoder_memory: 256 << 20,
+            term_size: 128 << 20,
+            expansion: 100,
+            skip_size: 16 << 20,
+        }
+    }
+}
+
+/// Defines an option whose values have names; the first value is the default.
+macro_rules! choice {
+    ($(#[$doc:meta])* $choice:ident, $what:literal {
+        $($(#[$value_doc:meta])* $value:ident = $name:literal,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $choice {
+            $($(#[$value_doc])* $value,)*
+        }
+
+        impl $choice {
+            /// Every value of this release.
+            pub const ALL: &[Self] = &[$(Self::$value),*];
+
+            /// The name that [`FromStr`] reads.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$value => $name,)*
+                }
+            }
+        }
+
+        impl fmt::Display for $choice {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+
+        impl FromStr for $choice {
+            type Err = Fault;
+
+            fn from_str(name: &str) -> Result<Self, Fault> {
+                Self::ALL.iter().copied().find(|value| value.name() == name).ok_or_else(|| {
+                    let known = [$($name),*].join(", ");
+                    let message = format!("{} is not a {}; choose from {known}", Quoted(name), $what);
+                    Fault::new(Code::InvalidArgument, message)
+                })
+            }
+        }
+    };
+}
+
+choice! {
+    /// A syntax for RDF.
+    Format, "format" {
+        /// RDF/XML, unless the document shows itself to be RxML, TreeTriples or ZML.
+        #[default]
+        Auto = "auto",
+        /// RDF 1.2 XML.
+        RdfXml = "rdfxml",
+        /// The RDF Model and Syntax Recommendation of 1999.
+        Rdf1999 = "rdf1999",
+        /// Sub-RDF/XML.
+        SubRdfXml = "sub-rdfxml",
+        /// RxML.
+        Rxml = "rxml",
+        /// RxML written in ZML.
+        Zml = "zml",
+        /// TreeTriples.
+        TreeTriples = "treetriples",
+    }
+}
+
+choice! {
+    /// Which faults are errors and which are warnings.
+    Strictness, "strictness" {
+        /// Mend invalid IRIs and language tags with a warning; refuse every other fault.
+        #[default]
+        Default = "default",
+        /// Refuse every fault.
+        Strict = "strict",
+        /// Also accept repeated and malformed ids, replace illegal characters, and skip top-level
+        /// elements that break the grammar.
+        Lenient = "lenient",
+    }
+}
+
+choice! {
+    /// The instructions that scan XML. The choice exists for tests and measurements.
+    Lane, "lane" {
+        /// The widest vectors that this processor has.
+        #[default]
+        Auto = "auto",
+        /// 128-bit vectors, which every x86-64 and aarch64 processor has.
+        Portable = "portable",
+        /// No vector lane: quick-xml reads everything.
+        Off = "off",
+    }
+}
