@@ -1,0 +1,77 @@
+//! Paths, buffers, streams and archives become documents: blocks of UTF-8.
+//!
+//! [`entries`] walks the inputs and opens nothing, so one thread can feed many. A worker opens an
+//! [`Entry`], which peels compression, archives and the character encoding off its bytes, one
+//! [`stream::Stream`] for each layer, and shows each document to a [`Visitor`].
+
+mod block;
+mod encoding;
+mod entry;
+mod given;
+mod map;
+mod names;
+mod open;
+mod place;
+mod sniff;
+mod stored;
+mod stream;
+mod text;
+mod transcode;
+mod walk;
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::fault::Result;
+use crate::options::Options;
+
+pub(crate) use block::Block;
+pub(crate) use encoding::encoding_named;
+pub(crate) use entry::{Entries, Entry, entries};
+pub use given::Input;
+pub(crate) use given::Total;
+pub(crate) use open::Scratch;
+pub(crate) use place::Origin;
+pub(crate) use text::Text;
+
+/// What all the workers of a load share.
+pub(crate) struct Context {
+    pub options: Options,
+    /// Stored bytes of the inputs that have been consumed; it ends at [`Total::measure`].
+    pub bytes_done: AtomicU64,
+    /// Files in directories and archives that were not taken for documents.
+    pub passed_over: AtomicU64,
+    pool: Arc<block::Pool>,
+}
+
+impl Context {
+    pub fn new(options: Options) -> Self {
+        Self {
+            options,
+            bytes_done: AtomicU64::new(0),
+            passed_over: AtomicU64::new(0),
+            pool: Arc::default(),
+        }
+    }
+
+    fn advance(&self, bytes: u64) {
+        self.bytes_done.fetch_add(bytes, Ordering::Relaxed);
+    }
+
+    fn pass_over(&self) {
+        self.passed_over.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+/// Receives what an [`Entry`] holds, in order. `Break` stops the entry at once.
+pub(crate) trait Visitor {
+    /// One document, or a failure that stands in for one.
+    fn document(&mut self, origin: Origin, text: Result<Text<'_>>) -> ControlFlow<()>;
+
+    /// Entries that several threads can open at once: the members of a seekable zip.
+    fn entries(&mut self, entries: Entries) -> ControlFlow<()>;
+
+    /// A small member read out of a sequential archive, which another thread may open.
+    fn later(&mut self, entry: Entry) -> ControlFlow<()>;
+}
