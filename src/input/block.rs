@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::map::Lease;
 use super::stored::Bytes;
-use super::stream::Stream;
+use super::stream::{Source, Stream};
 use crate::fault::Result;
 
 /// A range of a map or of a caller's buffer, or a buffer that returns to its pool.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::Read;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::Arc;
 
 use super::given::{Content, Input};
@@ -12,7 +12,7 @@ use super::place::{Place, mix};
 use super::stored::{Bytes, Meter, Stored};
 use super::stream::io_fault;
 use super::walk::{Found, Walk};
-use super::{Context, Visitor, names};
+use super::{Context, Visitor, names, zip};
 use crate::fault::Fault;
 use crate::options::Format;
 
@@ -30,6 +30,9 @@ pub(super) enum Kind {
     Pipe(PathBuf),
     Reader(Box<dyn Read + Send>),
     Buffer(Bytes),
+    /// A member of a tar archive.
+    Held(Bytes),
+    Zipped(zip::Member),
     Failed(Fault),
 }
 
@@ -39,7 +42,8 @@ impl Entry {
         match &self.kind {
             Kind::File(_, size) => *size,
             Kind::Pipe(_) | Kind::Reader(_) => u64::MAX,
-            Kind::Buffer(bytes) => (**bytes).as_ref().len() as u64,
+            Kind::Zipped(member) => member.size(),
+            Kind::Buffer(bytes) | Kind::Held(bytes) => (**bytes).as_ref().len() as u64,
             Kind::Failed(_) => 0,
         }
     }
@@ -65,6 +69,10 @@ impl Entry {
             Kind::Buffer(bytes) => {
                 opener.stored(place, Stored::memory(bytes, Meter::new(context, size)))
             }
+            Kind::Held(bytes) => {
+                opener.stored(place, Stored::memory(bytes, Meter::new(context, 0)))
+            }
+            Kind::Zipped(member) => opener.zip_member(place, &member),
             Kind::Failed(fault) => opener.fail(place, fault),
         }
     }
@@ -155,7 +163,14 @@ impl Lister {
 
     fn place(&mut self, root: &Root, below: &[u8], is_anonymous: bool) -> Place {
         self.spelling.clone_from(&root.name);
-        self.spelling.push_str(&String::from_utf8_lossy(below));
+        let shown = String::from_utf8_lossy(below);
+        if !shown.is_empty()
+            && !shown.starts_with(is_separator)
+            && !root.name.ends_with(is_separator)
+        {
+            self.spelling.push('/');
+        }
+        self.spelling.push_str(&shown);
         let name = Arc::<str>::from(self.spelling.as_str());
         let iri = root.iri.as_ref().map(|iri| {
             self.spelling.clone_from(iri);

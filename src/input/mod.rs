@@ -4,10 +4,14 @@
 //! [`Entry`], which peels compression, archives and the character encoding off its bytes, one
 //! [`stream::Stream`] for each layer, and shows each document to a [`Visitor`].
 
+mod archive;
 mod block;
+mod codec;
 mod encoding;
+mod engines;
 mod entry;
 mod given;
+mod layer;
 mod map;
 mod names;
 mod open;
@@ -15,9 +19,14 @@ mod place;
 mod sniff;
 mod stored;
 mod stream;
+mod tar;
 mod text;
 mod transcode;
 mod walk;
+
+#[cfg(test)]
+mod tests;
+mod zip;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -2,23 +2,35 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::codec::Decompressor;
 use super::encoding::{self, Charset};
+use super::layer::{self, Layer};
 use super::map::Lease;
 use super::place::{IDENTIFYING_BYTES, Place};
 use super::stored::{Medium, Meter, Stored};
 use super::stream::{BUFFER_SIZE, Piped, Source, Stream, io_fault};
 use super::text::{Text, View};
 use super::transcode::Transcoder;
+use super::zip::Directory;
 use super::{Context, Visitor, sniff};
 use crate::fault::{Code, Fault, Result};
 use crate::options::Format;
 
 /// Smaller files are read: that is cheaper than mapping and unmapping them.
 const LEAST_MAPPED: u64 = 1 << 20;
+
+/// The bytes that are read before anything is decided.
+const FIRST_LOOK: usize = sniff::HEAD;
+const _: () = assert!(FIRST_LOOK >= IDENTIFYING_BYTES);
+
+enum Outcome {
+    Read(ControlFlow<()>),
+    Zip(Place, Range<u64>),
+}
 
 /// A worker's reusable buffers, one for each layer.
 #[derive(Default)]
@@ -80,12 +92,33 @@ impl Opener<'_> {
     pub fn stored(&mut self, mut place: Place, stored: Stored) -> ControlFlow<()> {
         if let Some(view) = self.view(&stored) {
             let head = view.bytes();
-            if matches!(self.charset(head), Ok(Charset::Utf8)) {
+            if Layer::of(head).is_none() && matches!(self.charset(head), Ok(Charset::Utf8)) {
                 place.identify(head);
                 return self.text(place, Text::in_place(view, &stored.meter));
             }
         }
-        self.source(place, &mut stored.section(0, u64::MAX))
+        // The directory of a zip outlives this call and takes `stored` along, so it is only found
+        // while that is borrowed.
+        let outcome = self.with_stream(&mut stored.section(0, u64::MAX), |opener, mut stream| {
+            let head = stream.peek(FIRST_LOOK);
+            place.identify(head);
+            if Layer::of(head) == Some(Layer::Zip)
+                && let Some(range) = Directory::locate(&stored)
+            {
+                return Outcome::Zip(place, range);
+            }
+            Outcome::Read(opener.stream(place, stream))
+        });
+        match outcome {
+            Outcome::Read(flow) => flow,
+            Outcome::Zip(mut place, range) => match self.descend(&mut place) {
+                Ok(()) => {
+                    let directory = Directory::new(stored, range, place, self.context.clone());
+                    self.visitor.entries(Box::new(directory))
+                }
+                Err(fault) => self.fail(place, fault),
+            },
+        }
     }
 
     fn view(&self, stored: &Stored) -> Option<View> {
@@ -102,9 +135,25 @@ impl Opener<'_> {
     }
 
     pub fn stream(&mut self, mut place: Place, mut stream: Stream<'_>) -> ControlFlow<()> {
-        let head = stream.peek(sniff::HEAD.max(IDENTIFYING_BYTES));
+        let head = stream.peek(FIRST_LOOK);
         place.identify(head);
-        self.decode(place, stream)
+        let Some(layer) = Layer::of(head) else {
+            return self.decode(place, stream);
+        };
+        let peeled = self.descend(&mut place).and_then(|()| match layer {
+            Layer::Tar => self.tar(&place, &mut stream),
+            Layer::Zip => self.zip(&place, &mut stream),
+            Layer::Compressed(codec) => {
+                let memory_limit = self.context.options.limits.decoder_memory;
+                let mut content = Decompressor::new(&mut stream, codec, memory_limit);
+                Ok(self.source(place.clone(), &mut content))
+            }
+        });
+        peeled.unwrap_or_else(|fault| self.fail(place, fault))
+    }
+
+    fn descend(&self, place: &mut Place) -> Result<()> {
+        layer::descend(&mut place.depth, self.context.options.limits.nesting)
     }
 
     fn charset(&self, start: &[u8]) -> Result<Charset> {

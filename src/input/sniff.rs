@@ -180,7 +180,8 @@ fn is_html(mut text: &[u8], embedded: bool) -> bool {
             let is_whole_tag = quotes(b'"') % 2 == 0 && quotes(b'\'') % 2 == 0;
             let has_namespace = contains(tag, "xmlns=")
                 || contains(tag, "xmlns ")
-                || contains(tag, "22-rdf-syntax-ns#");
+                || contains(tag, "22-rdf-syntax-ns#")
+                || name.contains(&b':');
             return is_page
                 && !embedded
                 && is_whole_tag

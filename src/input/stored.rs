@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Context;
-use super::stream::{Source, persist};
+use super::stream::{Source, cut_off, persist};
 use crate::fault::Result;
 
 pub(super) type Bytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
@@ -61,7 +61,7 @@ impl Stored {
         }
     }
 
-    pub fn read_at(&self, room: &mut [u8], offset: u64) -> Result<usize> {
+    fn read_at(&self, room: &mut [u8], offset: u64) -> Result<usize> {
         match &self.medium {
             Medium::File(file) => persist(|| read_file_at(file, room, offset)),
             Medium::Memory(bytes) => {
@@ -72,6 +72,20 @@ impl Stored {
                 Ok(count)
             }
         }
+    }
+
+    /// Fills `room` with bytes of `what`.
+    pub fn read_exactly(&self, mut room: &mut [u8], mut offset: u64, what: &str) -> Result<()> {
+        if offset > self.size {
+            return Err(cut_off(what));
+        }
+        while !room.is_empty() {
+            match self.read_at(room, offset)? {
+                0 => return Err(cut_off(what)),
+                count => (room, offset) = (&mut room[count..], offset + count as u64),
+            }
+        }
+        Ok(())
     }
 
     /// Reads from `start`, up to `length` bytes.

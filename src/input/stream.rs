@@ -25,6 +25,16 @@ pub(super) fn io_fault(action: &str, error: &io::Error) -> Fault {
     Fault::new(Code::Io, format!("{action}: {error}"))
 }
 
+#[cold]
+pub(super) fn cut_off(what: &str) -> Fault {
+    Fault::new(Code::Container, format!("{what} is cut off"))
+}
+
+#[cold]
+pub(super) fn damaged(what: &str, cause: &str) -> Fault {
+    Fault::new(Code::Container, format!("{what} is damaged: {cause}"))
+}
+
 /// Repeats a read that a signal interrupted.
 pub(super) fn persist(mut read: impl FnMut() -> io::Result<usize>) -> Result<usize> {
     loop {
@@ -144,8 +154,41 @@ impl<'a> Stream<'a> {
         Ok(self.buffered())
     }
 
-    /// Like [`Source::read`], for room of any size.
-    pub fn read(&mut self, room: &mut [u8]) -> Result<usize> {
+    /// The next `count` bytes of `what`, without consuming them.
+    pub fn require(&mut self, count: usize, what: &str) -> Result<&[u8]> {
+        if self.peek(count).len() < count {
+            self.check()?;
+            return Err(cut_off(what));
+        }
+        Ok(&self.buffered()[..count])
+    }
+
+    /// Consumes `count` bytes of `what`.
+    pub fn skip(&mut self, mut count: u64, what: &str) -> Result<()> {
+        while count > 0 {
+            self.require(1, what)?;
+            let step = count.min(self.buffered().len() as u64);
+            self.consume(step as usize);
+            count -= step;
+        }
+        Ok(())
+    }
+
+    /// Consumes padding, and tells whether anything follows it.
+    pub fn skip_zeros(&mut self) -> Result<bool> {
+        loop {
+            let bytes = self.fill()?;
+            match bytes.iter().take_while(|&&byte| byte == 0).count() {
+                0 => return Ok(!bytes.is_empty()),
+                zeros => self.consume(zeros),
+            }
+        }
+    }
+}
+
+/// Takes room of any size.
+impl Source for Stream<'_> {
+    fn read(&mut self, room: &mut [u8]) -> Result<usize> {
         if self.start == self.end && self.outcome.is_none() && room.len() >= DIRECT_READ {
             let read = self.source.read(room);
             return match self.note(read) {
