@@ -19,6 +19,7 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\x89PNG", "a PNG image"),
     (b"\xFF\xD8\xFF", "a JPEG image"),
     (b"7z\xBC\xAF\x27\x1C", "a 7z archive"),
+    (b"PK\x07\x08", "the first part of a split zip archive"),
     (b"Rar!\x1A\x07", "a RAR archive"),
     (b"\x04\x22\x4D\x18", "LZ4-compressed data"),
     (b"LZIP", "lzip-compressed data"),
