@@ -117,12 +117,7 @@ impl Fault {
     #[cold]
     pub(crate) fn new(code: Code, message: impl AsRef<str>) -> Self {
         let message = Printable(message.as_ref()).to_string();
-        Self(Box::new(Details {
-            code,
-            message,
-            document: None,
-            place: Place::Unknown,
-        }))
+        Self(Box::new(Details { code, message, document: None, place: Place::Unknown }))
     }
 
     /// A refusal that names the limit and the option that raises it.

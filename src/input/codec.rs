@@ -58,14 +58,7 @@ pub(super) struct Decompressor<'a, 'b> {
 
 impl<'a, 'b> Decompressor<'a, 'b> {
     pub fn new(input: &'a mut Stream<'b>, codec: Codec, memory_limit: u64) -> Self {
-        Self {
-            input,
-            codec,
-            memory_limit,
-            engine: None,
-            has_started: false,
-            failure: None,
-        }
+        Self { input, codec, memory_limit, engine: None, has_started: false, failure: None }
     }
 
     fn has_another_member(&mut self) -> Result<bool> {

@@ -123,11 +123,7 @@ impl Engine for zstd::zstd_safe::DCtx<'static> {
             }
         };
         match call(&[], room) {
-            Step {
-                written: 0,
-                is_member_end: Ok(false),
-                ..
-            } => call(input, &mut []),
+            Step { written: 0, is_member_end: Ok(false), .. } => call(input, &mut []),
             drained => drained,
         }
     }

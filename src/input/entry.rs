@@ -57,11 +57,7 @@ impl Entry {
     ) -> ControlFlow<()> {
         let size = self.size();
         let Self { place, kind } = self;
-        let mut opener = Opener {
-            context,
-            scratch,
-            visitor,
-        };
+        let mut opener = Opener { context, scratch, visitor };
         match kind {
             Kind::File(path, _) => opener.file(place, &path, size),
             Kind::Pipe(path) => opener.pipe(place, &path),

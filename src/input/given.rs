@@ -29,13 +29,7 @@ pub(super) enum Content {
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self {
-            content,
-            name: None,
-            location: None,
-            base: None,
-            format: None,
-        }
+        Self { content, name: None, location: None, base: None, format: None }
     }
 
     /// A file or named pipe, whatever its name, or a directory, which is searched recursively for

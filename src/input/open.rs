@@ -65,14 +65,7 @@ impl Opener<'_> {
     pub fn file(&mut self, place: Place, path: &Path, size: u64) -> ControlFlow<()> {
         let meter = Meter::new(self.context, size);
         match File::open(path).map(Medium::File) {
-            Ok(medium) => self.stored(
-                place,
-                Stored {
-                    medium,
-                    size,
-                    meter,
-                },
-            ),
+            Ok(medium) => self.stored(place, Stored { medium, size, meter }),
             Err(error) => self.fail(place, io_fault("cannot open it", &error)),
         }
     }
@@ -169,10 +162,7 @@ impl Opener<'_> {
             Ok(charset) => {
                 let mut transcoder = Transcoder::new(&mut stream, charset);
                 self.with_stream(&mut transcoder, |opener, decoded| {
-                    opener.text(
-                        place,
-                        Text::streamed(decoded.shorten(), charset.name(), context),
-                    )
+                    opener.text(place, Text::streamed(decoded.shorten(), charset.name(), context))
                 })
             }
             Err(fault) => self.fail(place, stream.check().err().unwrap_or(fault)),

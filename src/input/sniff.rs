@@ -158,11 +158,7 @@ fn line_based_or_turtle(text: &[u8]) -> &'static str {
 fn is_html(mut text: &[u8], embedded: bool) -> bool {
     let mut has_doctype = false;
     loop {
-        let closing = if text.starts_with(b"<!--") {
-            "-->"
-        } else {
-            ">"
-        };
+        let closing = if text.starts_with(b"<!--") { "-->" } else { ">" };
         let Some(end) = memmem::find(text, closing.as_bytes()) else {
             return false;
         };

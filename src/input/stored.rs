@@ -20,10 +20,7 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(context: &Arc<Context>, size: u64) -> Self {
-        Self {
-            context: context.clone(),
-            left: AtomicU64::new(size),
-        }
+        Self { context: context.clone(), left: AtomicU64::new(size) }
     }
 
     pub fn advance(&self, bytes: u64) {
@@ -54,11 +51,7 @@ pub(super) struct Stored {
 
 impl Stored {
     pub fn memory(bytes: Bytes, meter: Meter) -> Self {
-        Self {
-            size: (*bytes).as_ref().len() as u64,
-            medium: Medium::Memory(bytes),
-            meter,
-        }
+        Self { size: (*bytes).as_ref().len() as u64, medium: Medium::Memory(bytes), meter }
     }
 
     fn read_at(&self, room: &mut [u8], offset: u64) -> Result<usize> {
@@ -90,11 +83,7 @@ impl Stored {
 
     /// Reads from `start`, up to `length` bytes.
     pub fn section(&self, start: u64, length: u64) -> Section<'_> {
-        Section {
-            stored: self,
-            at: start,
-            end: start.saturating_add(length),
-        }
+        Section { stored: self, at: start, end: start.saturating_add(length) }
     }
 }
 

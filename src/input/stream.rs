@@ -74,13 +74,7 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(source: &'a mut dyn Source, buffer: &'a mut Vec<u8>) -> Self {
-        Self {
-            source,
-            buffer,
-            start: 0,
-            end: 0,
-            outcome: None,
-        }
+        Self { source, buffer, start: 0, end: 0, outcome: None }
     }
 
     /// The same stream for a shorter time, which a trait object does not get by subtyping.

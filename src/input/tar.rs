@@ -109,16 +109,8 @@ fn next_member(stream: &mut Stream<'_>) -> Result<Option<Member>> {
                 }
                 return Ok(Some(Member {
                     path: long_path.unwrap_or_else(|| header.path_bytes().into_owned()),
-                    size: if kind.is_dir() {
-                        0
-                    } else {
-                        long_size.unwrap_or(size)
-                    },
-                    kind: if is_sparse {
-                        EntryType::GNUSparse
-                    } else {
-                        kind
-                    },
+                    size: if kind.is_dir() { 0 } else { long_size.unwrap_or(size) },
+                    kind: if is_sparse { EntryType::GNUSparse } else { kind },
                 }));
             }
         }
@@ -134,11 +126,7 @@ impl Opener<'_> {
     pub fn tar(&mut self, place: &Place, stream: &mut Stream<'_>) -> Result<ControlFlow<()>> {
         let mut index = 0;
         while let Some(Member { path, size, kind }) = next_member(stream)? {
-            let mut data = Part {
-                archive: stream,
-                left: size,
-                what: WHAT,
-            };
+            let mut data = Part { archive: stream, left: size, what: WHAT };
             let is_directory = kind.is_dir() || path.ends_with(b"/");
             let is_file = kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse();
             if !is_directory && archive::selects(self.context, &path, is_file) {

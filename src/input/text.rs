@@ -19,11 +19,7 @@ pub(crate) struct Text<'a> {
 
 enum Body<'a> {
     Streamed(Stream<'a>, &'a Context),
-    InPlace {
-        view: View,
-        at: usize,
-        meter: &'a Meter,
-    },
+    InPlace { view: View, at: usize, meter: &'a Meter },
 }
 
 /// Text that is all in the address space already.

@@ -33,11 +33,7 @@ impl<'a, 'b> Transcoder<'a, 'b> {
             Charset::Utf8 => decoder(encoding_rs::UTF_8),
             Charset::Utf16(encoding) | Charset::Legacy(encoding) => decoder(encoding),
         };
-        Self {
-            input,
-            method,
-            is_finished: false,
-        }
+        Self { input, method, is_finished: false }
     }
 }
 

@@ -38,10 +38,7 @@ struct Level {
 
 impl Walk {
     pub fn new(root: PathBuf) -> Self {
-        Self {
-            root: Some(root),
-            levels: Vec::new(),
-        }
+        Self { root: Some(root), levels: Vec::new() }
     }
 
     fn start(&mut self, root: &Path) -> io::Result<Option<Found>> {
@@ -63,11 +60,7 @@ impl Walk {
             listing.push((entry.file_name().into_boxed_os_str(), entry.file_type()?));
         }
         listing.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        self.levels.push(Level {
-            path: path.to_owned(),
-            real,
-            listing: listing.into_iter(),
-        });
+        self.levels.push(Level { path: path.to_owned(), real, listing: listing.into_iter() });
         Ok(None)
     }
 
@@ -85,10 +78,7 @@ fn listed(path: &Path, name: &[u8]) -> Found {
         return Found::Other;
     };
     match fs::metadata(path) {
-        Ok(metadata) if metadata.is_file() => Found::Listed {
-            size: metadata.len(),
-            role,
-        },
+        Ok(metadata) if metadata.is_file() => Found::Listed { size: metadata.len(), role },
         Ok(_) => Found::Other,
         Err(error) => Found::Failed(error, Some(role)),
     }

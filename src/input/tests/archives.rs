@@ -30,11 +30,7 @@ fn known_members_of_any_size_are_read_and_others_are_counted() {
         (&long, &small),
     ];
     let long = format!("in!/{long}");
-    let expected = [
-        ("in!/a.rdf", &*small),
-        ("in!/d/large.rdf", &large),
-        (&long, &small),
-    ];
+    let expected = [("in!/a.rdf", &*small), ("in!/d/large.rdf", &large), (&long, &small)];
     for archive in stored_archives(&members) {
         assert_holds(&archive, &expected);
         let context = collect(both_ways(&archive).into(), Options::default(), 1 << 20).context;
@@ -63,10 +59,7 @@ fn archives_and_codecs_nest() {
         let inner = pack::zip(0, &[(format!("c.rdf.{extension}"), compress(&text))]);
         let middle = compress(&pack::tar(&[("b.zip", inner)]));
         let outer = compress(&pack::zip(0, &[("a.tgz", middle)]));
-        assert_holds(
-            &outer,
-            &[(&format!("in!/a.tgz!/b.zip!/c.rdf.{extension}"), &text)],
-        );
+        assert_holds(&outer, &[(&format!("in!/a.tgz!/b.zip!/c.rdf.{extension}"), &text)]);
     }
     let inner = pack::zip(0, &[("a.rdf", &text), ("b.rdf", &text)]);
     let expected = [("in!/z.zip!/a.rdf", &*text), ("in!/z.zip!/b.rdf", &text)];
@@ -76,15 +69,11 @@ fn archives_and_codecs_nest() {
 #[test]
 fn nesting_is_limited() {
     let nested = |depth| {
-        (1..depth).fold(pack::tar(&[("a.rdf", "<a/>")]), |inner, _| {
-            pack::zip(0, &[("a.zip", inner)])
-        })
+        (1..depth)
+            .fold(pack::tar(&[("a.rdf", "<a/>")]), |inner, _| pack::zip(0, &[("a.zip", inner)]))
     };
     let outcome = |depth, limit| {
-        let found = read_with(
-            Input::bytes(nested(depth)),
-            options(|o| o.limits.nesting = limit),
-        );
+        let found = read_with(Input::bytes(nested(depth)), options(|o| o.limits.nesting = limit));
         found[0].message().to_owned()
     };
     assert_eq!(outcome(8, 8), "");
@@ -101,18 +90,8 @@ fn an_archive_cut_anywhere_is_an_error() {
     for cut in cut_tars.chain((4..zip.len()).map(|end| &zip[..end])) {
         for input in both_ways(cut) {
             let found = read(input);
-            assert!(
-                found
-                    .last()
-                    .unwrap()
-                    .message()
-                    .ends_with("archive is cut off")
-            );
-            assert!(
-                found
-                    .iter()
-                    .all(|found| found.fault.is_some() || found.text == text)
-            );
+            assert!(found.last().unwrap().message().ends_with("archive is cut off"));
+            assert!(found.iter().all(|found| found.fault.is_some() || found.text == text));
         }
     }
 }
@@ -132,10 +111,7 @@ fn archives_in_a_row_are_one_but_other_data_is_an_error() {
 fn damage_never_gives_wrong_text_or_a_panic() {
     let text = xml(60);
     let mut rng = fastrand::Rng::with_seed(2);
-    for archive in [
-        pack::zip(0, &[("a.rdf", &text), ("b.rdf", &text)]),
-        zip_64(&text, 0, 0),
-    ] {
+    for archive in [pack::zip(0, &[("a.rdf", &text), ("b.rdf", &text)]), zip_64(&text, 0, 0)] {
         for at in 0..archive.len() {
             let mut damaged = archive.clone();
             damaged[at] = if rng.bool() { 0xFF } else { rng.u8(..) };
@@ -149,37 +125,18 @@ fn damage_never_gives_wrong_text_or_a_panic() {
 /// One member with its sizes in the local header, and zip64 records throughout.
 fn zip_64(data: &[u8], flags: u64, method: u64) -> Vec<u8> {
     let record = |signature: &[u8], fields: &[(u64, usize)]| {
-        let numbers = fields
-            .iter()
-            .flat_map(|&(n, width)| n.to_le_bytes().into_iter().take(width));
+        let numbers = fields.iter().flat_map(|&(n, width)| n.to_le_bytes().into_iter().take(width));
         Vec::from_iter(signature.iter().copied().chain(numbers))
     };
     let (size, crc, unknown) = (data.len() as u64, crc32fast::hash(data).into(), u64::MAX);
-    let common = [
-        (45, 2),
-        (flags, 2),
-        (method, 2),
-        (0, 4),
-        (crc, 4),
-        (unknown, 8),
-        (5, 2),
-        (28, 2),
-    ];
+    let common =
+        [(45, 2), (flags, 2), (method, 2), (0, 4), (crc, 4), (unknown, 8), (5, 2), (28, 2)];
     let tail = record(b"a.rdf", &[(1, 2), (24, 2), (size, 8), (size, 8), (0, 8)]);
     let local = [&record(b"PK\x03\x04", &common), &tail, data].concat();
     let central_rest = record(b"", &[(0, 6), (0, 4), (unknown, 4)]);
     let central = [record(b"PK\x01\x02\x2D\x03", &common), central_rest, tail].concat();
     let (start, length) = (local.len() as u64, central.len() as u64);
-    let end_64 = [
-        (44, 8),
-        (45, 2),
-        (45, 2),
-        (0, 8),
-        (1, 8),
-        (1, 8),
-        (length, 8),
-        (start, 8),
-    ];
+    let end_64 = [(44, 8), (45, 2), (45, 2), (0, 8), (1, 8), (1, 8), (length, 8), (start, 8)];
     let locator = record(b"PK\x06\x07", &[(0, 4), (start + length, 8), (1, 4)]);
     let end = record(b"PK\x05\x06", &[(0, 4), (unknown, 4), (unknown, 8), (0, 2)]);
     [local, central, record(b"PK\x06\x06", &end_64), locator, end].concat()
@@ -200,23 +157,15 @@ fn a_descriptor_may_be_wide_or_lack_its_signature() {
     let at = memchr::memmem::find(&archive, b"PK\x07\x08").unwrap();
     for (signature, width) in [(4, 8), (0, 8), (0, 4)] {
         let sizes = 4u64.to_le_bytes()[..width].repeat(2);
-        let parts = [
-            &archive[..at + signature],
-            &archive[at + 4..at + 8],
-            &sizes,
-            &archive[at + 16..],
-        ];
+        let parts =
+            [&archive[..at + signature], &archive[at + 4..at + 8], &sizes, &archive[at + 16..]];
         assert_holds(&parts.concat(), &[("in!/a.rdf", b"<a/>")]);
     }
 }
 
 #[test]
 fn unreadable_zip_members_are_refused_by_name() {
-    for (flags, method, cause) in [
-        (1, 0, "encrypted"),
-        (0, 9, "Deflate64"),
-        (0, 98, "method 98"),
-    ] {
+    for (flags, method, cause) in [(1, 0, "encrypted"), (0, 9, "Deflate64"), (0, 98, "method 98")] {
         for input in both_ways(&zip_64(b"<a/>", flags, method)) {
             let found = read(input);
             assert_eq!(names(&found), ["in!/a.rdf"]);
@@ -233,16 +182,11 @@ fn pax_headers_set_path_and_size_and_no_path_escapes() {
         archive.append_pax_extensions(records).unwrap();
         let mut header = ::tar::Header::new_ustar();
         header.set_size(0);
-        archive
-            .append_data(&mut header, "short", &b"<a/>"[..])
-            .unwrap();
+        archive.append_data(&mut header, "short", &b"<a/>"[..]).unwrap();
     }
     let found = read(Input::bytes(archive.into_inner().unwrap()).with_location("s3://b/d.tar"));
     assert_eq!(found[1].text, b"<a/>");
-    assert_eq!(
-        found[1].origin.iri.as_deref(),
-        Some("s3://b/d.tar/a%20b%23%FF.rdf")
-    );
+    assert_eq!(found[1].origin.iri.as_deref(), Some("s3://b/d.tar/a%20b%23%FF.rdf"));
     assert_ne!(found[0].origin.identity, found[1].origin.identity);
 }
 

@@ -53,10 +53,7 @@ fn with_text(input: Input, inspect: impl FnMut(Text<'_>)) {
 fn a_buffer_is_not_copied() {
     let bytes: Arc<[u8]> = xml(1000).into();
     with_text(Input::bytes(bytes.clone()), |mut text| {
-        assert_eq!(
-            text.next_block(10).unwrap().unwrap().as_ptr(),
-            bytes.as_ptr()
-        );
+        assert_eq!(text.next_block(10).unwrap().unwrap().as_ptr(), bytes.as_ptr());
     });
 }
 
@@ -134,32 +131,17 @@ fn settings_of_an_input_come_before_those_of_the_load() {
     let shared = options(|o| (o.base, o.format) = (Some("urn:load".into()), Format::Rxml));
 
     let plain = origin(Input::bytes("<a/>"), Options::default());
-    assert_eq!(
-        (&*plain.name, plain.iri, plain.base),
-        ("<buffer>", None, None)
-    );
+    assert_eq!((&*plain.name, plain.iri, plain.base), ("<buffer>", None, None));
     let located = origin(input(), Options::default());
     assert_eq!(located.base.as_deref(), Some("s3://bucket/a"));
     let loaded = origin(input(), shared.clone());
-    assert_eq!(
-        (loaded.base.as_deref(), loaded.format),
-        (Some("urn:load"), Format::Rxml)
-    );
-    let own = origin(
-        input().with_base("urn:own").with_format(Format::RdfXml),
-        shared,
-    );
-    assert_eq!(
-        (own.base.as_deref(), own.format),
-        (Some("urn:own"), Format::RdfXml)
-    );
+    assert_eq!((loaded.base.as_deref(), loaded.format), (Some("urn:load"), Format::Rxml));
+    let own = origin(input().with_base("urn:own").with_format(Format::RdfXml), shared);
+    assert_eq!((own.base.as_deref(), own.format), (Some("urn:own"), Format::RdfXml));
     assert_eq!(own.iri.as_deref(), Some("s3://bucket/a"));
 
     assert!(input().validate().is_ok());
-    for wrong in [
-        input().with_base("relative"),
-        input().with_location("a:b c"),
-    ] {
+    for wrong in [input().with_base("relative"), input().with_location("a:b c")] {
         assert_eq!(wrong.validate().unwrap_err().code(), Code::InvalidArgument);
     }
 }

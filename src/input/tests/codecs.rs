@@ -9,13 +9,8 @@ fn every_member_is_read_and_padding_is_allowed() {
         for size in [100, 400_000] {
             let text = xml(size);
             let (first, second) = text.split_at(size / 3);
-            let members = [
-                compress(first),
-                compress(b""),
-                vec![0; 4],
-                compress(second),
-                vec![0; 999],
-            ];
+            let members =
+                [compress(first), compress(b""), vec![0; 4], compress(second), vec![0; 999]];
             for input in both_ways(&members.concat()) {
                 let found = read(input).remove(0);
                 assert_eq!(found.fault, None, "{name}");
@@ -37,11 +32,7 @@ fn a_stream_cut_anywhere_is_an_error() {
             assert_eq!(found.code(), Some(Code::Container), "{name} cut at {end}");
             assert!(text.repeat(2).starts_with(&found.text) && !found.was_whole);
         }
-        assert!(
-            read_one(&packed[..50])
-                .message()
-                .ends_with("stream is cut off")
-        );
+        assert!(read_one(&packed[..50]).message().ends_with("stream is cut off"));
     }
 }
 
@@ -71,9 +62,7 @@ fn the_text_before_damage_does_not_depend_on_any_size() {
             }
             let [buffer, stream] = both_ways(&damaged);
             let [a, b] = [(buffer, 1 << 20), (stream, 977)].map(|(input, size)| {
-                collect(vec![input], Options::default(), size)
-                    .documents
-                    .remove(0)
+                collect(vec![input], Options::default(), size).documents.remove(0)
             });
             assert_eq!(a.code(), Some(Code::Container), "{name}");
             assert_eq!(a.text[..250_000], text[..250_000], "{name}");
@@ -95,18 +84,11 @@ fn skippable_zstd_frames_are_skipped() {
 
 #[test]
 fn decoder_memory_is_limited() {
-    for (_, compress) in CODECS
-        .iter()
-        .filter(|codec| ["xz", "zst"].contains(&codec.0))
-    {
+    for (_, compress) in CODECS.iter().filter(|codec| ["xz", "zst"].contains(&codec.0)) {
         let input = Input::bytes(compress(&xml(100)));
         let found = read_with(input, options(|o| o.limits.decoder_memory = 100_000)).remove(0);
         assert_eq!(found.code(), Some(Code::Limit));
-        assert!(
-            found
-                .message()
-                .ends_with("100000; --max-decoder-memory raises it")
-        );
+        assert!(found.message().ends_with("100000; --max-decoder-memory raises it"));
     }
 }
 

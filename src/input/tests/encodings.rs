@@ -15,33 +15,13 @@ fn declared_encodings_mean_what_they_say() {
     let cases: [(&str, &str, &[u8], &[u8]); 10] = [
         ("latin1", "ISO-8859-1", b"\x80\xE9", "\u{80}é".as_bytes()),
         ("Cp1252", "windows-1252", b"\x80\xE9", "€é".as_bytes()),
-        (
-            "ISO-8859-9",
-            "ISO-8859-9",
-            b"\x80\xF0",
-            "\u{80}ğ".as_bytes(),
-        ),
+        ("ISO-8859-9", "ISO-8859-9", b"\x80\xF0", "\u{80}ğ".as_bytes()),
         ("windows-1254", "windows-1254", b"\x80\xF0", "€ğ".as_bytes()),
-        (
-            "TIS-620",
-            "ISO-8859-11",
-            b"\x80\xA1\xDB",
-            b"\xC2\x80\xE0\xB8\x81\xFF",
-        ),
+        ("TIS-620", "ISO-8859-11", b"\x80\xA1\xDB", b"\xC2\x80\xE0\xB8\x81\xFF"),
         ("iso-8859-15", "ISO-8859-15", b"\xA4", "€".as_bytes()),
         ("us-ascii", "US-ASCII", b"a\xE9b", b"a\xFFb"),
-        (
-            "Shift_JIS",
-            "Shift_JIS",
-            b"\x93\xFA\x93<\x93",
-            b"\xE6\x97\xA5\xFF<\xFF",
-        ),
-        (
-            "ISO-2022-JP",
-            "ISO-2022-JP",
-            b"\x1B$BF|\x1B(B",
-            "日".as_bytes(),
-        ),
+        ("Shift_JIS", "Shift_JIS", b"\x93\xFA\x93<\x93", b"\xE6\x97\xA5\xFF<\xFF"),
+        ("ISO-2022-JP", "ISO-2022-JP", b"\x1B$BF|\x1B(B", "日".as_bytes()),
         ("utf8", "UTF-8", b"\xE9", b"\xE9"),
     ];
     for (label, name, stored, text) in cases {
@@ -84,24 +64,12 @@ fn utf_16_is_recognised_with_or_without_a_mark() {
 #[test]
 fn unknown_and_contradicted_encodings_are_refused() {
     let cases = [
-        (
-            declaration("x-unheard-of").into(),
-            "'x-unheard-of' is not supported",
-        ),
+        (declaration("x-unheard-of").into(), "'x-unheard-of' is not supported"),
         (declaration("ISO-2022-KR").into(), "is not supported"),
         (declaration("UTF-16").into(), "is in an 8-bit encoding"),
-        (
-            format!("\u{FEFF}{}", declaration("latin1")).into(),
-            "is marked as UTF-8",
-        ),
-        (
-            utf_16(&declaration("UTF-8"), u16::to_be_bytes),
-            "is in UTF-16BE",
-        ),
-        (
-            utf_16(&declaration("UTF-16BE"), u16::to_le_bytes),
-            "is in UTF-16LE",
-        ),
+        (format!("\u{FEFF}{}", declaration("latin1")).into(), "is marked as UTF-8"),
+        (utf_16(&declaration("UTF-8"), u16::to_be_bytes), "is in UTF-16BE"),
+        (utf_16(&declaration("UTF-16BE"), u16::to_le_bytes), "is in UTF-16LE"),
         (b"\xFF\xFE\0\0<\0\0\0".to_vec(), "UTF-32"),
         (b"\x4C\x6F\xA7\x94\x93".to_vec(), "EBCDIC"),
     ];

@@ -19,15 +19,9 @@ fn other_formats_are_named() {
         ("[ {\"@id\": \"<a>\"} ]", "JSON-LD"),
         ("{\"error\": 404}", "JSON"),
         ("<!DOCTYPE html>\n<html lang=en><p>", "an HTML page"),
-        (
-            "<!doctype html><html xmlns='http://www.w3.org/1999/xhtml'>",
-            "an HTML page",
-        ),
+        ("<!doctype html><html xmlns='http://www.w3.org/1999/xhtml'>", "an HTML page"),
         ("<!-- a > b -->\n<HTML><title>404</title>", "an HTML page"),
-        (
-            "version https://git-lfs.github.com/spec/v1\n",
-            "a Git LFS pointer",
-        ),
+        ("version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer"),
         ("Prefix(:=<http://a>)", "OWL functional syntax"),
         ("%PDF-1.7 <<", "a PDF file"),
         ("\u{1}\u{2}\u{3}<", "binary data"),
@@ -36,10 +30,7 @@ fn other_formats_are_named() {
     for (text, format) in cases {
         let found = read_one(text);
         assert_eq!(found.code(), Some(Code::WrongFormat), "{text}");
-        assert_eq!(
-            found.message(),
-            format!("this looks like {format}, not RDF/XML")
-        );
+        assert_eq!(found.message(), format!("this looks like {format}, not RDF/XML"));
     }
 }
 
@@ -64,32 +55,17 @@ fn what_may_be_xml_is_left_to_the_parser() {
     for text in texts {
         assert_eq!(read_one(text).fault, None, "{text}");
     }
-    let page = read_with(
-        Input::bytes("<html></html>"),
-        options(|o| o.embedded = true),
-    );
+    let page = read_with(Input::bytes("<html></html>"), options(|o| o.embedded = true));
     assert_eq!(page[0].fault, None);
 }
 
 #[test]
 fn zml_is_known_by_prolog_or_name() {
     let format = |input| read(input)[0].origin.format;
-    assert_eq!(
-        format(Input::bytes("#! note\n#?zml0.7 markup\nrx:")),
-        Format::Zml
-    );
-    assert_eq!(
-        format(Input::bytes("rx:").with_name("a.ZML.gz")),
-        Format::Zml
-    );
-    assert_eq!(
-        format(Input::bytes("<a/>").with_name("a.zml.rdf")),
-        Format::Auto
-    );
+    assert_eq!(format(Input::bytes("#! note\n#?zml0.7 markup\nrx:")), Format::Zml);
+    assert_eq!(format(Input::bytes("rx:").with_name("a.ZML.gz")), Format::Zml);
+    assert_eq!(format(Input::bytes("<a/>").with_name("a.zml.rdf")), Format::Auto);
     let chosen = Input::bytes("#?zml").with_format(Format::RdfXml);
     assert!(read(chosen)[0].message().contains("--format zml"));
-    assert_eq!(
-        read(Input::bytes("{a}").with_format(Format::Zml))[0].fault,
-        None
-    );
+    assert_eq!(read(Input::bytes("{a}").with_format(Format::Zml))[0].fault, None);
 }

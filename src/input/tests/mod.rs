@@ -55,13 +55,8 @@ impl Collector {
 
 impl Visitor for Collector {
     fn document(&mut self, origin: Origin, text: Result<Text<'_>>) -> ControlFlow<()> {
-        let mut document = Document {
-            origin,
-            text: Vec::new(),
-            encoding: "",
-            was_whole: false,
-            fault: None,
-        };
+        let mut document =
+            Document { origin, text: Vec::new(), encoding: "", was_whole: false, fault: None };
         document.fault = text.and_then(|text| self.read(text, &mut document)).err();
         self.documents.push(document);
         ControlFlow::Continue(())
@@ -81,16 +76,8 @@ impl Visitor for Collector {
 fn collect(inputs: Vec<Input>, options: Options, block_size: usize) -> Collector {
     let total = Total::of(&inputs).measure();
     let context = Arc::new(Context::new(options));
-    let mut collector = Collector {
-        context: context.clone(),
-        block_size,
-        documents: Vec::new(),
-    };
-    assert!(
-        collector
-            .entries(entries(inputs, context.clone()))
-            .is_continue()
-    );
+    let mut collector = Collector { context: context.clone(), block_size, documents: Vec::new() };
+    assert!(collector.entries(entries(inputs, context.clone())).is_continue());
     if let Some(total) = total {
         assert_eq!(context.bytes_done.load(Ordering::Relaxed), total);
     }
@@ -149,10 +136,5 @@ fn xml(size: usize) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(size as u64);
     let letters = std::iter::repeat_with(|| rng.u8(b'a'..=b'p'));
     let content = letters.take(size - 7);
-    b"<a>"
-        .iter()
-        .copied()
-        .chain(content)
-        .chain(*b"</a>")
-        .collect()
+    b"<a>".iter().copied().chain(content).chain(*b"</a>").collect()
 }

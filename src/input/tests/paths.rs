@@ -20,10 +20,7 @@ fn tree(files: &[&str]) -> tempfile::TempDir {
 
 fn search(root: &Path, options: Options) -> (Vec<Document>, u64) {
     let read = collect(vec![Input::path(root).with_name("d")], options, 100);
-    (
-        read.documents,
-        read.context.passed_over.load(Ordering::Relaxed),
-    )
+    (read.documents, read.context.passed_over.load(Ordering::Relaxed))
 }
 
 fn make_fifo(path: &Path) {
@@ -33,27 +30,13 @@ fn make_fifo(path: &Path) {
 
 #[test]
 fn a_directory_is_searched_in_order_for_known_extensions() {
-    let root = tree(&[
-        "z.RDF",
-        "b/c/a.Owl.GZ",
-        "a.xml",
-        "a.nt.gz",
-        "._z.rdf",
-        "rdf",
-        "t.txt",
-        "h.html",
-    ]);
+    let root =
+        tree(&["z.RDF", "b/c/a.Owl.GZ", "a.xml", "a.nt.gz", "._z.rdf", "rdf", "t.txt", "h.html"]);
     let (found, passed_over) = search(root.path(), Options::default());
     assert_eq!(names(&found), ["d/a.xml", "d/b/c/a.Owl.GZ", "d/z.RDF"]);
     assert_eq!(passed_over, 5);
-    assert_eq!(
-        names(&search(root.path(), options(|o| o.concatenated = true)).0)[2],
-        "d/t.txt"
-    );
-    assert_eq!(
-        names(&search(root.path(), options(|o| o.embedded = true)).0)[2],
-        "d/h.html"
-    );
+    assert_eq!(names(&search(root.path(), options(|o| o.concatenated = true)).0)[2], "d/t.txt");
+    assert_eq!(names(&search(root.path(), options(|o| o.embedded = true)).0)[2], "d/h.html");
     assert_eq!(read(Input::path(root.path().join("rdf")))[0].text, b"<a/>");
 }
 
@@ -73,10 +56,7 @@ fn links_are_followed_but_never_in_a_circle_and_pipes_are_left_alone() {
     }
     make_fifo(&root.path().join("in/pipe.rdf"));
     let (found, passed_over) = search(&root.path().join("in/"), Options::default());
-    assert_eq!(
-        names(&found),
-        ["d/a.rdf", "d/c.rdf", "d/dangling.rdf", "d/out/b.rdf"]
-    );
+    assert_eq!(names(&found), ["d/a.rdf", "d/c.rdf", "d/dangling.rdf", "d/out/b.rdf"]);
     assert_eq!(
         Vec::from_iter(found.iter().map(Document::code)),
         [None, None, Some(Code::Io), None]
@@ -88,22 +68,9 @@ fn links_are_followed_but_never_in_a_circle_and_pipes_are_left_alone() {
 #[test]
 fn any_name_gives_a_valid_iri() {
     let root = tree(&[]);
-    fs::write(
-        root.path()
-            .join(OsStr::from_bytes(b"a b%#?[\xC3\xA9\xFF\n.rdf")),
-        "<a/>",
-    )
-    .unwrap();
-    let iri = search(root.path(), Options::default())
-        .0
-        .remove(0)
-        .origin
-        .iri
-        .unwrap();
-    let expected = format!(
-        "file://{}/a%20b%25%23%3F%5B%C3%A9%FF%0A.rdf",
-        root.path().display()
-    );
+    fs::write(root.path().join(OsStr::from_bytes(b"a b%#?[\xC3\xA9\xFF\n.rdf")), "<a/>").unwrap();
+    let iri = search(root.path(), Options::default()).0.remove(0).origin.iri.unwrap();
+    let expected = format!("file://{}/a%20b%25%23%3F%5B%C3%A9%FF%0A.rdf", root.path().display());
     assert_eq!(*iri, expected);
     assert!(oxiri::Iri::parse(iri).is_ok());
 }
@@ -118,18 +85,9 @@ fn a_file_has_one_identity_however_it_is_reached_and_another_for_each_repeat() {
         let found = collect(inputs.collect(), Options::default(), 100).documents;
         Vec::from_iter(found.iter().map(|found| found.origin.identity))
     };
-    let spellings = [
-        "d/e/a.rdf",
-        "d/",
-        "d/./e//a.rdf",
-        "d/e/../e",
-        "link/../e/a.rdf",
-    ];
+    let spellings = ["d/e/a.rdf", "d/", "d/./e//a.rdf", "d/e/../e", "link/../e/a.rdf"];
     let repeats = identities(&spellings);
-    assert_eq!(
-        std::collections::HashSet::<&u128>::from_iter(&repeats).len(),
-        5
-    );
+    assert_eq!(std::collections::HashSet::<&u128>::from_iter(&repeats).len(), 5);
     for spelling in spellings {
         assert_eq!(identities(&[spelling]), repeats[..1], "{spelling}");
     }
@@ -158,9 +116,7 @@ fn a_file_may_change_size_between_the_walk_and_the_read() {
         fs::write(&file, xml(before)).unwrap();
         let mut collector = collect(Vec::new(), Options::default(), 1 << 20);
         let context = collector.context.clone();
-        let entry = entries(vec![Input::path(file.path())], context.clone())
-            .next()
-            .unwrap();
+        let entry = entries(vec![Input::path(file.path())], context.clone()).next().unwrap();
         assert_eq!(entry.size(), before as u64);
         fs::write(&file, xml(after)).unwrap();
         assert!(collector.later(entry).is_continue());
@@ -173,9 +129,6 @@ fn a_file_may_change_size_between_the_walk_and_the_read() {
 fn a_missing_input_is_a_failure_with_its_name() {
     for path in ["no/such/file", ""] {
         let found = read(Input::path(path));
-        assert_eq!(
-            (names(&found), found[0].code()),
-            (vec![path], Some(Code::Io))
-        );
+        assert_eq!((names(&found), found[0].code()), (vec![path], Some(Code::Io)));
     }
 }

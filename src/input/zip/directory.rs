@@ -126,10 +126,7 @@ impl Iterator for Directory {
     fn next(&mut self) -> Option<Entry> {
         self.next_member().unwrap_or_else(|fault| {
             (self.unread, self.used) = (0..0, self.piece.len());
-            Some(Entry {
-                place: self.place.clone(),
-                kind: Kind::Failed(fault),
-            })
+            Some(Entry { place: self.place.clone(), kind: Kind::Failed(fault) })
         })
     }
 }

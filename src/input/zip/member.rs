@@ -82,12 +82,7 @@ impl Opener<'_> {
             Ok(None) => &mut data,
             Err(fault) => return self.fail(place, fault),
         };
-        let mut checked = Checked {
-            content,
-            expected,
-            crc: crc32fast::Hasher::new(),
-            size: 0,
-        };
+        let mut checked = Checked { content, expected, crc: crc32fast::Hasher::new(), size: 0 };
         self.source(place, &mut checked)
     }
 }

@@ -98,17 +98,9 @@ impl<'a> Header<'a> {
             flags: number(fields, 0, 2),
             method: number(fields, 2, 2),
             packed_size,
-            summary: Summary {
-                crc: number(fields, 8, 4) as u32,
-                size: size as u32,
-            },
+            summary: Summary { crc: number(fields, 8, 4) as u32, size: size as u32 },
         };
-        Self {
-            path,
-            packing,
-            local_offset,
-            is_link,
-        }
+        Self { path, packing, local_offset, is_link }
     }
 
     pub fn is_directory(&self) -> bool {

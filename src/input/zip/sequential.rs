@@ -87,11 +87,8 @@ impl Opener<'_> {
                 let stored = Stored::memory(bytes, Meter::new(opener.context, 0));
                 let mut packing = packing;
                 (packing.packed_size, packing.summary) = (stored.size, summary.get());
-                let kind = Kind::Zipped(Member {
-                    stored: Arc::new(stored),
-                    local_offset: None,
-                    packing,
-                });
+                let kind =
+                    Kind::Zipped(Member { stored: Arc::new(stored), local_offset: None, packing });
                 opener.visitor.later(Entry { place, kind })
             });
             if flow.is_break() {
@@ -115,21 +112,9 @@ struct Data<'a, 'b> {
 
 impl<'a, 'b> Data<'a, 'b> {
     fn new(archive: &'a mut Stream<'b>, packing: &Packing, summary: &'a Cell<Summary>) -> Self {
-        let (size, trailer) = if packing.has_descriptor() {
-            (0, None)
-        } else {
-            (packing.packed_size, Some(0))
-        };
-        Self {
-            known: Part {
-                archive,
-                left: size,
-                what: WHAT,
-            },
-            size,
-            trailer,
-            summary,
-        }
+        let (size, trailer) =
+            if packing.has_descriptor() { (0, None) } else { (packing.packed_size, Some(0)) };
+        Self { known: Part { archive, left: size, what: WHAT }, size, trailer, summary }
     }
 
     /// Extends `known`, once it is used up, or finds the descriptor.
