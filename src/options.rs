@@ -63,6 +63,38 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    const MOST_THREADS: usize = 1024;
+
+    pub(crate) fn validate(&self) -> Result<(), Fault> {
+        let refuse = |message: &str| Err(Fault::new(Code::InvalidArgument, message));
+        if self.threads > Self::MOST_THREADS {
+            return refuse("a load can have at most 1024 threads");
+        }
+        if self.limits.term_size > 1 << 30 {
+            return refuse("the limit on the size of a term can be at most 1 GiB");
+        }
+        self.base.iter().try_for_each(|base| check_absolute("base", base))
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => {
+                std::thread::available_parallelism().map_or(1, usize::from).min(Self::MOST_THREADS)
+            }
+            chosen => chosen,
+        }
+    }
+}
+
+/// Refuses an argument that is not an absolute IRI. `role` says what it is for.
+pub(crate) fn check_absolute(role: &str, iri: &str) -> Result<(), Fault> {
+    oxiri::Iri::parse(iri).map(drop).map_err(|error| {
+        let message = format!("the {role} {} is not an absolute IRI: {error}", Quoted(iri));
+        Fault::new(Code::InvalidArgument, message)
+    })
+}
+
 /// Bounds on what an input may ask for. Reaching one is an error with [`Code::Limit`].
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

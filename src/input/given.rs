@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::stored::Bytes;
 use super::walk::{Found, Walk};
-use crate::fault::{Code, Fault, Quoted, Result};
-use crate::options::Format;
+use crate::fault::Result;
+use crate::options::{Format, check_absolute};
 
 /// Something to load: a file, a directory, a buffer or a stream.
 ///
@@ -79,15 +79,8 @@ impl Input {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        for (role, iri) in [("base", &self.base), ("location", &self.location)] {
-            if let Some(iri) = iri
-                && let Err(error) = oxiri::Iri::parse(iri.as_str())
-            {
-                let message = format!("the {role} {} is not an absolute IRI: {error}", Quoted(iri));
-                return Err(Fault::new(Code::InvalidArgument, message));
-            }
-        }
-        Ok(())
+        self.base.iter().try_for_each(|base| check_absolute("base", base))?;
+        self.location.iter().try_for_each(|location| check_absolute("location", location))
     }
 
     pub(super) fn shown_name(&self) -> String {

@@ -1,0 +1,161 @@
+//! Terms, triples and the self-contained batches that carry them.
+//!
+//! A batch keeps all its text in one buffer and its terms in one table, so filling it allocates
+//! nothing once its storage has been round the pool.
+
+mod builder;
+mod dictionary;
+mod pool;
+mod span;
+mod term;
+
+use std::fmt;
+use std::sync::Weak;
+
+use hashbrown::HashTable;
+
+pub(crate) use builder::{Builder, FULL_WEIGHT, Mark, Memo, Resource, Tag};
+pub use dictionary::Dictionary;
+pub(crate) use pool::Pool;
+pub(crate) use span::Source;
+pub use span::{Document, Span};
+pub use term::{Direction, Literal, Term, TermId, Triple};
+pub(crate) use term::{Kind, Record};
+
+use crate::fault::Fault;
+
+/// A table of terms and the triples that refer to them.
+///
+/// A batch owns its bytes, may move between threads, and outlives its loader. A term refers only
+/// to earlier terms, and each distinct IRI and blank node is in the table once. A few terms may be
+/// in no triple.
+pub struct Batch {
+    storage: Storage,
+    home: Weak<Pool<Storage>>,
+}
+
+/// The buffers of a batch, which are used again when it is dropped.
+#[derive(Default)]
+pub(crate) struct Storage {
+    /// Every term's text and language, each followed by a NUL.
+    text: String,
+    terms: Vec<Record>,
+    triples: Vec<Triple>,
+    /// The contents of triple terms.
+    quoted: Vec<Triple>,
+    /// Dictionary ids by term; empty without the dictionary.
+    ids: Vec<u64>,
+    spans: Vec<Span>,
+    warnings: Vec<Fault>,
+    interned: HashTable<builder::Interned>,
+}
+
+/// Storage that grew past this for one huge term is freed, not kept.
+const LARGEST_RECYCLED_TEXT: usize = 4 << 20;
+
+impl Batch {
+    /// The triples, in document order.
+    #[inline]
+    pub fn triples(&self) -> &[Triple] {
+        &self.storage.triples
+    }
+
+    /// The term that `id` stands for.
+    ///
+    /// # Panics
+    /// May panic if `id` comes from another batch.
+    #[inline]
+    pub fn term(&self, id: TermId) -> Term<'_> {
+        self.storage.view(&self.storage.terms[id.index()])
+    }
+
+    /// All terms, in the order of their [`TermId::index`].
+    #[inline]
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
+        self.storage.terms.iter().map(|record| self.storage.view(record))
+    }
+
+    /// The load-wide id of the IRI at `index` in the table of terms. It is `None` for other terms,
+    /// and without [`Options::dictionary`](crate::Options::dictionary).
+    #[inline]
+    pub fn dictionary_id(&self, index: usize) -> Option<u64> {
+        let id = *self.storage.ids.get(index)?;
+        (id != dictionary::NO_ID).then_some(id)
+    }
+
+    /// Which triples belong to which document. The spans cover all triples, in order.
+    pub fn spans(&self) -> &[Span] {
+        &self.storage.spans
+    }
+
+    /// What was mended or passed over while these triples were read.
+    pub fn warnings(&self) -> &[Fault] {
+        &self.storage.warnings
+    }
+
+    /// The bytes that [`Record`]s point into.
+    pub(crate) fn text(&self) -> &[u8] {
+        self.storage.text.as_bytes()
+    }
+
+    pub(crate) fn records(&self) -> &[Record] {
+        &self.storage.terms
+    }
+
+    /// The content of a record of [`Kind::Triple`].
+    pub(crate) fn quoted(&self, record: &Record) -> Triple {
+        self.storage.quoted[record.link as usize]
+    }
+}
+
+impl Storage {
+    #[inline]
+    fn view(&self, record: &Record) -> Term<'_> {
+        let text = &self.text[record.text()];
+        let literal = |datatype, language| {
+            Term::Literal(Literal { text, datatype, language, direction: record.direction })
+        };
+        match record.kind {
+            Kind::Iri | Kind::IrregularIri => Term::Iri(text),
+            Kind::Blank => Term::Blank(text),
+            Kind::Simple => literal(None, None),
+            Kind::Typed => literal(Some(record.datatype()), None),
+            Kind::Tagged => literal(None, Some(&self.text[record.language()])),
+            Kind::Triple => Term::Triple(self.quoted[record.link as usize]),
+        }
+    }
+
+    fn clear(&mut self) {
+        self.text.clear();
+        self.terms.clear();
+        self.triples.clear();
+        self.quoted.clear();
+        self.ids.clear();
+        self.spans.clear();
+        self.warnings.clear();
+        self.interned.clear();
+    }
+}
+
+impl Drop for Batch {
+    fn drop(&mut self) {
+        if let Some(pool) = self.home.upgrade()
+            && self.storage.text.capacity() <= LARGEST_RECYCLED_TEXT
+        {
+            let mut storage = std::mem::take(&mut self.storage);
+            storage.spans.clear();
+            storage.warnings.clear();
+            pool.put(storage);
+        }
+    }
+}
+
+impl fmt::Debug for Batch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batch")
+            .field("terms", &self.storage.terms.len())
+            .field("triples", &self.storage.triples.len())
+            .field("spans", &self.storage.spans)
+            .finish_non_exhaustive()
+    }
+}

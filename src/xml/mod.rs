@@ -1,0 +1,106 @@
+//! Turns bytes into well-formed, namespace-resolved events.
+//!
+//! A [`Screen`] checks a window of bytes for illegal characters and classifies them. The
+//! [`Reader`] then takes whole tokens from the window and stops before one that is cut off, so a
+//! document may arrive in any pieces. It has two lanes: `vector` takes plain tags and text, and
+//! leaves everything else, all that is ill-formed included, to quick-xml in `markup`.
+
+mod boundary;
+mod canonical;
+mod chars;
+mod declaration;
+mod dtd;
+mod entity;
+mod lines;
+mod markup;
+mod names;
+mod reader;
+mod screen;
+mod tag;
+mod vector;
+
+pub(crate) use boundary::{after_parent_end, next_start_tag};
+pub(crate) use canonical::Canonical;
+pub(crate) use chars::{is_blank, is_ncname, is_qname, is_space};
+pub(crate) use entity::Budget;
+pub(crate) use lines::{Extent, Locator};
+pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
+pub(crate) use reader::{Context, Reader, Stop};
+pub(crate) use screen::{Screen, Window};
+
+use crate::fault::{Code, Fault, Result};
+
+/// A start tag. Namespace declarations are not among its attributes.
+pub(crate) struct Element<'a, M> {
+    pub name: &'a Name<M>,
+    pub attributes: &'a [Attribute<'a, M>],
+    /// Of the `<`, or of the reference to the entity that holds it.
+    pub offset: u64,
+    names: &'a names::Names<M>,
+}
+
+impl<M: Meaning> Element<'_, M> {
+    /// Whether any prefix in scope, or the default, is bound to `namespace`.
+    pub fn has_in_scope(&self, namespace: &str) -> bool {
+        self.names.is_bound(namespace)
+    }
+}
+
+/// An attribute, with its value normalised and its references expanded.
+pub(crate) struct Attribute<'a, M> {
+    pub name: &'a Name<M>,
+    pub value: &'a str,
+}
+
+/// Receives the events of a [`Reader`]. A fault that it returns without a place is given the
+/// offset of the token at hand.
+pub(crate) trait Handler {
+    /// What the handler wants to remember about each distinct name.
+    type Meaning: Meaning;
+
+    fn start(&mut self, element: &Element<'_, Self::Meaning>) -> Result<()>;
+
+    fn end(&mut self, offset: u64) -> Result<()>;
+
+    /// A piece of character data. `offset` is that of its first character that is not white space.
+    fn text(&mut self, text: &str, offset: u64) -> Result<()>;
+
+    fn comment(&mut self, text: &str) -> Result<()>;
+
+    fn instruction(&mut self, target: &str, data: &str) -> Result<()>;
+
+    /// The encoding that the XML declaration names.
+    fn encoding(&mut self, label: &str) -> Result<()>;
+
+    fn warn(&mut self, warning: Fault);
+
+    fn is_lenient(&self) -> bool;
+
+    fn budget(&mut self) -> &mut Budget;
+
+    /// Refuses text that has grown too long for a term.
+    fn check_size(&self, bytes: usize) -> Result<()>;
+
+    /// If false, the reader may leave out comments, and text that is all white space.
+    fn keeps_space(&self) -> bool;
+
+    /// Whether [`Self::leaf`] is worth calling here.
+    fn takes_leaf(&self) -> bool;
+
+    /// A shortcut for `start`, `text` and `end` of an element that holds only `text`. The handler
+    /// may decline by returning false, and then gets those events.
+    fn leaf(
+        &mut self,
+        name: &Name<Self::Meaning>,
+        attribute: Option<Attribute<'_, Self::Meaning>>,
+        text: &str,
+    ) -> bool;
+
+    /// Asked between tokens; true makes the reader return [`Stop::Paused`].
+    fn wants_pause(&mut self, offset: u64) -> bool;
+}
+
+#[cold]
+fn ill_formed(message: impl AsRef<str>) -> Fault {
+    Fault::new(Code::Xml, message)
+}

@@ -1,0 +1,242 @@
+//! The state of a document between tokens, and the loop that chooses a lane for each.
+
+use std::sync::Arc;
+
+use super::dtd::Dtd;
+use super::names::{Meaning, NameId, Names, Usage};
+use super::screen::End;
+use super::vector::Heads;
+use super::{Handler, Window};
+use crate::fault::{Code, Fault, Quoted, Result};
+use crate::options::{Limits, Options};
+
+/// Bytes of names beyond which those not in use are forgotten.
+const NAMES_KEPT: usize = 1 << 20;
+
+pub(crate) struct Reader<M> {
+    pub(super) names: Names<M>,
+    pub(super) heads: Heads,
+    pub(super) open: Vec<Open>,
+    pub(super) phase: Phase,
+    pub(super) dtd: Option<Arc<Dtd>>,
+    /// Whether a tag with at most one attribute can do without the general treatment.
+    pub(super) takes_short_tags: bool,
+    pub(super) limits: Limits,
+    /// Counts tags, to find repeated attributes.
+    pub(super) tag_serial: u64,
+    /// The last XML declaration that was found to be right, and its encoding.
+    pub(super) known_declaration: (String, Option<String>),
+    pub(super) text_scratch: String,
+    pub(super) value_scratch: String,
+    /// Open elements outside a [`Context`], which count towards the depth.
+    outer_depth: usize,
+    names_kept: usize,
+}
+
+pub(super) struct Open {
+    pub name: NameId,
+    /// The number of namespace bindings outside the element.
+    pub bindings: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    Start,
+    /// After nothing but white space.
+    Blank,
+    Prolog,
+    /// Inside the root element, or after it if no element is open.
+    Body,
+}
+
+/// Why [`Reader::read`] returned.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The window holds no further whole token.
+    Starved,
+    /// The handler asked for it.
+    Paused,
+    /// The root element has just ended.
+    RootClosed,
+    /// The input has ended, and the document is whole.
+    Finished,
+}
+
+/// All that another reader needs to read the content of an open element.
+pub(crate) struct Context {
+    element: Box<str>,
+    outer_depth: usize,
+    bindings: Vec<(Arc<str>, Arc<str>)>,
+    dtd: Option<Arc<Dtd>>,
+}
+
+impl<M: Meaning> Reader<M> {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            names: Names::new(),
+            heads: Heads::default(),
+            open: Vec::new(),
+            phase: Phase::Start,
+            dtd: None,
+            takes_short_tags: false,
+            limits: options.limits,
+            tag_serial: 0,
+            known_declaration: Default::default(),
+            text_scratch: String::new(),
+            value_scratch: String::new(),
+            outer_depth: 0,
+            names_kept: NAMES_KEPT,
+        }
+    }
+
+    /// Gets ready for another document, keeping the caches.
+    pub fn reset(&mut self) {
+        self.open.clear();
+        self.names.unbind(0);
+        self.phase = Phase::Start;
+        self.outer_depth = 0;
+        self.set_dtd(None);
+    }
+
+    pub(super) fn set_dtd(&mut self, dtd: Option<Arc<Dtd>>) {
+        let alters_attributes = dtd.as_ref().is_some_and(|dtd| dtd.alters_attributes());
+        self.takes_short_tags = !alters_attributes && self.limits.attributes > 0;
+        self.dtd = dtd;
+    }
+
+    /// The number of open elements.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn has_seen_root(&self) -> bool {
+        self.phase == Phase::Body
+    }
+
+    /// The context inside the open element that has `outer` elements around it.
+    pub fn context(&self, outer: usize) -> Context {
+        let inner = self.open.get(outer + 1);
+        let count = inner.map_or(self.names.binding_count(), |open| open.bindings);
+        Context {
+            element: self.names[self.open[outer].name].qualified().into(),
+            outer_depth: outer,
+            bindings: self
+                .names
+                .bindings()
+                .take(count)
+                .map(|(p, n)| (p.clone(), n.clone()))
+                .collect(),
+            dtd: self.dtd.clone(),
+        }
+    }
+
+    /// Goes on as if the document had been read up to the content of the context's element.
+    pub fn enter(&mut self, context: &Context) -> Result<()> {
+        self.reset();
+        self.set_dtd(context.dtd.clone());
+        for (prefix, namespace) in &context.bindings {
+            self.names.bind(prefix, namespace);
+        }
+        let name = self.names.intern(&context.element, Usage::Element)?;
+        self.open.push(Open { name, bindings: 0 });
+        self.outer_depth = context.outer_depth;
+        self.phase = Phase::Body;
+        Ok(())
+    }
+
+    /// Reads whole tokens from `cursor` on. After a fault, `cursor` is at the token that has it.
+    pub fn read<H: Handler<Meaning = M>>(
+        &mut self,
+        window: &Window<'_>,
+        cursor: &mut usize,
+        handler: &mut H,
+    ) -> Result<Stop> {
+        self.forget_unused_names()?;
+        self.read_tokens(window, cursor, handler)
+            .map_err(|fault| fault.at(window.offset + *cursor as u64))
+    }
+
+    fn read_tokens<H: Handler<Meaning = M>>(
+        &mut self,
+        window: &Window<'_>,
+        cursor: &mut usize,
+        handler: &mut H,
+    ) -> Result<Stop> {
+        loop {
+            let was_outside = self.phase == Phase::Body && self.open.is_empty();
+            let mut length = None;
+            if let Some(masks) = window.masks {
+                if self.open.is_empty() {
+                    length = self.vector_prolog(window, masks, *cursor, handler)?;
+                } else if let Some(stop) = self.vector_lane(window, masks, cursor, handler)? {
+                    return Ok(stop);
+                }
+            }
+            if length.is_none() {
+                length = self.markup_lane(window, *cursor, handler)?;
+            }
+            let Some(length) = length else {
+                return self.at_window_end(window, *cursor);
+            };
+            *cursor += length;
+            if !was_outside && self.phase == Phase::Body && self.open.is_empty() {
+                return Ok(Stop::RootClosed);
+            }
+            if handler.wants_pause(window.offset + *cursor as u64) {
+                return Ok(Stop::Paused);
+            }
+        }
+    }
+
+    fn at_window_end(&self, window: &Window<'_>, cursor: usize) -> Result<Stop> {
+        let message = match (window.end, self.open.last()) {
+            (End::MoreToCome, _) => return Ok(Stop::Starved),
+            (End::Illegal, _) => return Err(window.illegal()),
+            _ if cursor < window.text.len() => {
+                let start = Quoted(window.text[cursor..].lines().next().unwrap_or_default());
+                format!("the document ends inside the markup that begins {start}")
+            }
+            (_, Some(open)) => {
+                let name = Quoted(self.names[open.name].qualified());
+                format!("the document ends before the end tag of {name}")
+            }
+            _ if self.phase == Phase::Body => return Ok(Stop::Finished),
+            _ => "the document ends before its root element".to_owned(),
+        };
+        Err(Fault::new(Code::Truncated, message))
+    }
+
+    #[inline(always)]
+    pub(super) fn check_depth(&self) -> Result<()> {
+        if (self.outer_depth + self.open.len()) as u64 >= self.limits.depth {
+            return Err(Fault::limit("the depth of elements", self.limits.depth, "--max-depth"));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn close_element(&mut self, offset: u64, handler: &mut impl Handler) -> Result<()> {
+        if let Some(open) = self.open.pop() {
+            self.names.unbind(open.bindings);
+        }
+        handler.end(offset)
+    }
+
+    /// Keeps memory flat when names never repeat, as in `rdf:_1`, `rdf:_2` and so on.
+    fn forget_unused_names(&mut self) -> Result<()> {
+        if self.names.weight <= self.names_kept {
+            return Ok(());
+        }
+        let mut fresh = Names::new();
+        for (prefix, namespace) in self.names.bindings() {
+            fresh.bind(prefix, namespace);
+        }
+        for open in &mut self.open {
+            open.name = fresh.intern(self.names[open.name].qualified(), Usage::Element)?;
+        }
+        self.names_kept = NAMES_KEPT + 2 * fresh.weight + 16 * self.open.len();
+        self.names = fresh;
+        self.heads.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! Prepares a window of bytes for the reader: valid UTF-8 that holds only legal characters.
+//!
+//! A window ends before the first illegal character, so that faults before it are found first. A
+//! lenient screen instead overwrites it, in a copy and keeping all offsets, with placeholders that
+//! the quick-xml lane turns into U+FFFD.
+
+use memchr::memmem;
+
+use super::vector::Masks;
+use crate::fault::{Code, Fault};
+use crate::options::Lane;
+
+/// Stands for the first byte of something illegal. Being illegal itself, it cannot be mistaken.
+pub(super) const PLACEHOLDER: u8 = 0x1A;
+/// Stands for the other bytes.
+pub(super) const FILLER: u8 = 0x00;
+
+pub(crate) struct Screen {
+    lane: Lane,
+    lenient: bool,
+    masks: Masks,
+    repaired: Vec<u8>,
+}
+
+pub(crate) struct Window<'a> {
+    pub text: &'a str,
+    /// Of the text within the stream.
+    pub offset: u64,
+    pub(super) masks: Option<&'a Masks>,
+    /// The bytes as given, which may go on beyond the text.
+    pub(super) original: &'a [u8],
+    pub(super) has_placeholders: bool,
+    pub(super) end: End,
+}
+
+/// Why a window's text goes no further.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    MoreToCome,
+    Input,
+    Illegal,
+}
+
+impl Screen {
+    pub fn new(lane: Lane, lenient: bool) -> Self {
+        Self { lane, lenient, masks: Masks::default(), repaired: Vec::new() }
+    }
+
+    /// `last` says that the input ends with `bytes`.
+    pub fn window<'a>(&'a mut self, bytes: &'a [u8], offset: u64, last: bool) -> Window<'a> {
+        let whole = if last { bytes } else { without_cut_character(bytes) };
+        let mut text = valid_prefix(whole);
+        let illegal = match self.lane {
+            Lane::Off => first_illegal(text),
+            lane => {
+                let seen = self.masks.classify(text.as_bytes(), lane);
+                if seen.control {
+                    first_illegal(text)
+                } else if seen.lead_of_noncharacter {
+                    first_noncharacter(text)
+                } else {
+                    None
+                }
+            }
+        };
+        if let Some(illegal) = illegal {
+            text = &text[..illegal];
+            if self.lane != Lane::Off && !self.lenient {
+                self.masks.classify(text.as_bytes(), self.lane);
+            }
+        }
+        let is_clean = text.len() == whole.len();
+        let mut window = Window {
+            text,
+            offset,
+            masks: (self.lane != Lane::Off).then_some(&self.masks),
+            original: bytes,
+            has_placeholders: false,
+            end: if last { End::Input } else { End::MoreToCome },
+        };
+        if !is_clean && self.lenient {
+            window.text = repair(whole, &mut self.repaired);
+            window.masks = None;
+            window.has_placeholders = true;
+        } else if !is_clean {
+            window.end = End::Illegal;
+        }
+        window
+    }
+}
+
+impl Window<'_> {
+    /// Names the illegal character or byte at `at`.
+    pub(super) fn describe_illegal(&self, at: usize) -> String {
+        let rest = &self.original[at..self.original.len().min(at + 4)];
+        match valid_prefix(rest).chars().next() {
+            Some(c) => format!("U+{:04X} is not a legal XML character", u32::from(c)),
+            None => format!("the byte 0x{:02X} is not valid in the document's encoding", rest[0]),
+        }
+    }
+
+    /// The fault that ends a window at [`End::Illegal`].
+    pub(super) fn illegal(&self) -> Fault {
+        let at = self.text.len();
+        let rest = &self.original[at..];
+        let fault = if without_cut_character(rest).is_empty() {
+            Fault::new(Code::Truncated, "the document ends inside a character")
+        } else {
+            Fault::new(Code::IllegalCharacter, self.describe_illegal(at))
+                .and("--lenient replaces it with U+FFFD")
+        };
+        fault.at(self.offset + at as u64)
+    }
+}
+
+/// Leaves out the first bytes of a character whose other bytes are still to come.
+fn without_cut_character(bytes: &[u8]) -> &[u8] {
+    let continuations = bytes.iter().rev().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
+    match bytes.len().checked_sub(continuations + 1) {
+        Some(lead) if str::from_utf8(&bytes[lead..]).is_err_and(|e| e.error_len().is_none()) => {
+            &bytes[..lead]
+        }
+        _ => bytes,
+    }
+}
+
+fn valid_prefix(bytes: &[u8]) -> &str {
+    simdutf8::compat::from_utf8(bytes)
+        .or_else(|error| simdutf8::compat::from_utf8(&bytes[..error.valid_up_to()]))
+        .unwrap_or_default()
+}
+
+fn first_illegal(text: &str) -> Option<usize> {
+    let control = text.bytes().position(|byte| byte < b' ' && !super::is_space(byte));
+    first_noncharacter(&text[..control.unwrap_or(text.len())]).or(control)
+}
+
+/// Finds U+FFFE or U+FFFF.
+fn first_noncharacter(text: &str) -> Option<usize> {
+    memmem::find_iter(text.as_bytes(), b"\xEF\xBF").find(|&at| text.as_bytes()[at + 2] >= 0xBE)
+}
+
+fn repair<'a>(bytes: &[u8], copy: &'a mut Vec<u8>) -> &'a str {
+    let blot = |copy: &mut Vec<u8>, length: usize| {
+        copy.extend([PLACEHOLDER, FILLER, FILLER].iter().take(length));
+    };
+    copy.clear();
+    for chunk in bytes.utf8_chunks() {
+        let mut copied = 0;
+        for (at, illegal) in chunk.valid().match_indices(|c| !super::chars::is_char(c)) {
+            copy.extend_from_slice(&chunk.valid().as_bytes()[copied..at]);
+            blot(copy, illegal.len());
+            copied = at + illegal.len();
+        }
+        copy.extend_from_slice(&chunk.valid().as_bytes()[copied..]);
+        blot(copy, chunk.invalid().len());
+    }
+    valid_prefix(copy)
+}

@@ -1,0 +1,103 @@
+//! Remembers the parts of start tags that lie outside attribute values.
+//!
+//! A *head* runs from `<`, or from the end of a value, through the next quote or `>`:
+//! `<rdfs:label xml:lang="`, ` rdf:ID="` or ` />`. A document has few distinct heads, so one
+//! look-up replaces scanning, checking and interning up to two names.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use crate::xml::chars::{is_space, trim_start};
+use crate::xml::names::{Meaning, NameId, Names, Usage};
+
+#[derive(Clone, Copy)]
+pub(super) struct Head {
+    /// Set if the head begins a tag.
+    pub element: Option<NameId>,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Ending {
+    /// `>`, or `/>` if `empty`.
+    Close { empty: bool },
+    /// An attribute's name, `=` and a quote.
+    Value { attribute: NameId, quote: u8 },
+}
+
+#[derive(Default)]
+pub(in crate::xml) struct Heads {
+    table: HashTable<(Box<[u8]>, Head)>,
+    hasher: RandomState,
+    weight: usize,
+}
+
+/// Bytes of heads beyond which the table starts afresh.
+const LARGEST_WEIGHT: usize = 1 << 20;
+
+#[inline]
+fn hash(hasher: &RandomState, bytes: &[u8]) -> u64 {
+    let mut hasher = hasher.build_hasher();
+    hasher.write(bytes);
+    hasher.finish()
+}
+
+impl Heads {
+    pub fn clear(&mut self) {
+        self.table.clear();
+        self.weight = 0;
+    }
+
+    /// What `text[start..end]` says, or `None` if it is no well-formed head.
+    #[inline(always)]
+    pub(super) fn get<M: Meaning>(
+        &mut self,
+        text: &str,
+        (start, end): (usize, usize),
+        names: &mut Names<M>,
+    ) -> Option<Head> {
+        let bytes = text.as_bytes().get(start..end)?;
+        match self.table.find(hash(&self.hasher, bytes), |(known, _)| **known == *bytes) {
+            Some(&(_, head)) => Some(head),
+            None => self.learn(text.get(start..end)?, names),
+        }
+    }
+
+    #[cold]
+    fn learn<M: Meaning>(&mut self, text: &str, names: &mut Names<M>) -> Option<Head> {
+        let head = parse(text, names)?;
+        if self.weight > LARGEST_WEIGHT {
+            self.clear();
+        }
+        self.weight += text.len() + 32;
+        let (hasher, bytes) = (&self.hasher, text.as_bytes());
+        self.table.insert_unique(hash(hasher, bytes), (bytes.into(), head), |e| hash(hasher, &e.0));
+        Some(head)
+    }
+}
+
+fn parse<M: Meaning>(text: &str, names: &mut Names<M>) -> Option<Head> {
+    let mut name = |text: &str, usage| {
+        let length = text.bytes().position(|byte| is_space(byte) || b"/>=".contains(&byte))?;
+        Some((names.intern(&text[..length], usage).ok()?, length))
+    };
+    let (element, rest) = match text.strip_prefix('<') {
+        Some(tag) => name(tag, Usage::Element).map(|(id, length)| (Some(id), &tag[length..]))?,
+        None => (None, text),
+    };
+    let ending = match trim_start(rest) {
+        ">" => Ending::Close { empty: false },
+        "/>" => Ending::Close { empty: true },
+        spaced if spaced.len() < rest.len() => {
+            let (attribute, length) = name(spaced, Usage::Attribute)?;
+            match trim_start(trim_start(&spaced[length..]).strip_prefix('=')?).as_bytes() {
+                &[quote @ (b'"' | b'\'')] => Ending::Value { attribute, quote },
+                _ => return None,
+            }
+        }
+        _ => return None,
+    };
+    Some(Head { element, ending })
+}
