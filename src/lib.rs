@@ -1,9 +1,38 @@
 //! A parallel bulk loader for RDF/XML.
+//!
+//! A [`Loader`] parses its [`Input`]s on a private pool of threads and yields [`Batch`]es: a table
+//! of terms and the triples that refer to it.
+//!
+//! ```
+//! use rdfbulk::{Input, Loader, Options, Term};
+//!
+//! let document = r#"<rdf:Description xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+//!     rdf:about="http://example.org/a" rdf:value="forty-two"/>"#;
+//! let mut subjects = Vec::new();
+//! for batch in Loader::start([Input::bytes(document)], &Options::default())? {
+//!     let batch = batch?;
+//!     for triple in batch.triples() {
+//!         if let Term::Iri(iri) = batch.term(triple.subject) {
+//!             subjects.push(iri.to_owned());
+//!         }
+//!     }
+//! }
+//! assert_eq!(subjects, ["http://example.org/a"]);
+//! # Ok::<(), rdfbulk::Fault>(())
+//! ```
 
+mod batch;
 mod fault;
 mod input;
+mod load;
 mod options;
+mod output;
+mod syntax;
+mod xml;
 
+pub use batch::{Batch, Dictionary, Direction, Document, Literal, Span, Term, TermId, Triple};
 pub use fault::{Code, Fault, Position};
 pub use input::Input;
+pub use load::{Handle, Loader, Summary};
 pub use options::{Format, Lane, Limits, Options, Strictness};
+pub use output::Serializer;

@@ -1,0 +1,262 @@
+//! The consumer's end of a load.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::task::Poll;
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+use std::{fmt, iter};
+
+use crossbeam_channel::{Receiver, after, bounded, never, select_biased};
+
+use super::crew::{Convert, Crew, Stop};
+use super::delivery::{Message, Summary};
+use super::listing::Listing;
+use super::worker::Worker;
+use crate::batch::{Batch, Dictionary};
+use crate::fault::{Code, Fault};
+use crate::input::{self, Context, Input, Total};
+use crate::options::Options;
+
+/// A running load: an iterator over its batches, or over what the workers convert them to.
+///
+/// An error is always the last item. Without [`Options::keep_going`] it is the failure of the first
+/// document, in input order, that has one; every document that began has ended before it, those
+/// that were cut short with [`Code::Abandoned`]. With `keep_going`, a document's failure shows only
+/// in its [`Span`](crate::Span) and in the [`Summary`].
+///
+/// Dropping the loader cancels the load and waits for its workers, and so for any reader that
+/// blocks one of them.
+pub struct Loader<T = Batch> {
+    crew: Arc<Crew>,
+    handle: Handle,
+    /// The channels that are being read, innermost last. It is empty after the last item.
+    channels: Vec<Receiver<Message>>,
+    threads: Vec<JoinHandle<()>>,
+    summary: Summary,
+    item: PhantomData<fn() -> T>,
+}
+
+/// Watches or cancels a load from any thread. It may outlive its loader.
+#[derive(Clone)]
+pub struct Handle {
+    stop: Arc<Stop>,
+    context: Arc<Context>,
+    total: Arc<(Total, OnceLock<Option<u64>>)>,
+}
+
+impl Loader {
+    /// Starts to load the inputs on a private pool of threads.
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`] if an option or an input's base is not valid, and [`Code::Io`] if
+    /// no thread can be started.
+    pub fn start(
+        inputs: impl IntoIterator<Item = Input>,
+        options: &Options,
+    ) -> Result<Self, Fault> {
+        Self::launch(
+            inputs.into_iter().collect(),
+            options,
+            Box::new(|batch| Box::new(batch)),
+            false,
+        )
+    }
+}
+
+impl<T: Send + 'static> Loader<T> {
+    /// Like [`Loader::start`], but the workers pass each batch through `convert`. The results come
+    /// in the order of the batches.
+    ///
+    /// # Errors
+    /// As for [`Loader::start`].
+    pub fn start_with(
+        inputs: impl IntoIterator<Item = Input>,
+        options: &Options,
+        convert: impl Fn(Batch) -> T + Send + Sync + 'static,
+    ) -> Result<Self, Fault> {
+        let convert: Convert = Box::new(move |batch| Box::new(convert(batch)));
+        Self::launch(inputs.into_iter().collect(), options, convert, true)
+    }
+
+    fn launch(
+        inputs: Vec<Input>,
+        options: &Options,
+        convert: Convert,
+        converts: bool,
+    ) -> Result<Self, Fault> {
+        options.validate()?;
+        inputs.iter().try_for_each(Input::validate)?;
+        let crew = Arc::new(Crew::new(options.clone(), options.thread_count(), convert, converts));
+        let handle = Handle {
+            stop: crew.stop.clone(),
+            context: crew.context.clone(),
+            total: Arc::new((Total::of(&inputs), OnceLock::new())),
+        };
+        let (outlet, channel) = bounded(crew.queue_length());
+        let listing =
+            Listing::new(input::entries(inputs, crew.context.clone()), Vec::new(), outlet);
+        let mut loader = Self {
+            crew: crew.clone(),
+            handle,
+            channels: vec![channel],
+            threads: Vec::new(),
+            summary: Summary::default(),
+            item: PhantomData,
+        };
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(crew.threads).spawn_handler(|worker| {
+                let builder = thread::Builder::new().name(format!("rdfbulk-{}", worker.index()));
+                loader.threads.push(builder.spawn(|| worker.run())?);
+                Ok(())
+            });
+        let pool = pool
+            .build()
+            .map_err(|e| Fault::new(Code::Io, format!("cannot start a thread: {e}")))?;
+        // The pool's threads end when they have run this.
+        pool.spawn_broadcast(move |_| {
+            let work = || Worker::run(crew.clone(), listing.clone());
+            if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
+                crew.stop.raise(Some(internal(&*panic)));
+            }
+        });
+        Ok(loader)
+    }
+
+    /// Like [`Iterator::next`], but gives [`Poll::Pending`] if nothing comes within `timeout`.
+    pub fn next_timeout(&mut self, timeout: Duration) -> Poll<Option<Result<T, Fault>>> {
+        self.next_unless(&after(timeout)).map_or(Poll::Pending, Poll::Ready)
+    }
+
+    /// The next item, or an interruption if that comes first.
+    pub(crate) fn next_unless<R>(
+        &mut self,
+        interruptions: &Receiver<R>,
+    ) -> Result<Option<Result<T, Fault>>, R> {
+        let (mut interruptions, none) = (interruptions, never());
+        while let Some(channel) = self.channels.last() {
+            let ends_here = self.crew.options().ordered && !self.crew.options().keep_going;
+            if ends_here && self.summary.failed_documents > 0 {
+                return Ok(self.end(self.crew.failure()));
+            }
+            let message = select_biased! {
+                recv(self.crew.stop.signal) -> _ => return Ok(self.end(self.crew.stop.reason())),
+                recv(channel) -> message => message,
+                recv(interruptions) -> interruption => match interruption {
+                    Ok(interruption) => return Err(interruption),
+                    Err(_) => {
+                        interruptions = &none;
+                        continue;
+                    }
+                },
+            };
+            match message {
+                Ok(Message::Nested(channel)) => self.channels.push(channel),
+                Ok(Message::Ready(delivery)) => {
+                    self.summary.add(delivery.summary);
+                    return Ok(delivery.value.downcast().ok().map(|value| Ok(*value)));
+                }
+                Err(_) if self.channels.len() > 1 => drop(self.channels.pop()),
+                Err(_) => return Ok(self.conclude()),
+            }
+        }
+        Ok(None)
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> Option<Result<T, Fault>> {
+        self.crew.stop.raise(None);
+        self.channels.clear();
+        fault.map(Err)
+    }
+
+    /// A worker that panics closes its channels too, so the end is known to be good only when all
+    /// workers have returned.
+    fn conclude(&mut self) -> Option<Result<T, Fault>> {
+        self.shut_down();
+        let Summary { documents, failed_documents, passed_over, .. } = self.summary();
+        let nothing = (documents + failed_documents == 0).then(|| {
+            let fault = Fault::new(Code::NoDocument, "the inputs hold no document");
+            let remark = format!("files passed over because of their names: {passed_over}");
+            if passed_over > 0 { fault.and(&remark) } else { fault }
+        });
+        self.end(self.crew.stop.reason().or_else(|| self.crew.failure()).or(nothing))
+    }
+}
+
+impl<T> Loader<T> {
+    /// Counts what has been delivered so far.
+    pub fn summary(&self) -> Summary {
+        Summary { passed_over: self.crew.context.passed_over.load(Relaxed), ..self.summary }
+    }
+
+    /// A handle for progress and cancellation.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    /// The table of IRI ids, with [`Options::dictionary`].
+    pub fn dictionary(&self) -> Option<&Dictionary> {
+        self.crew.dictionary.as_ref()
+    }
+
+    fn shut_down(&mut self) {
+        self.crew.stop.raise(None);
+        for thread in iter::from_fn(|| self.threads.pop()) {
+            let _ = thread.join();
+        }
+    }
+}
+
+impl<T: Send + 'static> Iterator for Loader<T> {
+    type Item = Result<T, Fault>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_unless(&never::<std::convert::Infallible>())
+            .unwrap_or_else(|never| match never {})
+    }
+}
+
+impl<T> Drop for Loader<T> {
+    fn drop(&mut self) {
+        self.shut_down();
+    }
+}
+
+impl<T> fmt::Debug for Loader<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Loader").field("summary", &self.summary()).finish_non_exhaustive()
+    }
+}
+
+fn internal(panic: &(dyn Any + Send)) -> Fault {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    Fault::new(Code::Internal, format!("a worker panicked: {text}"))
+}
+
+impl Handle {
+    /// Stops the load soon. Unless it has ended already, its last item is [`Code::Cancelled`].
+    pub fn cancel(&self) {
+        self.stop.raise(Some(Fault::new(Code::Cancelled, "the load was cancelled")));
+    }
+
+    /// The bytes of the inputs, as stored, that have been read.
+    pub fn bytes_done(&self) -> u64 {
+        self.context.bytes_done.load(Relaxed)
+    }
+
+    /// The stored size of the inputs, or `None` if one is a stream. The first call searches the
+    /// directories among them.
+    pub fn bytes_total(&self) -> Option<u64> {
+        *self.total.1.get_or_init(|| self.total.0.measure())
+    }
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Handle").field("bytes_done", &self.bytes_done()).finish_non_exhaustive()
+    }
+}

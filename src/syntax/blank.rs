@@ -1,0 +1,70 @@
+//! Blank-node labels: 100 bits of the document's identity, then a node's name or its position.
+//!
+//! A position does not depend on what was parsed before it, so a chunk gets the same labels
+//! whichever worker reads it.
+
+const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
+const PREFIX_LENGTH: usize = 20;
+
+#[derive(Default)]
+pub(super) struct Labels {
+    label: String,
+    /// The offset of the last unnamed node, and how many came before it at that offset.
+    last: Option<(u64, u64)>,
+}
+
+impl Labels {
+    pub fn begin(&mut self, identity: u128) {
+        self.label.clear();
+        self.label.extend((0..PREFIX_LENGTH).map(|place| digit((identity >> (5 * place)) as u64)));
+        self.last = None;
+    }
+
+    /// The label of the node that the document calls `name`.
+    #[inline]
+    pub fn named(&mut self, name: &str) -> &str {
+        self.label.truncate(PREFIX_LENGTH);
+        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+        if name.bytes().all(is_plain) {
+            self.label.push('n');
+            self.label.push_str(name);
+        } else {
+            self.label.push('x');
+            let halves = name.bytes().flat_map(|byte| [byte >> 4, byte & 15]);
+            self.label.extend(halves.map(|half| digit(half.into())));
+        }
+        &self.label
+    }
+
+    /// The label of a new node that the token at `offset` brings in.
+    #[inline]
+    pub fn fresh(&mut self, offset: u64) -> &str {
+        let count = match self.last {
+            Some((last, count)) if last == offset => count + 1,
+            _ => 0,
+        };
+        self.last = Some((offset, count));
+        self.label.truncate(PREFIX_LENGTH);
+        self.label.push('g');
+        self.push_number(offset);
+        if count > 0 {
+            self.label.push('_');
+            self.push_number(count);
+        }
+        &self.label
+    }
+
+    /// Writes the lowest digit first, which needs no second pass.
+    #[inline]
+    fn push_number(&mut self, mut number: u64) {
+        while number > 0 {
+            self.label.push(digit(number));
+            number >>= 5;
+        }
+    }
+}
+
+#[inline]
+fn digit(number: u64) -> char {
+    char::from(DIGITS[number as usize % 32] & 0x7F)
+}

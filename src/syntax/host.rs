@@ -1,0 +1,65 @@
+//! Follows the XML around embedded RDF, for the base and language that it passes down.
+//!
+//! Its attributes are applied only when some RDF inherits them, so that the rest cause no faults.
+
+use super::vocabulary::AttributeRole;
+use super::{Element, Emitter, Scope};
+use crate::fault::Result;
+
+#[derive(Default)]
+pub(super) struct Host {
+    /// The open elements that are not RDF.
+    pub depth: usize,
+    /// The `xml:base` and `xml:lang` of open elements, outermost first.
+    settings: Vec<Setting>,
+    /// The document's scope, then the scope after each of the first settings.
+    scopes: Vec<Scope>,
+}
+
+struct Setting {
+    depth: usize,
+    is_base: bool,
+    value: Box<str>,
+}
+
+impl Host {
+    pub fn reset(&mut self) {
+        self.depth = 0;
+        self.settings.clear();
+        self.scopes.clear();
+    }
+
+    pub fn start(&mut self, element: &Element<'_>, out: &Emitter) {
+        if self.depth == 0 {
+            self.scopes.push(out.outer_scope.clone());
+        }
+        self.depth += 1;
+        for attribute in element.attributes {
+            let role = attribute.name.meaning.attribute;
+            if matches!(role, AttributeRole::Base | AttributeRole::Language) {
+                let (depth, is_base) = (self.depth, role == AttributeRole::Base);
+                self.settings.push(Setting { depth, is_base, value: attribute.value.into() });
+            }
+        }
+    }
+
+    pub fn end(&mut self) {
+        while self.settings.pop_if(|setting| setting.depth == self.depth).is_some() {}
+        self.scopes.truncate(self.settings.len() + 1);
+        self.depth -= 1;
+    }
+
+    /// Makes the scope at this point the emitter's outer scope.
+    pub fn pass_down(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
+        while let Some(scope) = self.scopes.last() {
+            let Some(Setting { is_base, value, .. }) = self.settings.get(self.scopes.len() - 1)
+            else {
+                out.outer_scope = scope.clone();
+                break;
+            };
+            let apply = if *is_base { Scope::with_base } else { Scope::with_language };
+            self.scopes.push(apply(scope, value, offset, out)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,147 @@
+//! Resolves and mends IRI references.
+//!
+//! Nearly every reference is a *regular* IRI (valid, absolute, without dot segments), or becomes
+//! one when it is appended to a part of the base. Everything else goes through oxiri.
+
+mod regular;
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use oxiri::{Iri, IriParseError, IriRef};
+pub(super) use regular::is_regular;
+
+/// An absolute IRI that N-Triples can hold, valid or not.
+#[derive(Clone)]
+pub(super) struct Base {
+    text: Arc<str>,
+    /// Where the fragment starts.
+    end: usize,
+    /// The position after the last slash of the path, or zero.
+    directory: usize,
+}
+
+impl Base {
+    pub fn new(text: Arc<str>) -> Self {
+        let iri = Iri::parse_unchecked(&*text);
+        let end = text.len() - iri.fragment().map_or(0, |fragment| fragment.len() + 1);
+        let path_end = end - iri.query().map_or(0, |query| query.len() + 1);
+        let last_segment = iri.path().rsplit_once('/').map(|(_, segment)| segment);
+        let directory = last_segment.map_or(0, |segment| path_end - segment.len());
+        Self { text, end, directory }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    pub fn without_fragment(&self) -> &str {
+        &self.text[..self.end]
+    }
+
+    /// What to put before a relative reference. If the two make a regular IRI, that is the result.
+    #[inline]
+    pub fn prefix_for(&self, reference: &str) -> Option<&str> {
+        match reference.as_bytes().first() {
+            None | Some(b'#') => Some(self.without_fragment()),
+            Some(b'/' | b'?') => None,
+            Some(_) => (self.directory > 0).then(|| &self.text[..self.directory]),
+        }
+    }
+}
+
+/// Whether a colon comes before any slash, question mark or hash.
+#[inline]
+pub(super) fn claims_scheme(reference: &str) -> bool {
+    let bytes = reference.as_bytes();
+    matches!(bytes, [b'h', b't', b't', b'p', b':', ..] | [b'h', b't', b't', b'p', b's', b':', ..])
+        || bytes.iter().find(|byte| matches!(byte, b':' | b'/' | b'?' | b'#')) == Some(&b':')
+}
+
+pub(super) fn check(reference: &str) -> Result<(), IriParseError> {
+    IriRef::parse(reference).map(drop)
+}
+
+/// Resolves by RFC 3986, section 5.2, without checking. `None` means that a base is needed.
+pub(super) fn resolve(reference: &str, base: Option<&Base>) -> Option<String> {
+    let base = if claims_scheme(reference) { reference } else { &base?.text };
+    let mut resolved = String::new();
+    Iri::parse_unchecked(base)
+        .resolve_into_unchecked(&IriRef::parse_unchecked(reference), &mut resolved);
+    Some(resolved)
+}
+
+/// Trims an invalid reference and percent-encodes what N-Triples cannot hold.
+pub(super) fn mend(reference: &str) -> String {
+    let reference = reference.trim_ascii();
+    let mut mended = String::with_capacity(reference.len());
+    if claims_scheme(reference) && regular::scheme_length(reference.as_bytes()).is_none() {
+        // What stands before the colon is no scheme, so it begins a relative path.
+        mended.push_str("./");
+    }
+    for c in reference.chars() {
+        if c <= ' ' || "<>\"{}|^`\\".contains(c) {
+            let _ = write!(mended, "%{:02X}", u32::from(c));
+        } else {
+            mended.push(c);
+        }
+    }
+    mended
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn random_text(rng: &mut fastrand::Rng, starts: &[&str]) -> String {
+        const COMMON: &[&str] = &["a", "example.org", "/", "/", "Z9", "_", "-", "abcdefghijklm"];
+        const RARE: &[&str] = &[".", "..", "/./", ":", "#", "?", "@", "%41", "%4", "é", "[", ":80"];
+        let mut text = starts[rng.usize(..starts.len())].to_owned();
+        for _ in 0..rng.usize(..9) {
+            match rng.u8(..20) {
+                0 => text.push(char::from(rng.u8(..128))),
+                1..5 => text.push_str(RARE[rng.usize(..RARE.len())]),
+                _ => text.push_str(COMMON[rng.usize(..COMMON.len())]),
+            }
+        }
+        text
+    }
+
+    const ABSOLUTE: &[&str] = &["http://", "https://", "http:", "urn:", "x+y://", "file:///", ""];
+
+    #[test]
+    fn regular_iris_are_those_that_oxiri_accepts_and_leaves_alone() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut regular = 0;
+        for _ in 0..100_000 {
+            let text = random_text(&mut rng, ABSOLUTE);
+            let expected =
+                Iri::parse(&*text).is_ok() && resolve(&text, None).as_ref() == Some(&text);
+            assert_eq!(is_regular(&text), expected, "{text}");
+            regular += usize::from(expected);
+        }
+        assert!((20_000..80_000).contains(&regular), "{regular}");
+    }
+
+    #[test]
+    fn appending_to_the_base_agrees_with_oxiri() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut joined_count = 0;
+        for _ in 0..100_000 {
+            let (base, reference) = (random_text(&mut rng, ABSOLUTE), random_text(&mut rng, &[""]));
+            if Iri::parse(&*base).is_err() || claims_scheme(&reference) {
+                continue;
+            }
+            let base = Base::new(base.into());
+            let joined = base.prefix_for(&reference).map(|prefix| [prefix, &reference].concat());
+            if joined.as_deref().is_some_and(is_regular) {
+                assert!(check(&reference).is_ok(), "{reference}");
+                assert_eq!(joined, resolve(&reference, Some(&base)), "{} {reference}", base.text);
+                joined_count += 1;
+            }
+        }
+        assert!(joined_count > 10_000, "{joined_count}");
+    }
+}

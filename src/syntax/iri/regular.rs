@@ -1,0 +1,94 @@
+//! Decides whether an IRI is regular: valid, absolute and free of dot segments.
+//!
+//! Common ASCII IRIs are cleared sixteen bytes at a time, and oxiri judges the rest.
+
+use oxiri::Iri;
+use wide::u8x16;
+
+#[inline]
+pub(in crate::syntax) fn is_regular(text: &str) -> bool {
+    is_plain(text.as_bytes()) || is_regular_by_oxiri(text)
+}
+
+#[cold]
+fn is_regular_by_oxiri(text: &str) -> bool {
+    Iri::parse(text).is_ok_and(|iri| !iri.path().split('/').any(|s| matches!(s, "." | "..")))
+}
+
+/// The length of a valid scheme with its colon.
+pub(super) fn scheme_length(bytes: &[u8]) -> Option<usize> {
+    let is_inner = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+    let colon = bytes.iter().position(|byte| !is_inner(byte))?;
+    (bytes[0].is_ascii_alphabetic() && bytes[colon] == b':').then_some(colon + 1)
+}
+
+/// What the bytes after the scheme hold.
+#[derive(Default)]
+struct Findings {
+    /// Marks unusual characters and dots that follow a slash.
+    doubtful: u8x16,
+    colons: u8x16,
+    hashes: u32,
+}
+
+impl Findings {
+    /// `before` is `bytes` shifted by one, and the first `skipped` bytes were counted already.
+    #[inline(always)]
+    fn add(&mut self, before: &[u8; 16], bytes: &[u8; 16], skipped: usize) {
+        let (before, bytes) = (u8x16::from_array(*before), u8x16::from_array(*bytes));
+        let is = |byte| bytes.simd_eq(u8x16::splat(byte));
+        let within = |bytes: u8x16, low: u8, high: u8| {
+            let distance = bytes - u8x16::splat(low);
+            distance.min(u8x16::splat(high - low)).simd_eq(distance)
+        };
+        let letter = within(bytes | u8x16::splat(0x20), b'a', b'z');
+        let hash = is(b'#');
+        let usual = letter | within(bytes, b'&', b';') | is(b'_') | is(b'=') | is(b'?') | hash;
+        self.doubtful |= !usual | (is(b'.') & before.simd_eq(u8x16::splat(b'/')));
+        self.colons |= is(b':');
+        let hashes = hash.to_bitmask() >> skipped;
+        self.hashes += u32::from(hashes != 0) + u32::from(hashes & hashes.wrapping_sub(1) != 0);
+    }
+
+    /// Looks at all but the first byte of at least seventeen.
+    #[inline(always)]
+    fn of(bytes: &[u8]) -> Option<Self> {
+        let mut findings = Self::default();
+        let mut rest = bytes;
+        while let Some(part) = rest.first_chunk::<17>().filter(|_| rest.len() > 17) {
+            findings.add(part.first_chunk()?, part.last_chunk()?, 0);
+            rest = &rest[16..];
+        }
+        let part = bytes.last_chunk::<17>()?;
+        findings.add(part.first_chunk()?, part.last_chunk()?, 17 - rest.len());
+        Some(findings)
+    }
+}
+
+/// A sufficient test.
+#[inline]
+fn is_plain(bytes: &[u8]) -> bool {
+    let scheme = match bytes {
+        [b'h', b't', b't', b'p', b':', ..] => Some(5),
+        [b'h', b't', b't', b'p', b's', b':', ..] => Some(6),
+        _ => scheme_length(bytes),
+    };
+    let Some(scheme) = scheme else {
+        return false;
+    };
+    let from_colon = &bytes[scheme - 1..];
+    let findings = Findings::of(from_colon).or_else(|| {
+        let mut padded = [b'a'; 17];
+        padded[..from_colon.len()].copy_from_slice(from_colon);
+        Findings::of(&padded)
+    });
+    let Some(findings) = findings.filter(|f| f.doubtful.to_bitmask() == 0 && f.hashes <= 1) else {
+        return false;
+    };
+    match &bytes[scheme..] {
+        [b'/', b'/', rest @ ..] if findings.colons.to_bitmask() != 0 => {
+            rest.iter().find(|byte| b":/?#".contains(byte)) != Some(&b':')
+        }
+        rest => !rest.starts_with(b"."),
+    }
+}

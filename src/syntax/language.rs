@@ -1,0 +1,49 @@
+//! Checks, lower-cases and mends language tags.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use oxilangtag::LanguageTag;
+
+/// RFC 5646 lets a processor limit tags. Each literal holds a copy of its tag.
+const LONGEST: usize = 255;
+const MOST_KEPT: usize = 1 << 10;
+
+/// The well-formed tags seen so far, by spelling.
+#[derive(Default)]
+pub(super) struct Languages(HashMap<Box<str>, Arc<str>>);
+
+impl Languages {
+    /// The tag in lower case, if it is well-formed.
+    #[inline]
+    pub fn get(&mut self, written: &str) -> Option<&Arc<str>> {
+        if !self.0.contains_key(written) {
+            self.learn(written)?;
+        }
+        self.0.get(written)
+    }
+
+    #[cold]
+    fn learn(&mut self, written: &str) -> Option<()> {
+        LanguageTag::parse(written).ok().filter(|_| written.len() <= LONGEST)?;
+        if self.0.len() >= MOST_KEPT {
+            self.0.clear();
+        }
+        self.0.insert(written.into(), written.to_ascii_lowercase().into());
+        Some(())
+    }
+
+    /// The tag that was plainly meant by one such as `en_US`.
+    pub fn mend(&mut self, written: &str) -> Option<Arc<str>> {
+        self.get(&written.trim().replace('_', "-")).cloned()
+    }
+}
+
+/// Whether the text is a bare language in lower case, which needs no further look.
+#[inline]
+pub(super) fn is_plain(written: &str) -> bool {
+    matches!(
+        written.as_bytes(),
+        [b'a'..=b'z', b'a'..=b'z'] | [b'a'..=b'z', b'a'..=b'z', b'a'..=b'z']
+    )
+}

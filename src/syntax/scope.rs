@@ -1,0 +1,97 @@
+//! What an element inherits from those around it.
+
+use std::sync::Arc;
+
+use super::iri::Base;
+use super::vocabulary::AttributeRole;
+use super::{Attribute, Emitter, breach};
+use crate::batch::{Direction, Tag};
+use crate::fault::{Code, Fault, Quoted, Result};
+
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub base: Option<Base>,
+    /// Well-formed and in lower case.
+    pub language: Option<Arc<str>>,
+    pub direction: Option<Direction>,
+    /// `rdf:version` announces RDF 1.2 or later.
+    pub is_rdf12: bool,
+}
+
+impl Scope {
+    /// What follows the text of a literal without a datatype.
+    #[inline]
+    pub fn tag(&self) -> Tag<'_> {
+        match &self.language {
+            Some(language) => Tag::Language(language, self.base_direction()),
+            None => Tag::None,
+        }
+    }
+
+    #[inline]
+    pub fn base_direction(&self) -> Option<Direction> {
+        self.direction.filter(|_| self.is_rdf12)
+    }
+
+    /// Applies `xml:base`. A relative one without a base is no fault until an IRI needs it.
+    pub fn with_base(&self, value: &str, offset: u64, out: &mut Emitter) -> Result<Self> {
+        let base = match out.resolve_text(value, self.base.as_ref(), offset) {
+            Ok(text) => Some(Base::new(text.into())),
+            Err(fault) if fault.code() == Code::NoBase => None,
+            Err(fault) => return Err(fault),
+        };
+        Ok(Self { base, ..self.clone() })
+    }
+
+    /// Applies `xml:lang`.
+    pub fn with_language(&self, value: &str, offset: u64, out: &mut Emitter) -> Result<Self> {
+        let mut language = out.languages.get(value).cloned();
+        if language.is_none() && !value.is_empty() {
+            language = out.languages.mend(value);
+            let remedy = match &language {
+                Some(mended) => format!("read as '{mended}'"),
+                None => "the text is kept without it".to_owned(),
+            };
+            let message = format!("{} is not a well-formed language tag", Quoted(value));
+            out.mend(Fault::new(Code::InvalidLanguage, message), &remedy, offset)?;
+        }
+        Ok(Self { language, ..self.clone() })
+    }
+
+    /// Applies `xml:base`, `xml:lang`, `its:dir` and `rdf:version`, and passes over the rest.
+    pub fn inside(
+        &self,
+        attributes: &[Attribute<'_>],
+        offset: u64,
+        out: &mut Emitter,
+    ) -> Result<Self> {
+        let mut scope = self.clone();
+        let mut sets_direction = false;
+        for &Attribute { name, value } in attributes {
+            match name.meaning.attribute {
+                AttributeRole::Base => scope = scope.with_base(value, offset, out)?,
+                AttributeRole::Language => scope = scope.with_language(value, offset, out)?,
+                AttributeRole::Version => scope.is_rdf12 = !matches!(value, "" | "1.0" | "1.1"),
+                AttributeRole::Direction => {
+                    scope.direction = direction(value)?;
+                    sets_direction = scope.direction.is_some();
+                }
+                _ => {}
+            }
+        }
+        if sets_direction && !scope.is_rdf12 {
+            let message = "its:dir has no effect without rdf:version=\"1.2\"";
+            out.warn(Fault::new(Code::Ignored, message).at(offset));
+        }
+        Ok(scope)
+    }
+}
+
+fn direction(value: &str) -> Result<Option<Direction>> {
+    match value {
+        "" => Ok(None),
+        "ltr" => Ok(Some(Direction::Ltr)),
+        "rtl" => Ok(Some(Direction::Rtl)),
+        _ => Err(breach(format!("its:dir must be ltr or rtl, not {}", Quoted(value)))),
+    }
+}

@@ -1,0 +1,212 @@
+//! Parses a block of a stream before the text ahead of it is known.
+//!
+//! A parser guesses a place where a top-level element or a concatenated document begins, and reads
+//! on to the last such place in the block. The parser that reads the stream in order adopts the
+//! result only if it arrives at the guessed place in the state that was assumed. Whatever depends
+//! on earlier text (repeated `rdf:ID`s, the expansion budget) is checked then, and any doubt means
+//! that it reads the block itself.
+
+use std::ops::Range;
+
+use super::gap::{self, Gap};
+use super::ids::Key;
+use super::parser::Phase;
+use super::{Emitter, Parser, Scope, Step, Stream};
+use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Mark};
+use crate::xml::{self, Context};
+
+/// What a guess takes over from the parser that reads in order.
+pub(crate) struct Snapshot {
+    stream: Stream,
+    root: Option<Root>,
+}
+
+/// An open `rdf:RDF` element.
+struct Root {
+    document: Document,
+    offset: u64,
+    context: Context,
+    scope: Scope,
+}
+
+/// The result of parsing a part of a block.
+pub(crate) struct Guess {
+    /// Within the block.
+    pub range: Range<usize>,
+    batch: Builder,
+    /// The offset of the `rdf:RDF` that the part lies in, or `None` for whole documents.
+    root: Option<u64>,
+    document: Option<Document>,
+    ids: Vec<Key>,
+    spent: u64,
+}
+
+/// Follows a speculating parser, to know the last place where it can be cut off.
+pub(super) struct Watch {
+    rest: Option<Rest>,
+    is_in_document: bool,
+    heaviest: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Rest {
+    offset: u64,
+    mark: Mark,
+    ids: usize,
+    spent: u64,
+}
+
+impl Watch {
+    pub fn rest_at(&mut self, offset: u64, out: &Emitter) {
+        let ids = out.ids.deferred.as_ref().map_or(0, Vec::len);
+        self.rest = Some(Rest { offset, mark: out.batch.mark(), ids, spent: out.budget.spent() });
+    }
+
+    pub fn is_overloaded(&self, out: &Emitter) -> bool {
+        out.batch.weight() > self.heaviest
+    }
+
+    /// Takes note between tokens, and says whether to stop.
+    pub fn attend(&mut self, is_at_top_level: bool, offset: u64, out: &Emitter) -> bool {
+        if is_at_top_level && self.is_in_document {
+            self.rest_at(offset, out);
+        }
+        self.is_overloaded(out)
+    }
+}
+
+impl Snapshot {
+    fn root_offset(&self) -> Option<u64> {
+        self.root.as_ref().map(|root| root.offset)
+    }
+}
+
+impl Parser {
+    /// The offset of the `rdf:RDF` that the parser is inside.
+    fn open_root(&self) -> Option<u64> {
+        let dispatch = &self.state.dispatch;
+        dispatch
+            .root
+            .filter(|_| self.state.phase == Phase::Inside && dispatch.rdfxml.root_scope().is_some())
+    }
+
+    /// Whether a guess from this snapshot could be adopted.
+    pub fn is_described_by(&self, snapshot: &Snapshot) -> bool {
+        self.open_root() == snapshot.root_offset()
+    }
+
+    /// `None` if there is nothing to guess from.
+    pub fn snapshot(&self) -> Option<Snapshot> {
+        let state = &self.state;
+        let root = self.open_root().and_then(|offset| {
+            Some(Root {
+                document: state.document.clone()?,
+                offset,
+                context: state.reader.context(state.dispatch.host.depth),
+                scope: state.dispatch.rdfxml.root_scope()?.clone(),
+            })
+        });
+        let stream = state.stream.clone().filter(|_| root.is_some() || state.concatenated)?;
+        Some(Snapshot { stream, root })
+    }
+
+    /// Parses what it can of a block that starts at `offset`.
+    pub fn speculate(&mut self, snapshot: &Snapshot, block: &[u8], offset: u64) -> Option<Guess> {
+        self.state.set_stream(snapshot.stream.clone());
+        let boundary = self.state.concatenated.then(|| gap::guess(block)).flatten();
+        let root = snapshot.root.as_ref().filter(|_| boundary.is_none());
+        let found = match root {
+            Some(root) => self.read_elements(root, block, offset),
+            None => {
+                boundary.and_then(|start| Some((start, self.read_documents(block, start, offset)?)))
+            }
+        };
+        let out = &mut self.state.dispatch.out;
+        let mut ids = out.ids.deferred.take().unwrap_or_default();
+        let Some((start, rest)) = found else {
+            out.batch.roll_back(Mark::default());
+            return None;
+        };
+        out.batch.roll_back(rest.mark);
+        ids.truncate(rest.ids);
+        Some(Guess {
+            range: start..(rest.offset - offset) as usize,
+            batch: std::mem::replace(&mut out.batch, Builder::new(&self.pool)),
+            root: root.map(|root| root.offset),
+            document: self.state.document.take(),
+            ids,
+            spent: rest.spent,
+        })
+    }
+
+    /// Reads from `start` on, and returns the last place of rest and where and why reading ended.
+    fn watch(
+        &mut self,
+        block: &[u8],
+        start: usize,
+        offset: u64,
+        is_in_document: bool,
+    ) -> (Option<Rest>, usize, Step) {
+        let heaviest = 4 * (block.len() + FULL_WEIGHT);
+        self.state.dispatch.watch = Some(Watch { rest: None, is_in_document, heaviest });
+        let (consumed, step) = self.read(&block[start..], offset + start as u64, false);
+        (self.state.dispatch.watch.take().and_then(|watch| watch.rest), start + consumed, step)
+    }
+
+    fn read_documents(&mut self, block: &[u8], start: usize, offset: u64) -> Option<Rest> {
+        self.watch(block, start, offset, false).0
+    }
+
+    /// A wrong guess shows as a fault. The next one lies beyond it, so the time stays linear.
+    fn read_elements(&mut self, root: &Root, block: &[u8], offset: u64) -> Option<(usize, Rest)> {
+        let mut start = xml::next_start_tag(block, 0)?;
+        let mut spent = 0;
+        loop {
+            let state = &mut self.state;
+            state.reader.enter(&root.context).ok()?;
+            state.dispatch.reset();
+            state.dispatch.rdfxml.enter(root.scope.clone());
+            state.dispatch.root = Some(root.offset);
+            let out = &mut state.dispatch.out;
+            out.begin(&root.document, offset, false);
+            out.budget.add(spent);
+            out.ids.deferred = Some(Vec::new());
+            (state.phase, state.has_failed, state.stops_at_root) = (Phase::Inside, false, true);
+            let (rest, end, _) = self.watch(block, start, offset, true);
+            self.state.stops_at_root = false;
+            if !self.state.has_failed {
+                return rest.map(|rest| (start, Rest { spent: rest.spent - spent, ..rest }));
+            }
+            let out = &mut self.state.dispatch.out;
+            out.batch.roll_back(Mark::default());
+            spent = out.budget.spent();
+            start = xml::next_start_tag(block, xml::after_parent_end(block, end)?)?;
+        }
+    }
+
+    /// Takes a guess that begins at `offset` as read, if that is where this parser stands. Returns
+    /// the batch so far; the guess becomes the batch at hand.
+    pub fn adopt(&mut self, guess: Guess, offset: u64) -> Result<Option<Batch>, ()> {
+        let is_there = match guess.root {
+            Some(_) => {
+                self.open_root() == guess.root && self.state.dispatch.rdfxml.is_at_top_level()
+            }
+            None => self.state.phase == Phase::Between(Gap::Text),
+        };
+        let dispatch = &mut self.state.dispatch;
+        let out = &mut dispatch.out;
+        if !is_there
+            || (guess.root.is_some()
+                && !(out.budget.allows(guess.spent, offset) && out.ids.adopt(&guess.ids)))
+        {
+            return Err(());
+        }
+        out.budget.add(guess.spent);
+        if guess.root.is_none() {
+            self.state.document = guess.document;
+        }
+        Ok(dispatch
+            .rdfxml
+            .across_batches(out, |out| std::mem::replace(&mut out.batch, guess.batch).finish()))
+    }
+}
