@@ -1,0 +1,273 @@
+//! The command line. Help, manual pages and completions all come from this definition.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use rdfbulk::{Format, Input, Lane, Limits, Options, Strictness};
+
+use crate::failure::Failure;
+use crate::size::Size;
+use crate::stdio;
+
+pub const EPILOGUE: &str = "\
+Examples:
+  rdfbulk convert dump.rdf.gz -o dump.nt.zst
+  rdfbulk convert --to nquads --keep-going datasets/ > all.nq
+  rdfbulk count --concatenated all-geonames-rdf.zip
+
+Exit status:
+  0  everything loaded
+  1  an input or the output failed
+  2  wrong usage";
+
+/// Load RDF/XML dumps on every core
+///
+/// Reads files, directories and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived
+/// (tar, zip), without unpacking them to disk.
+#[derive(Parser)]
+#[command(name = "rdfbulk", version, propagate_version = true, after_help = EPILOGUE)]
+#[command(args_override_self = true, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write the triples as N-Triples or N-Quads
+    Convert(Convert),
+    /// Load everything and print the number of triples
+    Count(Load),
+    /// Measure the throughput at each number of threads, from 1 to --threads
+    Bench(Bench),
+    /// Write the manual pages into a directory
+    #[command(hide = true)]
+    Man {
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        directory: PathBuf,
+    },
+    /// Print a completion script for a shell
+    #[command(hide = true)]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn load(&self) -> Option<&Load> {
+        match self {
+            Self::Convert(Convert { load, .. })
+            | Self::Count(load)
+            | Self::Bench(Bench { load, .. }) => Some(load),
+            Self::Man { .. } | Self::Completions { .. } => None,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// Write to FILE, which is replaced only once the output is complete; .gz and .zst compress
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// The output syntax [default: nquads with --graph or a .nq file, otherwise ntriples]
+    #[arg(long, value_name = "SYNTAX")]
+    pub to: Option<Syntax>,
+    /// The graph of every quad [default: each document's own IRI]
+    #[arg(long, value_name = "IRI")]
+    pub graph: Option<String>,
+    #[command(flatten)]
+    pub load: Load,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Syntax {
+    Ntriples,
+    Nquads,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// Print JSON in place of a table
+    #[arg(long)]
+    pub json: bool,
+    /// Timed loads at each number of threads; the median is shown
+    #[arg(long, value_name = "N", default_value = "3")]
+    pub runs: NonZeroUsize,
+    #[command(flatten)]
+    pub load: Load,
+}
+
+#[derive(Args)]
+pub struct Load {
+    /// A file, a directory (searched recursively) or - for standard input
+    #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
+    inputs: Vec<PathBuf>,
+    /// Show errors only: no progress, warnings or summary
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    faults: Faults,
+    #[command(flatten)]
+    work: Work,
+    #[command(flatten)]
+    bounds: Bounds,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+struct Reading {
+    /// The base of every document [default: its own file: IRI]
+    #[arg(long, value_name = "IRI")]
+    base: Option<String>,
+    /// The syntax of every document
+    #[arg(long, default_value_t, value_parser = one_of(Format::ALL, Format::name))]
+    format: Format,
+    /// Read each rdf:RDF element inside any XML
+    #[arg(long)]
+    embedded: bool,
+    /// Read many documents from each stream, and pass over the text between them
+    #[arg(long)]
+    concatenated: bool,
+    /// Mix TEXT into every blank-node label, to keep two loads of one location apart
+    #[arg(long, value_name = "TEXT")]
+    blank_salt: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Faults")]
+struct Faults {
+    /// Refuse invalid IRIs and language tags, which are otherwise mended with a warning
+    #[arg(long, conflicts_with = "lenient")]
+    strict: bool,
+    /// Accept repeated and malformed ids, replace illegal characters, and skip top-level elements
+    /// that break the grammar
+    #[arg(long)]
+    lenient: bool,
+    /// After a failed document, load the others; its triples before the error are kept, and the
+    /// exit status is still 1
+    #[arg(long)]
+    keep_going: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Work")]
+struct Work {
+    /// Worker threads [default: one for each core]
+    #[arg(short = 'j', long, value_name = "N")]
+    threads: Option<usize>,
+    /// Deliver documents in input order, so that the output is the same byte for byte
+    #[arg(long)]
+    ordered: bool,
+    /// Give every IRI a load-wide id, as a store would ask for; the output is the same
+    #[arg(long)]
+    dictionary: bool,
+    /// How much of a large document a worker takes at a time [default: a tuned size]
+    #[arg(long, value_name = "BYTES", value_parser = chunk_size)]
+    chunk_size: Option<usize>,
+    /// Read files in place of mapping them; safe for files that may shrink during the load
+    #[arg(long)]
+    no_mmap: bool,
+    /// The instructions that scan XML, for measurements
+    #[arg(long, default_value_t, value_parser = one_of(Lane::ALL, Lane::name))]
+    lane: Lane,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits (BYTES may end in K, M or G)")]
+struct Bounds {
+    /// Open elements
+    #[arg(long, value_name = "N", default_value_t = Limits::default().depth)]
+    max_depth: u64,
+    /// Attributes on one element
+    #[arg(long, value_name = "N", default_value_t = Limits::default().attributes)]
+    max_attributes: u64,
+    /// Triple terms inside each other
+    #[arg(long, value_name = "N", default_value_t = Limits::default().triple_depth)]
+    max_triple_depth: u64,
+    /// Archives and compressed streams inside each other
+    #[arg(long, value_name = "N", default_value_t = Limits::default().nesting)]
+    max_nesting: u64,
+    /// Memory of one xz or zstd decoder
+    #[arg(long, value_name = "BYTES", default_value_t = Size(Limits::default().decoder_memory))]
+    max_decoder_memory: Size,
+    /// Size of one term
+    #[arg(long, value_name = "BYTES", default_value_t = Size(Limits::default().term_size))]
+    max_term_size: Size,
+    /// Bytes that entities may expand to for each byte of input, beyond a first 4 MiB
+    #[arg(long, value_name = "RATIO", default_value_t = Limits::default().expansion)]
+    max_expansion: u64,
+    /// How much of a top-level element --lenient holds back so that it can skip it whole
+    #[arg(long, value_name = "BYTES", default_value_t = Size(Limits::default().skip_size))]
+    max_skip_size: Size,
+}
+
+impl Load {
+    /// The paths as given, with `None` for standard input.
+    pub fn paths(&self) -> Result<Vec<Option<&Path>>, Failure> {
+        let paths: Vec<_> = self.inputs.iter().map(|path| unless_dash(path)).collect();
+        if paths.iter().filter(|path| path.is_none()).count() > 1 {
+            return Err(Failure::usage("standard input (-) can be read only once"));
+        }
+        Ok(paths)
+    }
+
+    pub fn inputs(&self) -> Result<Vec<Input>, Failure> {
+        let input = |path: Option<&Path>| match path {
+            Some(path) => Ok(Input::path(path)),
+            None => Ok(Input::reader(stdio::input()?).with_name(stdio::INPUT_NAME)),
+        };
+        self.paths()?.into_iter().map(input).collect()
+    }
+
+    pub fn options(&self) -> Options {
+        let Self { reading, faults, work, bounds, .. } = self;
+        let mut options = Options::default();
+        options.base = reading.base.clone();
+        options.format = reading.format;
+        options.embedded = reading.embedded;
+        options.concatenated = reading.concatenated;
+        options.blank_salt = reading.blank_salt.clone().unwrap_or_default();
+        options.strictness = match faults {
+            Faults { strict: true, .. } => Strictness::Strict,
+            Faults { lenient: true, .. } => Strictness::Lenient,
+            _ => Strictness::Default,
+        };
+        options.keep_going = faults.keep_going;
+        options.threads = work.threads.unwrap_or(0);
+        options.ordered = work.ordered;
+        options.dictionary = work.dictionary;
+        options.chunk_size = work.chunk_size.unwrap_or(0);
+        options.memory_map = !work.no_mmap;
+        options.lane = work.lane;
+        options.limits.depth = bounds.max_depth;
+        options.limits.attributes = bounds.max_attributes;
+        options.limits.triple_depth = bounds.max_triple_depth;
+        options.limits.nesting = bounds.max_nesting;
+        options.limits.decoder_memory = bounds.max_decoder_memory.0;
+        options.limits.term_size = bounds.max_term_size.0;
+        options.limits.expansion = bounds.max_expansion;
+        options.limits.skip_size = bounds.max_skip_size.0;
+        options
+    }
+}
+
+/// `-` stands for a standard stream.
+pub fn unless_dash(path: &Path) -> Option<&Path> {
+    (path.as_os_str() != "-").then_some(path)
+}
+
+fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: std::str::FromStr<Err = rdfbulk::Fault> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
+}
+
+fn chunk_size(text: &str) -> Result<usize, &'static str> {
+    match text.parse()? {
+        Size(0) => Err("a chunk has at least 1 byte"),
+        Size(bytes) => Ok(usize::try_from(bytes).unwrap_or(usize::MAX)),
+    }
+}
