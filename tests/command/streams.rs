@@ -25,10 +25,9 @@ fn a_closed_pipe_is_a_quiet_stop() {
 }
 
 #[test]
-#[ignore = "the loader holds the error back while it opens a blocked stream"]
 fn a_failure_does_not_wait_for_standard_input() {
     let sandbox = Sandbox::with("a.rdf", broken(0));
-    for words in ["count -j 2 - a.rdf", "convert -j 1 a.rdf -", "convert --ordered a.rdf -"] {
+    for words in ["count -j 2 - a.rdf", "convert -j 2 a.rdf -", "convert --ordered a.rdf -"] {
         let mut child = sandbox.spawn(words);
         assert_eq!(exit_of(&mut child).code(), Some(1), "{words}");
     }

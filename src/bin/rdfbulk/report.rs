@@ -32,11 +32,11 @@ impl Tally {
 pub struct Notes {
     first_warnings: Vec<Fault>,
     further_warnings: Tally,
-    failures: Vec<Fault>,
+    pub failures: Vec<Fault>,
 }
 
 impl Notes {
-    pub fn of(batch: &Batch, keep_going: bool) -> Self {
+    pub fn of(batch: &Batch) -> Self {
         let mut notes = Self::default();
         let mut seen = Tally::default();
         for warning in batch.warnings() {
@@ -46,11 +46,9 @@ impl Notes {
                 notes.further_warnings.add(warning.code(), 1);
             }
         }
-        // Otherwise the one failure ends the load, and is reported from there.
-        if keep_going {
-            let failures = batch.spans().iter().filter_map(|span| span.outcome()?.err());
-            notes.failures = failures.cloned().collect();
-        }
+        let failures = batch.spans().iter().filter_map(|span| span.outcome()?.err());
+        notes.failures =
+            failures.filter(|fault| fault.code() != Code::Abandoned).cloned().collect();
         notes
     }
 }
@@ -89,19 +87,20 @@ impl Report {
         self.progress = None;
     }
 
-    pub fn note(&mut self, notes: Notes) {
+    pub fn warn(&mut self, notes: &Notes) {
         for warning in &notes.first_warnings {
             if self.warnings.add(warning.code(), 1) {
                 self.remark(&format!("warning: {warning}"));
             }
         }
-        for (code, count) in notes.further_warnings.0 {
+        for (&code, &count) in &notes.further_warnings.0 {
             self.warnings.add(code, count);
         }
-        for failure in &notes.failures {
-            self.any_document_failed = true;
-            self.say(&format!("error: {failure}"));
-        }
+    }
+
+    pub fn fail_document(&mut self, failure: &Fault) {
+        self.any_document_failed = true;
+        self.say(&format!("error: {failure}"));
     }
 
     /// Gives the total of each kind of warning that was not shown in full, then the summary line.

@@ -1,12 +1,16 @@
 //! One load, from its start to its totals.
 
 use std::mem::ManuallyDrop;
+use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use rdfbulk::{Batch, Input, Loader, Options, Summary};
+use rdfbulk::{Batch, Fault, Input, Loader, Options, Summary};
 
 use crate::failure::Failure;
 use crate::report::{Notes, Report};
+
+/// How long a load that has failed waits for a silent stream.
+const PATIENCE: Duration = Duration::from_millis(250);
 
 pub struct Totals {
     pub summary: Summary,
@@ -40,26 +44,52 @@ pub fn load<T: Send + 'static>(
     options: &Options,
     report: &mut Report,
     prepare: impl Fn(Batch) -> T + Send + Sync + 'static,
-    mut consume: impl FnMut(T) -> Result<(), Failure>,
+    consume: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<Totals, Failure> {
     let started = Instant::now();
-    let keep_going = options.keep_going;
-    let on_worker = move |batch: Batch| (Notes::of(&batch, keep_going), prepare(batch));
+    let on_worker = move |batch: Batch| (Notes::of(&batch), prepare(batch));
     // Dropping a loader waits for its workers, and after a failure one of them may be blocked on a
     // pipe for ever. The process is about to exit then, so the loader is left behind.
     let mut loader = ManuallyDrop::new(Loader::start_with(inputs, options, on_worker)?);
     let handle = loader.handle();
 
     report.begin_load(&handle);
-    let outcome = loader.by_ref().try_for_each(|item| {
-        let (notes, prepared) = item?;
-        report.note(notes);
-        consume(prepared)
-    });
+    let outcome = drain(&mut loader, options.keep_going, report, consume);
     report.end_load();
     outcome.inspect_err(|_| handle.cancel())?;
 
     let elapsed = started.elapsed();
     let summary = ManuallyDrop::into_inner(loader).summary();
     Ok(Totals { summary, bytes: handle.bytes_done(), elapsed })
+}
+
+fn drain<T: Send + 'static>(
+    loader: &mut Loader<(Notes, T)>,
+    keep_going: bool,
+    report: &mut Report,
+    mut consume: impl FnMut(T) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut fatal: Option<Fault> = None;
+    loop {
+        // After a failure the loader still waits for all its workers, so that the error it ends
+        // with is the first in input order. A stream could keep it waiting for ever.
+        let item = match &fatal {
+            None => loader.next(),
+            Some(fault) => match loader.next_timeout(PATIENCE) {
+                Poll::Ready(item) => item,
+                Poll::Pending if loader.handle().bytes_total().is_some() => continue,
+                Poll::Pending => return Err(fault.clone().into()),
+            },
+        };
+        let Some((notes, prepared)) = item.transpose()? else {
+            return Ok(());
+        };
+        report.warn(&notes);
+        if keep_going {
+            notes.failures.iter().for_each(|failure| report.fail_document(failure));
+        } else {
+            fatal = fatal.or(notes.failures.into_iter().next());
+        }
+        consume(prepared)?;
+    }
 }
