@@ -22,7 +22,7 @@ fn the_summary_is_one_line_on_standard_error() {
     sandbox.write("in/a.png", "");
     let run = sandbox.run("count in").exits(0).prints("1200\n");
     assert!(run.err.starts_with("1,200 triples from 1 document in "), "{}", run.err);
-    assert!(run.err.ends_with(" MB/s); 2 files passed over\n"), "{}", run.err);
+    assert!(run.err.ends_with("B/s); 2 files passed over\n"), "{}", run.err);
     assert_eq!(run.err.lines().count(), 1);
 }
 

@@ -59,7 +59,7 @@ fn the_extension_chooses_the_compression() {
 #[test]
 fn other_compression_is_refused_not_faked() {
     let sandbox = Sandbox::with("a.rdf", document(0));
-    for name in ["a.nt.bz2", "a.nt.XZ", "a.zip", "a.tgz"] {
+    for name in ["a.nt.bz2", "a.nt.XZ", ".xz", "a.zip", "a.tgz"] {
         sandbox.run(&format!("convert a.rdf -o {name}")).exits(2).says("use .gz");
     }
     assert_eq!(sandbox.listing(), ["a.rdf"]);

@@ -106,7 +106,7 @@ impl Row {
     fn figures(&self) -> [f64; 3] {
         let totals = &self.totals;
         let triples = totals.per_second(totals.summary.triples);
-        [totals.elapsed.as_secs_f64(), totals.megabytes_per_second(), triples]
+        [totals.elapsed.as_secs_f64(), totals.per_second(totals.bytes) / 1e6, triples]
     }
 
     fn table_line(&self) -> String {

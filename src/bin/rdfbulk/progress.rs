@@ -61,11 +61,11 @@ fn paint(bar: &ProgressBar, handle: &Handle, stopped: &Receiver<()>) {
     set_style(WITHOUT_TOTAL);
     bar.set_draw_target(ProgressDrawTarget::stderr());
     while goes_on(INTERVAL) {
+        bar.set_position(handle.bytes_done());
         if let Ok(Some(total)) = total.try_recv() {
             set_style(WITH_TOTAL);
             bar.set_length(total);
         }
-        bar.set_position(handle.bytes_done());
         bar.tick();
     }
 }

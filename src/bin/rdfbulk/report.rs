@@ -149,12 +149,12 @@ impl Report {
 fn summary_line(totals: &Totals) -> String {
     let summary = &totals.summary;
     let mut line = format!(
-        "{} from {} in {:.2} s ({}, {:.0} MB/s)",
+        "{} from {} in {:.2} s ({}, {}/s)",
         counted(summary.triples, "triple"),
         counted(summary.documents + summary.failed_documents, "document"),
         totals.elapsed.as_secs_f64(),
         DecimalBytes(totals.bytes),
-        totals.megabytes_per_second(),
+        DecimalBytes(totals.per_second(totals.bytes) as u64),
     );
     for (count, noun, fate) in [
         (summary.failed_documents, "document", " failed"),

@@ -23,10 +23,6 @@ impl Totals {
     pub fn per_second(&self, amount: u64) -> f64 {
         amount as f64 / self.elapsed.as_secs_f64().max(1e-9)
     }
-
-    pub fn megabytes_per_second(&self) -> f64 {
-        self.per_second(self.bytes) / 1e6
-    }
 }
 
 /// Delivers whole batches to this thread, as a store's sink gets them.

@@ -28,7 +28,7 @@ pub struct Codec(Compress);
 impl Codec {
     /// The codec that a file's extension asks for, if any.
     pub fn for_file(path: &Path) -> Result<Option<Self>, Failure> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = extensions(path).next().unwrap_or_default();
         if let Some((_, compress)) = WRITTEN.iter().find(|(names, _)| names.contains(&&*extension))
         {
             return Ok(Some(Self(*compress)));
@@ -48,6 +48,12 @@ impl Codec {
     pub fn compress(self, text: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
         self.0(text, out)
     }
+}
+
+/// The extensions of a file's name in lower case, from the last to the first.
+pub fn extensions(path: &Path) -> impl Iterator<Item = String> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.split('.').skip(1).map(str::to_owned).collect::<Vec<_>>().into_iter().rev()
 }
 
 #[cfg(feature = "gzip")]

@@ -24,7 +24,10 @@ impl Draft {
         let mode = if replaced.is_some() { 0o600 } else { 0o666 };
         let draft = match unnamed::create(directory_of(&target), mode) {
             Ok(file) => Self { file, name: None, target },
-            Err(_) => Self::named(target, mode)?,
+            Err(_) => Self::named(target, mode).map_err(|error| {
+                let cause = format!("its directory takes no new file: {error}");
+                io::Error::new(error.kind(), cause)
+            })?,
         };
         if let Some(replaced) = replaced {
             draft.inherit(replaced);

@@ -57,13 +57,8 @@ fn serializer(
     path: Option<&Path>,
     codec: Option<Codec>,
 ) -> Result<Serializer, Failure> {
-    let plain_name = if codec.is_some() {
-        path.and_then(Path::file_stem)
-    } else {
-        path.and_then(Path::file_name)
-    };
-    let extension = plain_name.and_then(|name| Path::new(name).extension());
-    let named_quads = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("nq"));
+    let extension = path.and_then(|path| codec::extensions(path).nth(codec.is_some().into()));
+    let named_quads = extension.as_deref() == Some("nq");
     match (args.to, args.graph.as_deref()) {
         (Some(Syntax::Ntriples), Some(_)) => {
             Err(Failure::usage("N-Triples has no graphs; --graph goes with --to nquads"))
