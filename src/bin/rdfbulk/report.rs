@@ -27,7 +27,7 @@ impl Tally {
     }
 }
 
-/// What a batch has to report, taken on its worker so that the batch need not travel.
+/// What a batch has to report, so that the batch itself need not leave its worker.
 #[derive(Default)]
 pub struct Notes {
     first_warnings: Vec<Fault>,

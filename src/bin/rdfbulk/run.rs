@@ -31,7 +31,8 @@ pub fn count(
     options: &Options,
     report: &mut Report,
 ) -> Result<Totals, Failure> {
-    load(inputs, options, report, |batch| batch, |_| Ok(()))
+    let start = || Loader::start(inputs, options);
+    run(start, options, report, |batch| (Notes::of(&batch), ()), Ok)
 }
 
 /// Runs `prepare` on the workers and `consume` on this thread, once for each batch.
@@ -42,15 +43,26 @@ pub fn load<T: Send + 'static>(
     prepare: impl Fn(Batch) -> T + Send + Sync + 'static,
     consume: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<Totals, Failure> {
+    let on_worker = move |batch| (Notes::of(&batch), prepare(batch));
+    let start = || Loader::start_with(inputs, options, on_worker);
+    run(start, options, report, |noted| noted, consume)
+}
+
+fn run<Item: Send + 'static, T>(
+    start: impl FnOnce() -> Result<Loader<Item>, Fault>,
+    options: &Options,
+    report: &mut Report,
+    unpack: fn(Item) -> (Notes, T),
+    consume: impl FnMut(T) -> Result<(), Failure>,
+) -> Result<Totals, Failure> {
     let started = Instant::now();
-    let on_worker = move |batch: Batch| (Notes::of(&batch), prepare(batch));
     // Dropping a loader waits for its workers, and after a failure one of them may be blocked on a
     // pipe for ever. The process is about to exit then, so the loader is left behind.
-    let mut loader = ManuallyDrop::new(Loader::start_with(inputs, options, on_worker)?);
+    let mut loader = ManuallyDrop::new(start()?);
     let handle = loader.handle();
 
     report.begin_load(&handle);
-    let outcome = drain(&mut loader, options.keep_going, report, consume);
+    let outcome = drain(&mut loader, options.keep_going, report, unpack, consume);
     report.end_load();
     outcome.inspect_err(|_| handle.cancel())?;
 
@@ -59,10 +71,11 @@ pub fn load<T: Send + 'static>(
     Ok(Totals { summary, bytes: handle.bytes_done(), elapsed })
 }
 
-fn drain<T: Send + 'static>(
-    loader: &mut Loader<(Notes, T)>,
+fn drain<Item: Send + 'static, T>(
+    loader: &mut Loader<Item>,
     keep_going: bool,
     report: &mut Report,
+    unpack: fn(Item) -> (Notes, T),
     mut consume: impl FnMut(T) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let mut fatal: Option<Fault> = None;
@@ -77,7 +90,7 @@ fn drain<T: Send + 'static>(
                 Poll::Pending => return Err(fault.clone().into()),
             },
         };
-        let Some((notes, prepared)) = item.transpose()? else {
+        let Some((notes, prepared)) = item.transpose()?.map(unpack) else {
             return Ok(());
         };
         report.warn(&notes);
