@@ -1,0 +1,133 @@
+"""Finds the files behind a path, a pattern or a URI."""
+
+import glob
+import os
+import re
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import cast
+from urllib.parse import quote, unquote, urlsplit
+
+from pyarrow import fs
+
+from ._faults import LoadError
+from ._feeding import Readable
+from ._native import Settings
+
+_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://|file:/")
+# What the loader leaves unescaped in the IRI of a file.
+_SAFE = "/!$&'()*+,;=:@"
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    """A file or directory of a ``pyarrow.fs`` file system."""
+
+    filesystem: fs.FileSystem
+    path: str
+    location: str
+
+    @property
+    def name(self) -> str:
+        return unquote(self.location)
+
+    def open(self) -> AbstractContextManager[Readable]:
+        stream = self.filesystem.open_input_stream(self.path, compression=None)
+        return cast(AbstractContextManager[Readable], stream)
+
+
+File = str | StoredFile
+# A file and its size, or the reason why it has none.
+Found = tuple[File, int | OSError]
+
+
+def locate(path: str, filesystem: fs.FileSystem | None) -> list[File]:
+    """What a path stands for. Local files stay plain paths, which the loader opens itself."""
+    if not _URI.match(path):
+        if filesystem is None or type(filesystem) is fs.LocalFileSystem:
+            return [*_expand(path)]
+        return [StoredFile(filesystem, path, _location_in(filesystem, path))]
+    uri = urlsplit(path, allow_fragments=False)
+    if uri.scheme == "file" and filesystem is None and uri.netloc in ("", "localhost"):
+        return [*_expand(unquote(uri.path, errors="surrogateescape"))]
+    user, _, host = uri.netloc.rpartition("@")
+    inner = unquote(uri.path)
+    # A password or a query must not end up in IRIs and messages.
+    authority = host if ":" in user else uri.netloc
+    location = f"{uri.scheme}://{authority}{quote(inner, _SAFE)}"
+    if filesystem is None:
+        filesystem, inner = fs.FileSystem.from_uri(re.sub("^s3[an]:", "s3:", path))
+    elif uri.scheme not in ("hdfs", "viewfs"):
+        inner = (user if uri.scheme.startswith("abfs") and ":" not in user else "") or host
+        inner += unquote(uri.path)
+    return [StoredFile(filesystem, inner, location)]
+
+
+def _expand(path: str) -> list[str]:
+    matches = [] if os.path.lexists(path) else sorted(glob.glob(path, recursive=True))
+    return matches or [path]
+
+
+def _location_in(filesystem: fs.FileSystem, path: str) -> str:
+    if isinstance(filesystem, fs.SubTreeFileSystem):
+        return _location_in(filesystem.base_fs, filesystem.base_path + path.lstrip("/"))
+    if isinstance(filesystem, fs.LocalFileSystem):
+        return "file://" + quote(os.path.abspath(path), _SAFE)
+    scheme = re.sub("[^A-Za-z0-9]+", "-", filesystem.type_name).strip("-")
+    root = {"s3": "s3://", "gcs": "gs://"}.get(scheme, f"{scheme}:///")
+    return root + quote(path.lstrip("/"), _SAFE)
+
+
+def search(root: File, settings: Settings) -> Iterator[Found]:
+    """The files that the command would read under ``root``, in the same order."""
+    try:
+        if isinstance(root, StoredFile):
+            yield from _search_store(root, settings)
+        elif os.path.isdir(root):
+            yield from _search_directory(root, settings, ())
+        else:
+            yield root, os.stat(root).st_size
+    except OSError as error:
+        yield root, error
+
+
+def unreadable(file: File, error: OSError) -> LoadError:
+    """The error that the loader gives for a file which it cannot open."""
+    name = file if isinstance(file, str) else file.name
+    message = f"cannot open it: {error.strerror or error}"
+    return LoadError(f"{name}: {message} [io]", code="io", message=message, document=name)
+
+
+def _search_directory(path: str, settings: Settings, above: tuple[str, ...]) -> Iterator[Found]:
+    real = os.path.join(os.path.realpath(path), "")
+    if any(level.startswith(real) for level in above):
+        return
+    for name in sorted(os.listdir(os.fsencode(path))):
+        child = os.path.join(path, os.fsdecode(name))
+        try:
+            if os.path.isdir(child):
+                yield from _search_directory(child, settings, (*above, real))
+            elif settings.reads_file_named(name):
+                size = os.stat(child).st_size
+                if os.path.isfile(child):
+                    yield child, size
+        except OSError as error:
+            yield child, error
+
+
+def _search_store(root: StoredFile, settings: Settings) -> Iterator[Found]:
+    store = root.filesystem
+    info = store.get_file_info(root.path)
+    if info.type == fs.FileType.NotFound:
+        raise FileNotFoundError("no such file or directory")
+    if info.type != fs.FileType.Directory:
+        yield root, info.size or 0
+        return
+    directory = store.normalize_path(root.path).strip("/")
+    listing = store.get_file_info(fs.FileSelector(root.path, recursive=True))
+    for info in sorted(listing, key=lambda info: info.path.split("/")):
+        if info.is_file and settings.reads_file_named(info.base_name.encode()):
+            below = info.path.lstrip("/").removeprefix(directory).lstrip("/")
+            location = f"{root.location.removesuffix('/')}/{quote(below, _SAFE)}"
+            yield StoredFile(store, info.path, location), info.size or 0

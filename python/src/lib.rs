@@ -1,0 +1,25 @@
+//! `rdfbulk._native`: a load behind the Arrow C stream interface.
+//!
+//! The workers never touch the interpreter, so they can be stopped and joined whoever holds the
+//! GIL, and may outlive it. File objects are read by Python threads and reach them through `feed`.
+
+mod columns;
+mod feed;
+mod interpreter;
+mod options;
+mod report;
+mod search;
+mod stream;
+mod triple_term;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::columns::export_schema;
+    #[pymodule_export]
+    use crate::feed::{Feed, Requests};
+    #[pymodule_export]
+    use crate::options::Settings;
+    #[pymodule_export]
+    use crate::stream::export_stream;
+}

@@ -1,0 +1,116 @@
+//! Tells Python of the warnings, the errors and the totals of a pass.
+
+use std::collections::BTreeMap;
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use rdfbulk::{Batch, Code, Fault, Summary};
+
+use crate::columns::{Oversized, document_name};
+
+/// A fault, as the keyword arguments of `LoadError` and `LoadWarning`.
+#[derive(Clone, Default, IntoPyObject)]
+pub struct Details {
+    pub text: String,
+    code: &'static str,
+    message: String,
+    document: Option<String>,
+    line: Option<u64>,
+    column: Option<u64>,
+    offset: Option<u64>,
+}
+
+impl Details {
+    fn placeless(code: Code, message: String) -> Self {
+        let code = code.name();
+        Self { text: format!("{message} [{code}]"), code, message, ..Self::default() }
+    }
+}
+
+impl From<&Fault> for Details {
+    fn from(fault: &Fault) -> Self {
+        let position = fault.position();
+        Self {
+            text: fault.to_string(),
+            code: fault.code().name(),
+            message: fault.message().to_owned(),
+            document: fault.document().map(str::to_owned),
+            line: position.map(|at| at.line),
+            column: position.map(|at| at.column),
+            offset: position.map(|at| at.offset),
+        }
+    }
+}
+
+impl From<Oversized> for Details {
+    fn from(Oversized(document): Oversized) -> Self {
+        let message = "the text of a triple term exceeds the 2 GiB that an Arrow string can hold";
+        let details = Self::placeless(Code::Limit, message.to_owned());
+        let text = format!("{}: {}", document.escape_debug(), details.text);
+        Self { text, document: Some(document), ..details }
+    }
+}
+
+/// What a batch has to report, taken on its worker.
+pub struct Notes {
+    warnings: Vec<Fault>,
+    failures: Vec<Details>,
+}
+
+impl Notes {
+    pub fn of(batch: &Batch, keep_going: bool) -> Self {
+        // Otherwise the one failure ends the load, and is reported from there.
+        let spans = if keep_going { batch.spans() } else { &[] };
+        let failures = spans.iter().filter_map(|span| {
+            let details = Details::from(span.outcome()?.err()?);
+            Some(Details { document: Some(document_name(span.document()).into()), ..details })
+        });
+        Self { warnings: batch.warnings().to_vec(), failures: failures.collect() }
+    }
+}
+
+pub struct Report {
+    observer: Py<PyAny>,
+    shown_of_a_kind: u64,
+    totals: BTreeMap<Code, u64>,
+}
+
+impl Report {
+    pub fn new(observer: Py<PyAny>, shown_of_a_kind: u64) -> Self {
+        Self { observer, shown_of_a_kind, totals: BTreeMap::new() }
+    }
+
+    /// Takes the GIL only if there is something to show.
+    pub fn note(&mut self, notes: Notes) -> PyResult<()> {
+        for warning in &notes.warnings {
+            let total = self.totals.entry(warning.code()).or_default();
+            *total += 1;
+            if *total <= self.shown_of_a_kind {
+                self.call("warn", (Details::from(warning),))?;
+            }
+        }
+        notes.failures.into_iter().try_for_each(|failure| self.call("skip", (failure,)))
+    }
+
+    pub fn total_warnings(&self) -> PyResult<()> {
+        let unshown = self.totals.iter().filter(|(_, total)| **total > self.shown_of_a_kind);
+        unshown.into_iter().try_for_each(|(code, total)| {
+            let message = format!("{} more, {total} in all", total - self.shown_of_a_kind);
+            self.call("warn", (Details::placeless(*code, message),))
+        })
+    }
+
+    pub fn end(&self, summary: Summary, error: Option<Details>) -> PyResult<()> {
+        let Summary { triples, documents, failed_documents, warnings, passed_over, .. } = summary;
+        self.call("end", ((triples, documents, failed_documents, warnings, passed_over), error))
+    }
+
+    fn call(
+        &self,
+        method: &str,
+        arguments: impl for<'py> pyo3::call::PyCallArgs<'py>,
+    ) -> PyResult<()> {
+        Python::try_attach(|py| self.observer.call_method1(py, method, arguments).map(drop))
+            .unwrap_or_else(|| Err(PyRuntimeError::new_err("Python is shutting down")))
+    }
+}

@@ -1,0 +1,206 @@
+//! One pass over the inputs, which a consumer pulls from any thread, with or without the GIL.
+
+use std::path::PathBuf;
+use std::task::Poll;
+use std::time::{Duration, Instant};
+use std::{mem, thread};
+
+use arrow_array::ffi_stream::FFI_ArrowArrayStream;
+use arrow_array::{RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, SchemaRef};
+use pyo3::exceptions::PyWarning;
+use pyo3::prelude::*;
+use pyo3::types::PyCapsule;
+use rdfbulk::{Fault, Input, Loader, Options, Summary};
+
+use crate::columns::{Pieces, SCHEMA};
+use crate::feed::{self, Requests};
+use crate::interpreter::{is_python_thread, raise_soon};
+use crate::options::Settings;
+use crate::report::{Details, Notes, Report};
+
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+type Delivery = (Notes, Pieces);
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Path(PathBuf),
+    /// The name and location of an input whose bytes Python sends.
+    Fed(String, Option<String>),
+}
+
+/// A capsule of the Arrow C stream interface. Nothing is read until a batch is asked for.
+#[pyfunction]
+pub fn export_stream<'py>(
+    py: Python<'py>,
+    sources: Vec<Source>,
+    settings: &Settings,
+    observer: Py<PyAny>,
+) -> PyResult<(Bound<'py, PyCapsule>, Requests)> {
+    let (requester, requests) = feed::channel();
+    let inputs = sources.into_iter().enumerate().map(|(index, source)| match source {
+        Source::Path(path) => Input::path(path),
+        Source::Fed(name, location) => {
+            location.into_iter().fold(requester.input(index).with_name(name), Input::with_location)
+        }
+    });
+    let stream = FFI_ArrowArrayStream::new(Box::new(Pass {
+        state: State::Unstarted(inputs.collect(), Box::new(settings.options.clone())),
+        pieces: Pieces::default(),
+        report: Report::new(observer, settings.shown_warnings),
+        signals_checked: Instant::now(),
+    }));
+    Ok((PyCapsule::new_with_value(py, stream, c"arrow_array_stream")?, requests))
+}
+
+struct Pass {
+    state: State,
+    pieces: Pieces,
+    report: Report,
+    signals_checked: Instant,
+}
+
+enum State {
+    Unstarted(Vec<Input>, Box<Options>),
+    Running(Box<Loader<Delivery>>),
+    /// An error is given again and again, so that it cannot be taken for the end.
+    Ended(Option<String>),
+}
+
+/// Why a pass ends early.
+enum Stop {
+    Fault(Box<Details>),
+    /// From a signal handler, or from a warning that a filter has made an error.
+    Exception(PyErr),
+}
+
+impl Stop {
+    fn fault(details: impl Into<Details>) -> Self {
+        Self::Fault(Box::new(details.into()))
+    }
+}
+
+impl From<PyErr> for Stop {
+    fn from(error: PyErr) -> Self {
+        Self::Exception(error)
+    }
+}
+
+impl Pass {
+    fn advance(&mut self) -> Result<Option<RecordBatch>, Stop> {
+        if let State::Unstarted(inputs, options) = &mut self.state {
+            let keep_going = options.keep_going;
+            let convert = move |batch| (Notes::of(&batch, keep_going), Pieces::of(batch));
+            let loader = Loader::start_with(mem::take(inputs), options, convert);
+            self.state = State::Running(Box::new(loader.map_err(|fault| Stop::fault(&fault))?));
+        }
+        while let State::Running(loader) = &mut self.state {
+            check_signals(&mut self.signals_checked)?;
+            if let Some(piece) = self.pieces.next() {
+                return piece.map(Some).map_err(Stop::fault);
+            }
+            match wait(loader) {
+                Poll::Pending => {}
+                Poll::Ready(Some(Ok((notes, pieces)))) => {
+                    self.report.note(notes)?;
+                    self.pieces = pieces;
+                }
+                Poll::Ready(Some(Err(fault))) => {
+                    self.report.total_warnings()?;
+                    return Err(Stop::fault(&fault));
+                }
+                Poll::Ready(None) => {
+                    self.report.total_warnings()?;
+                    self.report.end(loader.summary(), None)?;
+                    self.end(None);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reports the cause to Python and gives the text for the consumer.
+    fn explain(&self, stop: Stop) -> String {
+        let summary = match &self.state {
+            State::Running(loader) => loader.summary(),
+            _ => Summary::default(),
+        };
+        let exception = match stop {
+            Stop::Fault(details) => match self.report.end(summary, Some(*details.clone())) {
+                Ok(()) => return details.text,
+                Err(exception) => exception,
+            },
+            Stop::Exception(exception) => exception,
+        };
+        // Asked first, because attaching makes any thread one of Python's.
+        let may_be_a_signal = is_python_thread();
+        let text = Python::try_attach(|py| {
+            let text = exception.to_string().replace('\0', "\\0");
+            if may_be_a_signal && !exception.is_instance_of::<PyWarning>(py) {
+                raise_soon(exception);
+            }
+            text
+        });
+        text.unwrap_or_else(|| "Python is shutting down".to_owned())
+    }
+
+    fn end(&mut self, error: Option<String>) {
+        self.pieces = Pieces::default();
+        if let State::Running(loader) = mem::replace(&mut self.state, State::Ended(error)) {
+            loader.handle().cancel();
+            // Joining waits for any input that blocks a worker, perhaps on the GIL that we hold.
+            let _ = thread::Builder::new().spawn(|| drop(loader));
+        }
+    }
+}
+
+/// Waits for a short while. If the consumer has kept the GIL, other threads get it meanwhile.
+fn wait(loader: &mut Loader<Delivery>) -> Poll<Option<Result<Delivery, Fault>>> {
+    if !is_python_thread() {
+        return loader.next_timeout(SIGNAL_INTERVAL);
+    }
+    match loader.next_timeout(Duration::ZERO) {
+        Poll::Pending => {
+            Python::try_attach(|py| py.detach(|| loader.next_timeout(SIGNAL_INTERVAL)))
+                .unwrap_or_else(|| loader.next_timeout(SIGNAL_INTERVAL))
+        }
+        ready => ready,
+    }
+}
+
+fn check_signals(last: &mut Instant) -> PyResult<()> {
+    if last.elapsed() < SIGNAL_INTERVAL || !is_python_thread() {
+        return Ok(());
+    }
+    *last = Instant::now();
+    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+}
+
+impl Iterator for Pass {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        match self.advance() {
+            Ok(Some(piece)) => return Some(Ok(piece)),
+            Ok(None) => {}
+            Err(stop) => self.end(Some(self.explain(stop))),
+        }
+        let State::Ended(Some(text)) = &self.state else {
+            return None;
+        };
+        Some(Err(ArrowError::ExternalError(text.as_str().into())))
+    }
+}
+
+impl RecordBatchReader for Pass {
+    fn schema(&self) -> SchemaRef {
+        SCHEMA.clone()
+    }
+}
+
+impl Drop for Pass {
+    fn drop(&mut self) {
+        self.end(None);
+    }
+}

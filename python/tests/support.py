@@ -1,0 +1,82 @@
+"""Sample documents, and the command as the reference."""
+
+import bz2
+import gzip
+import lzma
+import os
+import subprocess
+import zipfile
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parents[2]
+COMMAND = os.environ.get("RDFBULK", PROJECT / "target/release/rdfbulk")
+SUITES = PROJECT.parent / "shared/suites"
+
+HEAD = (
+    '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="http://e.org/"'
+    ' xmlns:its="http://www.w3.org/2005/11/its" rdf:version="1.2" its:version="2.0">\n'
+)
+# Its third line closes the wrong element.
+BROKEN = (HEAD + '<e:T rdf:about="http://e.org/a"/>\n<e:T></e:U></rdf:RDF>').encode()
+
+_ESCAPES = {code: f"\\u{code:04X}" for code in [*range(0x20), *range(0x7F, 0xA0)]} | {
+    ord(raw): "\\" + letter for raw, letter in zip('"\\\t\n\r', '"\\tnr', strict=True)
+}
+
+
+def document(body):
+    return f"{HEAD}{body}</rdf:RDF>".encode()
+
+
+def nodes(count):
+    """Three triples for each node, with named and anonymous blank nodes and a relative IRI."""
+    node = '<rdf:Description rdf:nodeID="n{0}" e:i="{0}"><e:p><e:T rdf:about="#a{0}"/></e:p>'
+    anonymous = '<rdf:Description e:i="last"/>'
+    return document(
+        "".join(f"{node.format(i)}</rdf:Description>\n" for i in range(count)) + anonymous
+    )
+
+
+def write_dumps(directory):
+    """Plain, compressed and archived files with the same content, and some that are not read."""
+    text = nodes(6000)
+    (directory / "deep/er").mkdir(parents=True)
+    (directory / "plain.rdf").write_bytes(text)
+    (directory / "a b%é#.OWL").write_bytes(text)
+    (directory / "deep/one.rdf.gz").write_bytes(gzip.compress(text))
+    (directory / "deep/two.rdf.bz2").write_bytes(bz2.compress(text))
+    (directory / "deep/er/three.rdf.xz").write_bytes(lzma.compress(text))
+    with zipfile.ZipFile(directory / "four.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("in/a.rdf", nodes(3))
+        archive.writestr("in/b.rdf", nodes(3))
+    with zipfile.ZipFile(directory / "notes.zip", "w") as archive:
+        archive.writestr("notes.md", "no document")
+    (directory / "README.md").write_text("no document")
+    (directory / "._plain.rdf").write_text("no document")
+    return directory
+
+
+def convert(*arguments, status=0):
+    """The sorted lines of ``rdfbulk convert``."""
+    run = subprocess.run([COMMAND, "convert", *arguments], capture_output=True, check=False)
+    assert run.returncode == status, run.stderr
+    return sorted(run.stdout.decode().split("\n")[:-1])
+
+
+def lines(table):
+    """The sorted rows as N-Triples."""
+    return sorted(_line(row) for row in table.to_pylist())
+
+
+def _line(row):
+    subject, text = row["subject"], row["object"]
+    if not subject.startswith("_:"):
+        subject = f"<{subject.translate(_ESCAPES)}>"
+    if row["object_kind"] == "iri":
+        text = f"<{text.translate(_ESCAPES)}>"
+    elif row["object_kind"] == "literal":
+        text = f'"{text.translate(_ESCAPES)}"'
+    for column, form in [("datatype", "^^<{}>"), ("language", "@{}"), ("direction", "--{}")]:
+        if row[column] is not None:
+            text += form.format(row[column])
+    return f"{subject} <{row['predicate']}> {text} ."

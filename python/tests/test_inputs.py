@@ -1,0 +1,164 @@
+"""Paths, patterns, file objects, stores and options."""
+
+import gzip
+import io
+import os
+import re
+import subprocess
+import threading
+
+import duckdb
+import pyarrow as pa
+import pytest
+from pyarrow import fs
+from support import COMMAND, convert, document, lines, nodes
+
+import rdfbulk
+from rdfbulk import _files, _native, _planning
+
+
+def read(*arguments, **options):
+    return lines(rdfbulk.read(*arguments, **options).read_all())
+
+
+def test_each_way_to_name_a_file(dumps):
+    path = dumps / "a b%é#.OWL"
+    for given in [path, str(path), os.fsencode(path), [path], iter([path]), path.as_uri()]:
+        assert read(given) == convert(path)
+
+
+def test_a_pattern_unless_a_file_has_that_name(dumps, tmp_path):
+    assert read(dumps / "**/*.rdf.*") == convert(dumps / "deep")
+    for name in ["[a].rdf", "a.rdf"]:
+        (tmp_path / name).write_bytes(nodes(1))
+    assert read(tmp_path / "[a].rdf") == convert(tmp_path / "[a].rdf")
+
+
+def test_each_query_is_a_new_pass(dumps):
+    triples = rdfbulk.read(dumps / "plain.rdf")
+    assert triples.summary is None
+    join = "SELECT count(*) FROM triples a JOIN triples b ON a.object = b.subject"
+    assert duckdb.sql(join).fetchall() == duckdb.sql(join).fetchall() == [(6000,)]
+    assert triples.summary == rdfbulk.Summary(18001, 1, 0, 0, 0)
+
+
+def test_a_file_object_is_read_once_and_left_open():
+    file = io.BytesIO(gzip.compress(nodes(2)))
+    triples = rdfbulk.read(file, base="http://e.org/")
+    assert duckdb.sql("SELECT count(*) FROM triples").fetchall() == [(7,)]
+    assert not file.closed
+    with pytest.raises(rdfbulk.LoadError, match="only once"):
+        triples.read_all()
+
+
+def test_a_failing_file_object_is_no_end_of_file():
+    class Failing(io.BytesIO):
+        def read(self, size):
+            return super().read(size) or 1 / 0
+
+    with pytest.raises(rdfbulk.LoadError, match=r"ZeroDivisionError.*\[io\]"):
+        read(Failing(nodes(1)), base="http://e.org/")
+    with pytest.raises(rdfbulk.LoadError, match="binary mode"):
+        read(io.StringIO(""))
+    with pytest.raises(TypeError, match="BytesIO"):
+        read(nodes(1))
+
+
+@pytest.mark.parametrize("root", ["", "/", "deep", "deep/", "a b%é#.OWL"])
+def test_a_store_gives_the_bases_and_labels_of_the_command(dumps, root):
+    store = fs.SubTreeFileSystem(str(dumps), fs.LocalFileSystem())
+    assert read(root, filesystem=store) == convert(dumps / root.strip("/"))
+
+
+@pytest.fixture
+def bucket():
+    store = fs._MockFileSystem()
+    store.create_dir("bucket/dumps")
+    for number in range(40):
+        with store.open_output_stream(f"bucket/dumps/{number} .rdf.gz") as file:
+            file.write(nodes(1))
+    return store
+
+
+def test_a_uri_names_the_files_of_a_store_without_its_secrets(bucket):
+    table = rdfbulk.read("store://key:secret@bucket/dumps?region=x", filesystem=bucket).read_all()
+    assert "store://bucket/dumps/7 .rdf.gz" in table["document"].to_pylist()
+    assert "store://bucket/dumps/7%20.rdf.gz#a0" in table["subject"].to_pylist()
+    assert len(set(table["subject"].to_pylist())) == 40 * 3
+    assert lines(table) == read("store://bucket/dumps/", filesystem=bucket)
+
+
+def test_a_uri_alone_chooses_the_file_system():
+    with pytest.raises(rdfbulk.LoadError, match=r"^mock:///none.rdf: cannot read it.*\[io\]"):
+        read("mock:///none.rdf")
+
+
+def test_a_store_has_few_files_open_at_once(bucket, monkeypatch):
+    threads, open_file = [], _files.StoredFile.open
+
+    def counting(file):
+        threads.append(threading.active_count())
+        return open_file(file)
+
+    monkeypatch.setattr(_files.StoredFile, "open", counting)
+    assert pa.table(rdfbulk.read("bucket", filesystem=bucket, threads=2)).num_rows == 40 * 4
+    assert len(threads) == 40
+    assert max(threads) < 20
+
+
+@pytest.mark.parametrize("flags", [[], ["embedded"], ["concatenated"]])
+def test_a_search_takes_the_files_that_the_loader_takes(tmp_path, flags):
+    names = "a.rdf b.OWL.gz c.txt d.html e.gz rdf .rdf ._f.rdf g.md h.rdf.bak i.tar.zst j.svg"
+    (tmp_path / "sub").mkdir()
+    for name in [*names.split(), "sub/k.rdf", os.fsdecode(b"\xff.rdf")]:
+        (tmp_path / name).write_bytes(nodes(0))
+    (tmp_path / "sub/up").symlink_to(tmp_path)
+    (tmp_path / "twin").symlink_to(tmp_path / "sub")
+    os.mkfifo(tmp_path / "pipe.rdf")
+    options = dict.fromkeys(flags, True)
+    found = [file for file, _ in _files.search(str(tmp_path), _native.Settings(options))]
+    assert read(found, **options) == convert(tmp_path, *[f"--{flag}" for flag in flags])
+
+
+def test_files_are_packed_by_size():
+    sizes = {"/a": 30, "/b": 500, "/c": 30, "/d": 60, "/e": 30, "/f": 30}
+    files = [(name, size << 20) for name, size in sizes.items()]
+    assert _planning.partition(files, 128 << 20, 1) == [["/b"], ["/d", "/a", "/c"], ["/e", "/f"]]
+    assert len(_planning.partition(files, 128 << 20, 100)) == 6
+
+
+def test_every_loading_option_of_the_command_is_a_keyword():
+    usage = subprocess.check_output([COMMAND, "count", "--help"], text=True)
+    flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ +(?:-., )?--([a-z-]+)", usage)}
+    keywords = set(rdfbulk.Options.__annotations__)
+    assert flags - {"quiet", "help", "version"} == keywords - {"max_warnings"}
+    for keyword in keywords:
+        with pytest.raises(TypeError, match=f"option '{keyword}': (?!there is no)"):
+            rdfbulk.read("x", **{keyword: object()})
+
+
+def test_options_reach_the_loader(tmp_path):
+    path = tmp_path / "host.xml"
+    path.write_bytes(b"<host>" + nodes(50) + b"</host>")
+    options = {"embedded": True, "base": "http://b.org/", "blank_salt": "s", "chunk_size": 64}
+    assert read(path, **options) == convert(
+        path, "--embedded", "--base=http://b.org/", "--blank-salt=s"
+    )
+    with pytest.raises(rdfbulk.LoadError, match=r"\[limit\]"):
+        read(io.BytesIO(document("<e:T><e:p><e:T/></e:p></e:T>")), max_depth=2)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "text"),
+    [
+        ({"keepgoing": True}, TypeError, "no such option"),
+        ({"strict": "no"}, TypeError, "strict"),
+        ({"strict": True, "lenient": True}, ValueError, "both"),
+        ({"threads": -1}, ValueError, "threads"),
+        ({"format": "turtle"}, ValueError, "choose from"),
+        ({"base": "relative"}, ValueError, "absolute"),
+    ],
+)
+def test_wrong_options_are_refused_at_once(options, error, text):
+    with pytest.raises(error, match=text):
+        rdfbulk.read("x", **options)
