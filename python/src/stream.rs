@@ -20,6 +20,8 @@ use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+/// After this, a thread of the consumer's own gets an empty batch.
+const LONGEST_SILENCE: Duration = Duration::from_millis(250);
 
 type Delivery = (Notes, Pieces);
 
@@ -101,7 +103,9 @@ impl Pass {
                 return piece.map(Some).map_err(Stop::fault);
             }
             match wait(loader) {
-                Poll::Pending => {}
+                Poll::Pending if is_python_thread() => {}
+                // The main thread may be waiting for this one, and so be deaf to Ctrl-C.
+                Poll::Pending => return Ok(Some(RecordBatch::new_empty(SCHEMA.clone()))),
                 Poll::Ready(Some(Ok((notes, pieces)))) => {
                     self.report.note(notes)?;
                     self.pieces = pieces;
@@ -158,7 +162,7 @@ impl Pass {
 /// Waits for a short while. If the consumer has kept the GIL, other threads get it meanwhile.
 fn wait(loader: &mut Loader<Delivery>) -> Poll<Option<Result<Delivery, Fault>>> {
     if !is_python_thread() {
-        return loader.next_timeout(SIGNAL_INTERVAL);
+        return loader.next_timeout(LONGEST_SILENCE);
     }
     match loader.next_timeout(Duration::ZERO) {
         Poll::Pending => {

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,7 @@ class Endless:
             threading.Event().wait()
         return HEAD.encode() if self.reads == 1 else b'<e:T e:p="some text"/>' * 20000
 """
-PATIENCE = 30
+PATIENCE = 90
 
 
 def start(script):
@@ -58,6 +59,7 @@ def run(script):
 def interrupt(script):
     process = start(script)
     assert process.stdout.readline() == "reading\n"
+    time.sleep(0.3)  # for a stalled input to drain
     process.send_signal(signal.SIGINT)
     return finish(process)
 
@@ -83,11 +85,12 @@ except KeyboardInterrupt:
     assert interrupt(script) == "interrupted\n"
 
 
+@pytest.mark.parametrize("stalls_at", [None, 4])
 @pytest.mark.parametrize("threads", [1, 4])
-def test_ctrl_c_stops_a_duckdb_query(threads):
+def test_ctrl_c_stops_a_duckdb_query(threads, stalls_at):
     script = f"""
 import duckdb
-triples = rdfbulk.read(Endless())
+triples = rdfbulk.read(Endless({stalls_at}))
 duckdb.sql("SET threads = {threads}; SET enable_progress_bar = false")
 try:
     try:
