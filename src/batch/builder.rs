@@ -243,6 +243,11 @@ impl Builder {
         &self.storage.text[self.storage.terms[term.index()].text()]
     }
 
+    #[inline]
+    pub fn length_of(&self, term: TermId) -> usize {
+        self.storage.terms[term.index()].length as usize
+    }
+
     /// Copies an IRI or a blank node out of the batch.
     pub fn resource(&self, term: TermId) -> Resource {
         match self.storage.view(&self.storage.terms[term.index()]) {

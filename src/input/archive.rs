@@ -18,7 +18,7 @@ pub(super) fn selects(context: &Context, path: &[u8], is_file: bool) -> bool {
     // `zip` gives the name `-` to what it reads from a pipe.
     let is_known = path == b"-" || names::role(path).is_some_and(|r| r.is_wanted(&context.options));
     if !(is_file && is_known) {
-        context.pass_over();
+        context.pass_over(path);
     }
     is_file && is_known
 }

@@ -8,6 +8,7 @@ use memchr::memmem;
 
 use super::sniff::{UTF8_MARK, skip_space};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::options::{Options, Strictness};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Charset {
@@ -74,7 +75,7 @@ pub(crate) fn encoding_named(label: &str) -> Option<&'static str> {
     Charset::named(label).map(Charset::name)
 }
 
-pub(super) fn detect(head: &[u8], concatenated: bool) -> Result<Charset> {
+pub(super) fn detect(head: &[u8], options: &Options) -> Result<Charset> {
     let is_text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     match head {
         [0, 0, 0xFE, 0xFF, ..]
@@ -82,33 +83,37 @@ pub(super) fn detect(head: &[u8], concatenated: bool) -> Result<Charset> {
         | [0, 0, 0, b'<', ..]
         | [b'<', 0, 0, 0, ..] => Err(unsupported("UTF-32")),
         [0x4C, 0x6F, 0xA7, 0x94, ..] => Err(unsupported("EBCDIC")),
-        [0xFF, 0xFE, ..] | [b'<', 0, ..] => wide(head, UTF_16LE, concatenated),
-        [0xFE, 0xFF, ..] | [0, b'<', ..] => wide(head, UTF_16BE, concatenated),
-        [a, 0, b, 0, ..] if is_text(a) && is_text(b) => wide(head, UTF_16LE, concatenated),
-        [0, a, 0, b, ..] if is_text(a) && is_text(b) => wide(head, UTF_16BE, concatenated),
-        _ => narrow(head, concatenated),
+        [0xFF, 0xFE, ..] | [b'<', 0, ..] => wide(head, UTF_16LE, options),
+        [0xFE, 0xFF, ..] | [0, b'<', ..] => wide(head, UTF_16BE, options),
+        [a, 0, b, 0, ..] if is_text(a) && is_text(b) => wide(head, UTF_16LE, options),
+        [0, a, 0, b, ..] if is_text(a) && is_text(b) => wide(head, UTF_16BE, options),
+        _ => narrow(head, options),
     }
 }
 
-fn narrow(head: &[u8], concatenated: bool) -> Result<Charset> {
-    let Some(label) = declared(head, concatenated) else {
+fn narrow(head: &[u8], options: &Options) -> Result<Charset> {
+    let Some(label) = declared(head, options.concatenated) else {
         return Ok(Charset::Utf8);
     };
     match Charset::named(label).ok_or_else(|| unsupported(label))? {
         Charset::Utf8 => Ok(Charset::Utf8),
-        _ if head.starts_with(UTF8_MARK) => Err(contradiction(label, "marked as UTF-8")),
-        Charset::Utf16(_) => Err(contradiction(label, "in an 8-bit encoding")),
+        _ if head.starts_with(UTF8_MARK) => {
+            contradiction(label, "marked as UTF-8", options).map(|()| Charset::Utf8)
+        }
+        Charset::Utf16(_) => {
+            contradiction(label, "in an 8-bit encoding", options).map(|()| Charset::Utf8)
+        }
         charset => Ok(charset),
     }
 }
 
-fn wide(head: &[u8], order: &'static Encoding, concatenated: bool) -> Result<Charset> {
+fn wide(head: &[u8], order: &'static Encoding, options: &Options) -> Result<Charset> {
     let (text, _) = order.decode_without_bom_handling(head);
-    if let Some(label) = declared(text.as_bytes(), concatenated) {
+    if let Some(label) = declared(text.as_bytes(), options.concatenated) {
         let names_an_order = label.ends_with(['e', 'E']) && label.contains("16");
         match Charset::named(label) {
             Some(Charset::Utf16(named)) if named == order || !names_an_order => {}
-            _ => return Err(contradiction(label, &format!("in {}", order.name()))),
+            _ => contradiction(label, &format!("in {}", order.name()), options)?,
         }
     }
     Ok(Charset::Utf16(order))
@@ -155,9 +160,13 @@ fn unsupported(label: &str) -> Fault {
     Fault::new(Code::Encoding, message)
 }
 
+/// A lenient load goes by the bytes, and the parser warns of the declaration.
 #[cold]
-fn contradiction(label: &str, actual: &str) -> Fault {
+fn contradiction(label: &str, actual: &str, options: &Options) -> Result<()> {
+    if options.strictness == Strictness::Lenient {
+        return Ok(());
+    }
     let label = Quoted(label);
     let message = format!("the document declares the encoding {label} but is {actual}");
-    Fault::new(Code::Encoding, message)
+    Err(Fault::new(Code::Encoding, message).and("--lenient goes by the bytes"))
 }

@@ -27,6 +27,8 @@ pub(crate) struct Entry {
 
 pub(super) enum Kind {
     File(PathBuf, u64),
+    /// A file whose size is only an estimate.
+    Unmeasured(PathBuf, u64),
     Pipe(PathBuf),
     Reader(Box<dyn Read + Send>),
     Buffer(Bytes),
@@ -37,10 +39,10 @@ pub(super) enum Kind {
 }
 
 impl Entry {
-    /// The stored size; `u64::MAX` for a stream.
+    /// About the stored size; `u64::MAX` for a stream.
     pub fn size(&self) -> u64 {
         match &self.kind {
-            Kind::File(_, size) => *size,
+            Kind::File(_, size) | Kind::Unmeasured(_, size) => *size,
             Kind::Pipe(_) | Kind::Reader(_) => u64::MAX,
             Kind::Zipped(member) => member.size(),
             Kind::Buffer(bytes) | Kind::Held(bytes) => (**bytes).as_ref().len() as u64,
@@ -59,7 +61,8 @@ impl Entry {
         let Self { place, kind } = self;
         let mut opener = Opener { context, scratch, visitor };
         match kind {
-            Kind::File(path, _) => opener.file(place, &path, size),
+            Kind::File(path, _) => opener.file(place, &path, Some(size)),
+            Kind::Unmeasured(path, _) => opener.file(place, &path, None),
             Kind::Pipe(path) => opener.pipe(place, &path),
             Kind::Reader(mut reader) => opener.reader(place, &mut reader),
             Kind::Buffer(bytes) => {
@@ -129,7 +132,7 @@ impl Lister {
                     Ok(iri) => {
                         root.iri = Some(iri);
                         root.path_length = path.as_os_str().len();
-                        self.current = Some((root, Walk::new(path)));
+                        self.current = Some((root, Walk::quick(path)));
                         return None;
                     }
                     Err(error) => Kind::Failed(io_fault("cannot open it", &error)),
@@ -199,7 +202,7 @@ impl Lister {
         if let Some(size) = passed_over {
             // The total is measured without the options, so it includes this file.
             self.context.advance(size);
-            self.context.pass_over();
+            self.context.pass_over(path.as_os_str().as_encoded_bytes());
             return None;
         }
         let is_anonymous = match found {
@@ -211,6 +214,7 @@ impl Lister {
         let place = self.place(root, below, is_anonymous);
         let kind = match found {
             Found::Named { size } | Found::Listed { size, .. } => Kind::File(path, size),
+            Found::Presumed { size } => Kind::Unmeasured(path, size),
             Found::Pipe => Kind::Pipe(path),
             Found::Failed(error, _) => Kind::Failed(io_fault("cannot open it", &error)),
             Found::Other => return None,

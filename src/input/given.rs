@@ -129,9 +129,9 @@ impl Total {
     /// Walks the inputs and sums their sizes; `None` if one is a stream.
     pub fn measure(&self) -> Option<u64> {
         let mut sum = self.buffers?;
-        for (_, found) in self.paths.iter().cloned().flat_map(Walk::new) {
+        for (_, found) in self.paths.iter().cloned().flat_map(Walk::exact) {
             match found {
-                Found::Named { size } | Found::Listed { size, .. } => {
+                Found::Named { size } | Found::Listed { size, .. } | Found::Presumed { size } => {
                     sum = sum.saturating_add(size);
                 }
                 Found::Pipe => return None,

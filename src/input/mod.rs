@@ -29,8 +29,8 @@ mod tests;
 mod zip;
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use crate::fault::Result;
 use crate::options::Options;
@@ -51,6 +51,8 @@ pub(crate) struct Context {
     pub bytes_done: AtomicU64,
     /// Files in directories and archives that were not taken for documents.
     pub passed_over: AtomicU64,
+    /// An option that would have read one of those files.
+    pub missing_option: OnceLock<&'static str>,
     pool: Arc<block::Pool>,
 }
 
@@ -60,6 +62,7 @@ impl Context {
             options,
             bytes_done: AtomicU64::new(0),
             passed_over: AtomicU64::new(0),
+            missing_option: OnceLock::new(),
             pool: Arc::default(),
         }
     }
@@ -68,7 +71,15 @@ impl Context {
         self.bytes_done.fetch_add(bytes, Ordering::Relaxed);
     }
 
-    fn pass_over(&self) {
+    fn pass_over(&self, path: &[u8]) {
+        let remedy = match names::role(path) {
+            Some(names::Role::IfConcatenated) => Some("--concatenated reads .txt files"),
+            Some(names::Role::IfEmbedded) => Some("--embedded reads .html files"),
+            _ => None,
+        };
+        if let Some(remedy) = remedy {
+            self.missing_option.get_or_init(|| remedy);
+        }
         self.passed_over.fetch_add(1, Ordering::Relaxed);
     }
 }

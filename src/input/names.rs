@@ -64,6 +64,18 @@ pub(super) fn role(path: &[u8]) -> Option<Role> {
     }
 }
 
+/// Whether the name ends in the extension of a document that is neither compressed nor archived.
+pub(super) fn is_plain_document(name: &[u8]) -> bool {
+    name.rsplit(|&byte| byte == b'.').next().is_some_and(|last| is_among(last, DOCUMENTS))
+}
+
+impl Options {
+    /// Whether the search of a directory or archive takes a file with this name.
+    pub fn reads_file_named(&self, name: impl AsRef<Path>) -> bool {
+        role(name.as_ref().as_os_str().as_encoded_bytes()).is_some_and(|role| role.is_wanted(self))
+    }
+}
+
 pub(super) fn is_zml(name: &str) -> bool {
     is_among(extension(name.as_bytes()), &["zml"])
 }

@@ -62,11 +62,18 @@ impl Opener<'_> {
         outcome
     }
 
-    pub fn file(&mut self, place: Place, path: &Path, size: u64) -> ControlFlow<()> {
-        let meter = Meter::new(self.context, size);
-        match File::open(path).map(Medium::File) {
-            Ok(medium) => self.stored(place, Stored { medium, size, meter }),
-            Err(error) => self.fail(place, io_fault("cannot open it", &error)),
+    pub fn file(&mut self, place: Place, path: &Path, size: Option<u64>) -> ControlFlow<()> {
+        let opened = File::open(path).and_then(|file| {
+            let size = size.map_or_else(|| file.metadata().map(|found| found.len()), Ok)?;
+            Ok(Stored { medium: Medium::File(file), size, meter: Meter::new(self.context, size) })
+        });
+        match opened {
+            Ok(stored) => self.stored(place, stored),
+            Err(error) => {
+                let size = size.or_else(|| Some(path.metadata().ok()?.len()));
+                self.context.advance(size.unwrap_or(0));
+                self.fail(place, io_fault("cannot open it", &error))
+            }
         }
     }
 
@@ -150,7 +157,7 @@ impl Opener<'_> {
     }
 
     fn charset(&self, start: &[u8]) -> Result<Charset> {
-        encoding::detect(sniff::head(start), self.context.options.concatenated)
+        encoding::detect(sniff::head(start), &self.context.options)
     }
 
     fn decode(&mut self, place: Place, mut stream: Stream<'_>) -> ControlFlow<()> {

@@ -1,7 +1,7 @@
 //! The files under one path, in order of name.
 //!
 //! The walk holds one sorted listing for each level and no descriptor. A file costs one `stat`,
-//! and none if its name rules it out. Links are followed, except to a directory that contains one
+//! and none if its name rules it out or it can be presumed to be small. Links are followed, except to a directory that contains one
 //! of the open levels.
 
 use std::ffi::OsString;
@@ -18,6 +18,8 @@ pub(super) enum Found {
     Pipe,
     /// A regular file in a directory, with an extension that some load would take.
     Listed { size: u64, role: Role },
+    /// A regular file with the name of a plain document, among small ones of about this size.
+    Presumed { size: u64 },
     /// Anything else in a directory.
     Other,
     /// A directory, or the path itself (both `None`), or a listed file could not be examined.
@@ -27,7 +29,15 @@ pub(super) enum Found {
 pub(super) struct Walk {
     root: Option<PathBuf>,
     levels: Vec<Level>,
+    /// How many files are presumed to be like a small one before the next is examined.
+    presumptions: u32,
+    /// The size of the last file that was examined, and the presumptions left.
+    sample: (u64, u32),
 }
+
+/// Finding a size by path costs a tenth of the time that it takes to load a small document.
+const PRESUMPTIONS: u32 = 15;
+const LARGEST_SAMPLE: u64 = 32 << 10;
 
 struct Level {
     path: PathBuf,
@@ -37,8 +47,14 @@ struct Level {
 }
 
 impl Walk {
-    pub fn new(root: PathBuf) -> Self {
-        Self { root: Some(root), levels: Vec::new() }
+    /// A walk that finds every size.
+    pub fn exact(root: PathBuf) -> Self {
+        Self { root: Some(root), levels: Vec::new(), presumptions: 0, sample: (0, 0) }
+    }
+
+    /// A walk that may give [`Found::Presumed`].
+    pub fn quick(root: PathBuf) -> Self {
+        Self { presumptions: PRESUMPTIONS, ..Self::exact(root) }
     }
 
     fn start(&mut self, root: &Path) -> io::Result<Option<Found>> {
@@ -71,16 +87,27 @@ impl Walk {
         }
         self.enter(link, real)
     }
-}
 
-fn listed(path: &Path, name: &[u8]) -> Found {
-    let Some(role) = names::role(name) else {
-        return Found::Other;
-    };
-    match fs::metadata(path) {
-        Ok(metadata) if metadata.is_file() => Found::Listed { size: metadata.len(), role },
-        Ok(_) => Found::Other,
-        Err(error) => Found::Failed(error, Some(role)),
+    fn listed(&mut self, path: &Path, name: &[u8], kind: FileType) -> Found {
+        let Some(role) = names::role(name) else {
+            return Found::Other;
+        };
+        if let (size, left @ 1..) = &mut self.sample
+            && kind.is_file()
+            && names::is_plain_document(name)
+        {
+            *left -= 1;
+            return Found::Presumed { size: *size };
+        }
+        match fs::metadata(path) {
+            Ok(metadata) if metadata.is_file() => {
+                let size = metadata.len();
+                self.sample = (size, if size <= LARGEST_SAMPLE { self.presumptions } else { 0 });
+                Found::Listed { size, role }
+            }
+            Ok(_) => Found::Other,
+            Err(error) => Found::Failed(error, Some(role)),
+        }
     }
 }
 
@@ -107,7 +134,7 @@ impl Iterator for Walk {
                 } else if kind.is_symlink() && path.is_dir() {
                     self.follow(&path)
                 } else {
-                    Ok(Some(listed(&path, name.as_encoded_bytes())))
+                    Ok(Some(self.listed(&path, name.as_encoded_bytes(), kind)))
                 };
                 (path, outcome)
             };

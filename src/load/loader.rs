@@ -180,7 +180,13 @@ impl<T: Send + 'static> Loader<T> {
         let nothing = (documents + failed_documents == 0).then(|| {
             let fault = Fault::new(Code::NoDocument, "the inputs hold no document");
             let remark = format!("files passed over because of their names: {passed_over}");
-            if passed_over > 0 { fault.and(&remark) } else { fault }
+            let fault = if passed_over > 0 { fault.and(&remark) } else { fault };
+            self.crew
+                .context
+                .missing_option
+                .get()
+                .into_iter()
+                .fold(fault, |f, remedy| f.and(remedy))
         });
         self.end(self.crew.stop.reason().or_else(|| self.crew.failure()).or(nothing))
     }

@@ -5,34 +5,40 @@ use wide::u8x16;
 /// The first byte of U+0080 to U+00BF, of which the lower half are controls.
 const LEAD_OF_CONTROL: u8 = 0xC2;
 
-/// One bit for each byte that may need an escape.
+/// Marks each byte that may need an escape.
 #[inline(always)]
-fn suspects(bytes: &[u8; 16]) -> u32 {
+fn suspects(bytes: &[u8; 16]) -> u8x16 {
     let bytes = u8x16::from_array(*bytes);
     let is = |byte| bytes.simd_eq(u8x16::splat(byte));
     let low = bytes.min(u8x16::splat(0x1F)).simd_eq(bytes);
-    (low | is(b'"') | is(b'\\') | is(0x7F) | is(LEAD_OF_CONTROL)).to_bitmask()
+    low | is(b'"') | is(b'\\') | is(0x7F) | is(LEAD_OF_CONTROL)
 }
 
 /// The length of the text's start that needs no escape.
 #[inline(always)]
 fn clean_length(text: &[u8]) -> usize {
-    let (chunks, tail) = text.as_chunks::<16>();
-    for (index, chunk) in chunks.iter().enumerate() {
-        let found = suspects(chunk);
+    let is_clean = |block: &&[u8; 64]| {
+        let quarters = block.as_chunks::<16>().0.iter();
+        quarters.fold(u8x16::ZERO, |all, quarter| all | suspects(quarter)).to_bitmask() == 0
+    };
+    let mut at = 64 * text.as_chunks::<64>().0.iter().take_while(is_clean).count();
+    while let Some(chunk) = text[at..].first_chunk() {
+        let found = suspects(chunk).to_bitmask();
         if found != 0 {
-            return 16 * index + found.trailing_zeros() as usize;
+            return at + found.trailing_zeros() as usize;
         }
+        at += 16;
     }
+    let left = text.len() - at;
     let found = match text.last_chunk() {
-        Some(last) => suspects(last) >> (16 - tail.len()),
+        Some(last) => suspects(last).to_bitmask() >> (16 - left),
         None => {
             let mut padded = [b' '; 16];
-            padded[..tail.len()].copy_from_slice(tail);
-            suspects(&padded)
+            padded[..left].copy_from_slice(text);
+            suspects(&padded).to_bitmask()
         }
     };
-    text.len() - tail.len() + (found | 1 << tail.len()).trailing_zeros() as usize
+    at + (found | 1 << left).trailing_zeros() as usize
 }
 
 /// Appends UTF-8 `text` as the content of a literal.

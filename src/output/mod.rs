@@ -40,6 +40,11 @@ impl Serializer {
         Ok(Self { graph: Graph::Named(graph.to_owned()) })
     }
 
+    /// Appends one term of the batch as N-Triples spells it.
+    pub fn write_term(batch: &Batch, term: TermId, out: &mut Vec<u8>) {
+        write_object(batch, term, out);
+    }
+
     /// Appends a line for each triple of the batch.
     pub fn write(&self, batch: &Batch, out: &mut Vec<u8>) {
         for span in batch.spans() {
@@ -50,7 +55,8 @@ impl Serializer {
             };
             let graph = graph.map(|graph| format!(" <{graph}>"));
             for triple in &batch.triples()[span.triples()] {
-                write_triple(batch, *triple, out);
+                write_subject_and_predicate(batch, *triple, out);
+                write_object(batch, triple.object, out);
                 if let Some(graph) = &graph {
                     out.extend_from_slice(graph.as_bytes());
                 }
@@ -60,24 +66,28 @@ impl Serializer {
     }
 }
 
+#[inline(always)]
+fn write_subject_and_predicate(batch: &Batch, triple: Triple, out: &mut Vec<u8>) {
+    for term in [triple.subject, triple.predicate] {
+        write_resource(batch, term, out);
+        out.push(b' ');
+    }
+}
+
 /// Only an object can be a triple term, so nesting needs no recursion.
-#[inline]
-fn write_triple(batch: &Batch, mut triple: Triple, out: &mut Vec<u8>) {
+#[inline(always)]
+fn write_object(batch: &Batch, mut term: TermId, out: &mut Vec<u8>) {
     let mut depth = 0;
     loop {
-        for term in [triple.subject, triple.predicate] {
-            write_resource(batch, term, out);
-            out.push(b' ');
-        }
-        let object = &batch.records()[triple.object.index()];
-        match object.kind {
-            Kind::Iri | Kind::IrregularIri | Kind::Blank => {
-                break write_resource(batch, triple.object, out);
-            }
-            Kind::Simple | Kind::Typed | Kind::Tagged => break write_literal(batch, object, out),
+        let record = &batch.records()[term.index()];
+        match record.kind {
+            Kind::Iri | Kind::IrregularIri | Kind::Blank => break write_resource(batch, term, out),
+            Kind::Simple | Kind::Typed | Kind::Tagged => break write_literal(batch, record, out),
             Kind::Triple => {
+                let triple = batch.quoted(record);
                 out.extend_from_slice(b"<<( ");
-                (triple, depth) = (batch.quoted(object), depth + 1);
+                write_subject_and_predicate(batch, triple, out);
+                (term, depth) = (triple.object, depth + 1);
             }
         }
     }

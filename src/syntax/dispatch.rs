@@ -192,7 +192,7 @@ impl Handler for Dispatch {
         self.rdfxml.instruction(target, data, &self.out)
     }
 
-    fn encoding(&mut self, label: &str) -> Result<()> {
+    fn encoding(&mut self, label: &str, offset: u64) -> Result<()> {
         if encoding_named(label) == Some(self.encoding) {
             return Ok(());
         }
@@ -201,11 +201,20 @@ impl Handler for Dispatch {
             Quoted(label),
             self.encoding
         );
-        Err(Fault::new(Code::Encoding, message))
+        let fault = Fault::new(Code::Encoding, message);
+        if !self.out.is_lenient() {
+            return Err(fault.and("--lenient reads it as that"));
+        }
+        self.out.warn(fault.and("it is read as that").at(offset));
+        Ok(())
     }
 
     fn warn(&mut self, warning: Fault) {
         self.out.warn(warning);
+    }
+
+    fn mend(&mut self, fault: Fault, remedy: &str, offset: u64) -> Result<()> {
+        self.out.mend(fault, remedy, offset)
     }
 
     fn is_lenient(&self) -> bool {

@@ -108,25 +108,24 @@ impl Emitter {
         Fault::limit("the size of one term in bytes", self.limits.term_size, "--max-term-size")
     }
 
-    /// Interns the two parts as one IRI, if that is regular and needs no accounting.
-    #[inline]
-    fn joined(&mut self, prefix: &str, rest: &str) -> Option<TermId> {
-        if prefix.len() > LONG || !self.fits(prefix.len() + rest.len()) {
+    /// Interns the parts as one IRI, if that is regular and the first needs no accounting.
+    #[inline(never)]
+    fn joined<const N: usize>(&mut self, parts: [&str; N]) -> Option<TermId> {
+        if parts[0].len() > LONG || !self.fits(parts.iter().map(|part| part.len()).sum()) {
             return None;
         }
         self.scratch.clear();
-        self.scratch.push_str(prefix);
-        self.scratch.push_str(rest);
+        parts.iter().for_each(|part| self.scratch.push_str(part));
         self.batch.regular_iri(&self.scratch, is_regular)
     }
 
     /// The IRI that a reference means, in the common cases that can have no fault.
-    #[inline]
+    #[inline(always)]
     pub fn quick_iri(&mut self, reference: &str, base: Option<&Base>) -> Option<TermId> {
         if iri::claims_scheme(reference) {
             self.fits(reference.len()).then(|| self.batch.regular_iri(reference, is_regular))?
         } else {
-            self.joined(base?.prefix_for(reference)?, reference)
+            self.joined([base?.prefix_for(reference)?, reference])
         }
     }
 
@@ -191,7 +190,7 @@ impl Emitter {
     #[inline(never)]
     fn learn_name(&mut self, name: &Name) -> Option<TermId> {
         let term =
-            self.joined(name.namespace(), name.local()).filter(|_| name.local().len() <= LONG)?;
+            self.joined([name.namespace(), name.local()]).filter(|_| name.local().len() <= LONG)?;
         name.meaning.term.set(self.batch.memo(term));
         Some(term)
     }
@@ -222,13 +221,16 @@ impl Emitter {
         Ok(self.batch.iri(&text, is_regular))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn rdf(&mut self, word: Rdf) -> TermId {
-        self.batch.recall(self.vocabulary[word as usize]).unwrap_or_else(|| {
-            let term = self.batch.iri(&[RDF, word.local()].concat(), |_| true);
-            self.vocabulary[word as usize] = self.batch.memo(term);
-            term
-        })
+        self.batch.recall(self.vocabulary[word as usize]).unwrap_or_else(|| self.learn_word(word))
+    }
+
+    #[cold]
+    fn learn_word(&mut self, word: Rdf) -> TermId {
+        let term = self.batch.iri(&[RDF, word.local()].concat(), |_| true);
+        self.vocabulary[word as usize] = self.batch.memo(term);
+        term
     }
 
     /// The container membership property `rdf:_n`.
@@ -251,9 +253,10 @@ impl Emitter {
     /// The IRI that an `rdf:ID` declares.
     pub fn id(&mut self, id: &str, base: Option<&Base>, offset: u64) -> Result<TermId> {
         self.check_id(id)?;
-        let mut reference = smallvec::SmallVec::<[u8; 64]>::from_slice(b"#");
-        reference.extend_from_slice(id.as_bytes());
-        let term = self.iri(str::from_utf8(&reference).unwrap_or_default(), base, offset)?;
+        let term = match base.and_then(|base| self.joined([base.without_fragment(), "#", id])) {
+            Some(term) => term,
+            None => self.unusual_iri(&["#", id].concat(), base, offset)?,
+        };
         if !self.is_lenient() && !self.ids.declare(self.batch.text_of(term)) {
             let message = format!("the rdf:ID {} is used twice", Quoted(id));
             return Err(Fault::new(Code::RepeatedId, message).and("--lenient accepts it"));
@@ -277,9 +280,9 @@ impl Emitter {
     /// A subject is stored once but written out with each triple, so a long one fills the batch.
     #[inline]
     pub fn weigh_subject(&mut self, subject: TermId) {
-        let length = self.batch.text_of(subject).len();
+        let length = self.batch.length_of(subject);
         if length > LONG {
-            self.batch.add_weight(length as isize / 64);
+            self.batch.add_weight(length as isize / 16);
             self.attention = 0;
         }
     }

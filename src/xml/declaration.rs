@@ -4,28 +4,42 @@ use super::chars::trim_start;
 use super::ill_formed;
 use crate::fault::{Quoted, Result};
 
-/// Checks a whole XML declaration and returns the encoding that it names.
-pub(super) fn encoding_of(raw: &str) -> Result<Option<&str>> {
-    let mut rest = &raw["<?xml".len()..];
-    let version = pseudo_attribute(&mut rest, "version");
-    let encoding = pseudo_attribute(&mut rest, "encoding");
-    let standalone = pseudo_attribute(&mut rest, "standalone");
-    let is_version = |text: &str| {
-        let minor = text.strip_prefix("1.").unwrap_or_default();
-        !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let is_encoding = |text: &str| {
-        text.starts_with(|c: char| c.is_ascii_alphabetic())
-            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
-    };
-    if version.is_some_and(is_version)
-        && encoding.is_none_or(is_encoding)
-        && matches!(standalone, None | Some("yes" | "no"))
-        && trim_start(rest) == "?>"
-    {
-        return Ok(encoding);
+#[derive(Default)]
+pub(super) struct Declaration {
+    pub text: String,
+    pub encoding: Option<String>,
+    pub is_standalone: bool,
+}
+
+impl Declaration {
+    /// Checks a whole XML declaration.
+    pub fn parse(raw: &str) -> Result<Self> {
+        let mut rest = &raw["<?xml".len()..];
+        let version = pseudo_attribute(&mut rest, "version");
+        let encoding = pseudo_attribute(&mut rest, "encoding");
+        let standalone = pseudo_attribute(&mut rest, "standalone");
+        let is_version = |text: &str| {
+            let minor = text.strip_prefix("1.").unwrap_or_default();
+            !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let is_encoding = |text: &str| {
+            text.starts_with(|c: char| c.is_ascii_alphabetic())
+                && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+        };
+        if version.is_some_and(is_version)
+            && encoding.is_none_or(is_encoding)
+            && matches!(standalone, None | Some("yes" | "no"))
+            && trim_start(rest) == "?>"
+        {
+            let is_standalone = standalone == Some("yes");
+            return Ok(Self {
+                text: raw.to_owned(),
+                encoding: encoding.map(str::to_owned),
+                is_standalone,
+            });
+        }
+        Err(ill_formed(format!("the XML declaration {} is not well-formed", Quoted(raw))))
     }
-    Err(ill_formed(format!("the XML declaration {} is not well-formed", Quoted(raw))))
 }
 
 /// Takes white space, `name`, `=` and a quoted value from the text, if they come next.

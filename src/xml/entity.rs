@@ -123,24 +123,39 @@ pub(super) fn replace_illegal(
 
 /// The replacement text of a general entity.
 #[inline]
-pub(super) fn replacement<'a>(dtd: Option<&'a Dtd>, name: &str) -> Result<&'a str> {
+pub(super) fn replacement<'a>(
+    dtd: Option<&'a Dtd>,
+    name: &str,
+    offset: u64,
+    handler: &mut impl Handler,
+) -> Result<&'a str> {
     match dtd.and_then(|dtd| dtd.entity(name)) {
         Some(found) => found,
-        None => Err(undeclared(dtd, name)),
+        None => undeclared(dtd, name, offset, handler).map(|()| ""),
     }
 }
 
 #[cold]
-fn undeclared(dtd: Option<&Dtd>, name: &str) -> Fault {
+fn undeclared(
+    dtd: Option<&Dtd>,
+    name: &str,
+    offset: u64,
+    handler: &mut impl Handler,
+) -> Result<()> {
     if !is_ncname(name) {
-        return bare_ampersand();
+        return Err(bare_ampersand());
     }
     let message = format!("the entity {} is not declared", Quoted(name));
-    if dtd.is_some_and(Dtd::has_external_subset) {
-        return Fault::new(Code::ExternalEntity, message)
-            .and("it may be in the external DTD, which is never fetched");
+    match dtd {
+        Some(dtd) if dtd.has_external_subset() => Err(Fault::new(Code::ExternalEntity, message)
+            .and("it may be in the external DTD, which is never fetched")),
+        Some(dtd) if dtd.forgives_undeclared => {
+            // A warning takes memory, and entities can repeat it.
+            handler.budget().charge(256, offset)?;
+            handler.mend(Fault::new(Code::Ignored, message), "it is left out", offset)
+        }
+        _ => Err(ill_formed(message)),
     }
-    ill_formed(message)
 }
 
 /// Appends the normalised value of an attribute (XML 1.0, section 3.3.3). `in_source` says that
@@ -187,7 +202,7 @@ pub(super) fn attribute_value(
                             handler.budget().charge(cost(text), offset)?;
                             out.push_str(text);
                         } else {
-                            rest = replacement(dtd, name)?;
+                            rest = replacement(dtd, name, offset, handler)?;
                             handler.budget().charge(cost(rest), offset)?;
                             if !active.get_or_insert_default().insert(name) {
                                 return Err(recursive(name));

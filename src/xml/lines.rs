@@ -17,7 +17,7 @@ impl Extent {
     pub fn of(bytes: &[u8]) -> Self {
         let last_line = memchr::memrchr2(b'\n', b'\r', bytes).map_or(0, |end| end + 1);
         let (lines, tail) = bytes.split_at(last_line);
-        let line_ends = memchr::memchr_iter(b'\n', lines).count() + lone_carriage_returns(lines);
+        let line_ends = bytecount::count(lines, b'\n') + lone_carriage_returns(lines);
         Self {
             bytes: bytes.len() as u64,
             line_ends: line_ends as u64,

@@ -5,12 +5,13 @@ use quick_xml::errors::{Error, IllFormedError, SyntaxError};
 use quick_xml::events::{BytesStart, Event};
 
 use super::chars::{is_blank, is_ncname, is_space, trim_start, with_line_feeds};
+use super::declaration::Declaration;
 use super::entity::{self, Reference};
 use super::names::{Meaning, Usage};
 use super::reader::Phase;
 use super::screen::{End, FILLER, PLACEHOLDER};
 use super::tag::{RawAttribute, RawAttributes};
-use super::{Handler, Reader, Window, declaration, dtd, ill_formed};
+use super::{Handler, Reader, Window, dtd, ill_formed};
 use crate::fault::{Code, Fault, Quoted, Result};
 
 /// Where a token comes from.
@@ -108,7 +109,7 @@ impl<M: Meaning> Reader<M> {
         let mut next = Some(name);
         loop {
             if let Some(name) = next.take() {
-                let text = entity::replacement(dtd.as_deref(), name)?;
+                let text = entity::replacement(dtd.as_deref(), name, offset, handler)?;
                 handler.budget().charge(entity::cost(text), offset)?;
                 if !active.insert(name) {
                     return Err(entity::recursive(name));
@@ -187,7 +188,8 @@ impl<M: Meaning> Reader<M> {
                 return Err(ill_formed("a DOCTYPE can stand only once, before the root element"));
             }
             Event::DocType(_) => {
-                let dtd = dtd::parse(self.lines(raw, place), place.offset, handler)?;
+                let is_standalone = self.is_standalone;
+                let dtd = dtd::parse(self.lines(raw, place), is_standalone, place.offset, handler)?;
                 self.set_dtd(Some(dtd.into()));
             }
             Event::Eof => {}
@@ -301,9 +303,18 @@ impl<M: Meaning> Reader<M> {
                 return Err(Fault::new(Code::Truncated, message));
             }
         }
-        let encoding = declaration::encoding_of(raw)?;
-        self.known_declaration = (raw.to_owned(), encoding.map(str::to_owned));
-        encoding.map_or(Ok(()), |label| handler.encoding(label))
+        self.known_declaration = Declaration::parse(raw)?;
+        self.apply_known_declaration(offset, handler)
+    }
+
+    pub(super) fn apply_known_declaration(
+        &mut self,
+        offset: u64,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        self.phase = Phase::Prolog;
+        self.is_standalone = self.known_declaration.is_standalone;
+        self.known_declaration.encoding.iter().try_for_each(|label| handler.encoding(label, offset))
     }
 }
 

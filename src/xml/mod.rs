@@ -52,6 +52,14 @@ pub(crate) struct Attribute<'a, M> {
     pub value: &'a str,
 }
 
+impl<M> Clone for Attribute<'_, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Attribute<'_, M> {}
+
 /// Receives the events of a [`Reader`]. A fault that it returns without a place is given the
 /// offset of the token at hand.
 pub(crate) trait Handler {
@@ -70,9 +78,12 @@ pub(crate) trait Handler {
     fn instruction(&mut self, target: &str, data: &str) -> Result<()>;
 
     /// The encoding that the XML declaration names.
-    fn encoding(&mut self, label: &str) -> Result<()>;
+    fn encoding(&mut self, label: &str, offset: u64) -> Result<()>;
 
     fn warn(&mut self, warning: Fault);
+
+    /// Reports a fault that only a strict load refuses.
+    fn mend(&mut self, fault: Fault, remedy: &str, offset: u64) -> Result<()>;
 
     fn is_lenient(&self) -> bool;
 

@@ -11,6 +11,7 @@ use foldhash::HashMap;
 
 use super::chars::is_qname;
 use super::ill_formed;
+use super::vector::Short;
 use crate::fault::{Quoted, Result};
 
 pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
@@ -51,6 +52,8 @@ const UNRESOLVED: NamespaceId = NamespaceId(u32::MAX - 1);
 pub(crate) struct Name<M> {
     pub meaning: M,
     qualified: Box<str>,
+    /// `</name>`, if that is short.
+    pub(super) end_tag: Option<Short<3>>,
     local_start: u32,
     prefix: PrefixId,
     pub(super) namespace_id: NamespaceId,
@@ -166,6 +169,7 @@ impl<M: Meaning> Names<M> {
         self.names.push(Name {
             meaning: M::default(),
             qualified: qualified.into(),
+            end_tag: Short::of(["</", qualified, ">"].concat().as_bytes()),
             local_start: (qualified.len() - local.len()) as u32,
             prefix,
             namespace_id: UNRESOLVED,
@@ -175,7 +179,7 @@ impl<M: Meaning> Names<M> {
         });
         let ids = if is_element { &mut self.element_ids } else { &mut self.attribute_ids };
         ids.insert(qualified.into(), id);
-        self.weight += 2 * qualified.len() + 128;
+        self.weight += 2 * qualified.len() + 256;
         Ok(id)
     }
 
@@ -204,14 +208,18 @@ impl<M: Meaning> Names<M> {
         id
     }
 
-    /// Brings the name's namespace and meaning up to date with the bindings in scope.
+    /// The name, if its namespace and meaning are up to date with the bindings in scope. That of
+    /// a namespace declaration never is.
+    #[inline(always)]
+    pub fn resolved(&self, id: NameId) -> Option<&Name<M>> {
+        let name = self.names.get(id.0.get() as usize - 1)?;
+        (*self.bound.get(name.prefix.0 as usize)? == name.namespace_id).then_some(name)
+    }
+
+    /// Brings the name up to date.
     #[inline(always)]
     pub fn resolve(&mut self, id: NameId) -> Result<()> {
-        let name = &self[id];
-        if self.bound[name.prefix.0 as usize] == name.namespace_id {
-            return Ok(());
-        }
-        self.resolve_afresh(id)
+        if self.resolved(id).is_some() { Ok(()) } else { self.resolve_afresh(id) }
     }
 
     #[cold]

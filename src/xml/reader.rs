@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::declaration::Declaration;
 use super::dtd::Dtd;
 use super::names::{Meaning, NameId, Names, Usage};
 use super::screen::End;
@@ -24,8 +25,9 @@ pub(crate) struct Reader<M> {
     pub(super) limits: Limits,
     /// Counts tags, to find repeated attributes.
     pub(super) tag_serial: u64,
-    /// The last XML declaration that was found to be right, and its encoding.
-    pub(super) known_declaration: (String, Option<String>),
+    /// The last XML declaration that was found to be right.
+    pub(super) known_declaration: Declaration,
+    pub(super) is_standalone: bool,
     pub(super) text_scratch: String,
     pub(super) value_scratch: String,
     /// Open elements outside a [`Context`], which count towards the depth.
@@ -81,7 +83,8 @@ impl<M: Meaning> Reader<M> {
             takes_short_tags: false,
             limits: options.limits,
             tag_serial: 0,
-            known_declaration: Default::default(),
+            known_declaration: Declaration::default(),
+            is_standalone: false,
             text_scratch: String::new(),
             value_scratch: String::new(),
             outer_depth: 0,
@@ -95,6 +98,7 @@ impl<M: Meaning> Reader<M> {
         self.names.unbind(0);
         self.phase = Phase::Start;
         self.outer_depth = 0;
+        self.is_standalone = false;
         self.set_dtd(None);
     }
 
@@ -206,9 +210,15 @@ impl<M: Meaning> Reader<M> {
         Err(Fault::new(Code::Truncated, message))
     }
 
+    /// The limit on depth, less the elements outside the context.
+    #[inline(always)]
+    pub(super) fn most_open(&self) -> u64 {
+        self.limits.depth.saturating_sub(self.outer_depth as u64)
+    }
+
     #[inline(always)]
     pub(super) fn check_depth(&self) -> Result<()> {
-        if (self.outer_depth + self.open.len()) as u64 >= self.limits.depth {
+        if self.open.len() as u64 >= self.most_open() {
             return Err(Fault::limit("the depth of elements", self.limits.depth, "--max-depth"));
         }
         Ok(())
@@ -236,7 +246,7 @@ impl<M: Meaning> Reader<M> {
         }
         self.names_kept = NAMES_KEPT + 2 * fresh.weight + 16 * self.open.len();
         self.names = fresh;
-        self.heads.clear();
+        self.heads = Heads::default();
         Ok(())
     }
 }

@@ -106,8 +106,11 @@ impl Window<'_> {
         let fault = if without_cut_character(rest).is_empty() {
             Fault::new(Code::Truncated, "the document ends inside a character")
         } else {
-            Fault::new(Code::IllegalCharacter, self.describe_illegal(at))
-                .and("--lenient replaces it with U+FFFD")
+            let mut fault = Fault::new(Code::IllegalCharacter, self.describe_illegal(at));
+            if valid_prefix(&rest[..rest.len().min(4)]).is_empty() {
+                fault = fault.and("if that is not UTF-8, the XML declaration must name it, as in encoding=\"windows-1252\"");
+            }
+            fault.and("--lenient replaces it with U+FFFD")
         };
         fault.at(self.offset + at as u64)
     }
@@ -125,7 +128,8 @@ fn without_cut_character(bytes: &[u8]) -> &[u8] {
 }
 
 fn valid_prefix(bytes: &[u8]) -> &str {
-    simdutf8::compat::from_utf8(bytes)
+    simdutf8::basic::from_utf8(bytes)
+        .or_else(|_| simdutf8::compat::from_utf8(bytes))
         .or_else(|error| simdutf8::compat::from_utf8(&bytes[..error.valid_up_to()]))
         .unwrap_or_default()
 }

@@ -53,10 +53,10 @@ impl Base {
 }
 
 /// Whether a colon comes before any slash, question mark or hash.
-#[inline]
+#[inline(always)]
 pub(super) fn claims_scheme(reference: &str) -> bool {
     let bytes = reference.as_bytes();
-    matches!(bytes, [b'h', b't', b't', b'p', b':', ..] | [b'h', b't', b't', b'p', b's', b':', ..])
+    regular::web_scheme_length(bytes).is_some()
         || bytes.iter().find(|byte| matches!(byte, b':' | b'/' | b'?' | b'#')) == Some(&b':')
 }
 

@@ -22,6 +22,15 @@ pub(super) fn scheme_length(bytes: &[u8]) -> Option<usize> {
     (bytes[0].is_ascii_alphabetic() && bytes[colon] == b':').then_some(colon + 1)
 }
 
+/// The length of `http:` or `https:`.
+#[inline(always)]
+pub(super) fn web_scheme_length(bytes: &[u8]) -> Option<usize> {
+    let start = u64::from_le_bytes(*bytes.first_chunk()?);
+    let is_http = start << 24 == u64::from_le_bytes(*b"\0\0\0http:");
+    let is_https = start << 16 == u64::from_le_bytes(*b"\0\0https:");
+    (is_http | is_https).then_some(5 + usize::from(is_https))
+}
+
 /// What the bytes after the scheme hold.
 #[derive(Default)]
 struct Findings {
@@ -68,12 +77,7 @@ impl Findings {
 /// A sufficient test.
 #[inline]
 fn is_plain(bytes: &[u8]) -> bool {
-    let scheme = match bytes {
-        [b'h', b't', b't', b'p', b':', ..] => Some(5),
-        [b'h', b't', b't', b'p', b's', b':', ..] => Some(6),
-        _ => scheme_length(bytes),
-    };
-    let Some(scheme) = scheme else {
+    let Some(scheme) = web_scheme_length(bytes).or_else(|| scheme_length(bytes)) else {
         return false;
     };
     let from_colon = &bytes[scheme - 1..];

@@ -41,17 +41,19 @@ impl RdfXml {
         out: &mut Emitter,
     ) -> Option<TermId> {
         let scope = &self.stack.scope;
-        let (base, direction) = (scope.base.as_ref(), scope.base_direction());
+        let (base, direction) = (|| scope.base.as_ref(), || scope.base_direction());
         if !out.fits(text.len()) {
             return None;
         }
         let tag = match attribute.map(|a| (a.name.meaning.attribute, a.value)) {
             None => scope.tag(),
-            Some((Role::Resource, iri)) if text.is_empty() => return out.quick_iri(iri, base),
+            Some((Role::Resource, iri)) if text.is_empty() => return out.quick_iri(iri, base()),
             Some((Role::NodeId, id)) if text.is_empty() => return out.node_id(id).ok(),
-            Some((Role::Datatype, iri)) => Tag::Datatype(out.quick_iri(iri, base)?),
-            Some((Role::Language, tag)) if language::is_plain(tag) => Tag::Language(tag, direction),
-            Some((Role::Language, tag)) => Tag::Language(out.languages.get(tag)?, direction),
+            Some((Role::Datatype, iri)) => Tag::Datatype(out.quick_iri(iri, base())?),
+            Some((Role::Language, tag)) if language::is_plain(tag) => {
+                Tag::Language(tag, direction())
+            }
+            Some((Role::Language, tag)) => Tag::Language(out.languages.get(tag)?, direction()),
             Some(_) => return None,
         };
         Some(out.batch.literal(text, tag))

@@ -170,7 +170,7 @@ impl RdfXml {
     }
 
     /// Asserts a triple, or makes it the content of the open triple term.
-    #[inline]
+    #[inline(always)]
     fn emit(
         &mut self,
         subject: TermId,

@@ -36,7 +36,8 @@ impl RdfXml {
         let offset = element.offset;
         let has_scope = self.open_scope(attributes, offset, out)?;
         let base = self.stack.scope.base.as_ref();
-        let identifiers = [Role::About, Role::Id, Role::NodeId].map(|role| attributes.get(role));
+        let identifiers =
+            [attributes.get(Role::About), attributes.get(Role::Id), attributes.get(Role::NodeId)];
         let subject = match identifiers {
             [Some(about), None, None] => out.iri(about, base, offset)?,
             [None, Some(id), None] => out.id(id, base, offset)?,
@@ -69,7 +70,7 @@ impl RdfXml {
         has_scope: bool,
         out: &Emitter,
     ) {
-        let is_usual = self.quotations.is_empty() && out.batch.text_of(subject).len() <= LONG;
+        let is_usual = self.quotations.is_empty() && out.batch.length_of(subject) <= LONG;
         let state = if is_usual { State::PropertyEltList } else { State::LongPropertyEltList };
         self.stack.push(state, subject, has_scope);
     }

@@ -122,7 +122,7 @@ impl Stack {
         if let Some(subject) = self.parked.pop().flatten() {
             self.top.subject = out.intern(&subject);
             // A huge subject must not fill each batch by itself.
-            let length = out.batch.text_of(self.top.subject).len();
+            let length = out.batch.length_of(self.top.subject);
             if length > crate::batch::FULL_WEIGHT / 2 {
                 out.batch.add_weight(-2 * length as isize);
             }

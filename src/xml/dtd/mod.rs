@@ -19,6 +19,8 @@ pub(super) struct Dtd {
     attribute_lists: HashMap<Box<str>, AttributeList>,
     has_external_subset: bool,
     alters_attributes: bool,
+    /// An undeclared entity is then a matter of validity, not of well-formedness.
+    pub forgives_undeclared: bool,
 }
 
 enum Entity {

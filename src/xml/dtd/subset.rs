@@ -28,7 +28,12 @@ struct Inclusion {
 }
 
 /// Reads a whole `<!DOCTYPE ...>` whose line ends are normalised.
-pub(in crate::xml) fn parse(text: &str, offset: u64, handler: &mut impl Handler) -> Result<Dtd> {
+pub(in crate::xml) fn parse(
+    text: &str,
+    is_standalone: bool,
+    offset: u64,
+    handler: &mut impl Handler,
+) -> Result<Dtd> {
     let parameter_entities = HashMap::default();
     let mut subset = Subset { dtd: Dtd::default(), parameter_entities, offset, handler };
     let cursor = &mut Cursor { rest: text };
@@ -44,6 +49,7 @@ pub(in crate::xml) fn parse(text: &str, offset: u64, handler: &mut impl Handler)
         cursor.skip_space();
         while !cursor.eat("]") {
             if let Some(name) = subset.declaration(cursor)? {
+                subset.dtd.forgives_undeclared = !is_standalone;
                 subset.include(name)?;
             }
             cursor.skip_space();

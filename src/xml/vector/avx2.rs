@@ -51,6 +51,8 @@ pub(super) fn classify(masks: &mut Masks, bytes: &[u8]) -> Seen {
         ]
     };
     masks.fill(bytes, |block| {
+        // The next window then arrives from memory while this one is worked on.
+        _mm_prefetch::<_MM_HINT_T1>(block.as_ptr().wrapping_add(bytes.len()).cast());
         let (halves, _) = block.as_chunks::<32>();
         let ([a, b, c, d], [e, f, g, h]) = (half(&halves[0]), half(&halves[1]));
         [a | e << 32, b | f << 32, c | g << 32, !(d | h << 32)]

@@ -9,6 +9,7 @@ use std::hash::{BuildHasher, Hasher};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::Short;
 use crate::xml::chars::{is_space, trim_start};
 use crate::xml::names::{Meaning, NameId, Names, Usage};
 
@@ -27,13 +28,17 @@ pub(super) enum Ending {
     Value { attribute: NameId, quote: u8 },
 }
 
-#[derive(Default)]
 pub(in crate::xml) struct Heads {
     table: HashTable<(Box<[u8]>, Head)>,
     hasher: RandomState,
     weight: usize,
+    /// A cache in front of the table: by hash, places in `shorts`.
+    slots: Box<[u16; SLOTS]>,
+    shorts: Vec<(Short<4>, Head)>,
 }
 
+const SLOTS: usize = 1 << 13;
+const VACANT: u16 = u16::MAX;
 /// Bytes of heads beyond which the table starts afresh.
 const LARGEST_WEIGHT: usize = 1 << 20;
 
@@ -44,10 +49,40 @@ fn hash(hasher: &RandomState, bytes: &[u8]) -> u64 {
     hasher.finish()
 }
 
+#[inline(always)]
+fn slot(short: &Short<4>) -> usize {
+    (short.hash() >> (64 - SLOTS.ilog2())) as usize
+}
+
+impl Default for Heads {
+    fn default() -> Self {
+        Self {
+            table: HashTable::new(),
+            hasher: RandomState::default(),
+            weight: 0,
+            slots: Box::new([VACANT; SLOTS]),
+            shorts: Vec::new(),
+        }
+    }
+}
+
 impl Heads {
-    pub fn clear(&mut self) {
-        self.table.clear();
-        self.weight = 0;
+    /// What the first `length` bytes say, if they were seen before.
+    #[inline(always)]
+    pub(super) fn known(&self, bytes: &[u8], length: usize) -> Option<&Head> {
+        if let Some(short) = Short::read(bytes, length)
+            && let Some((known, head)) = self.shorts.get(usize::from(self.slots[slot(&short)]))
+            && known.equals(&short)
+        {
+            return Some(head);
+        }
+        self.find(bytes.get(..length)?)
+    }
+
+    #[inline(never)]
+    fn find(&self, bytes: &[u8]) -> Option<&Head> {
+        let found = self.table.find(hash(&self.hasher, bytes), |(known, _)| **known == *bytes);
+        found.map(|(_, head)| head)
     }
 
     /// What `text[start..end]` says, or `None` if it is no well-formed head.
@@ -58,9 +93,8 @@ impl Heads {
         (start, end): (usize, usize),
         names: &mut Names<M>,
     ) -> Option<Head> {
-        let bytes = text.as_bytes().get(start..end)?;
-        match self.table.find(hash(&self.hasher, bytes), |(known, _)| **known == *bytes) {
-            Some(&(_, head)) => Some(head),
+        match self.known(text.as_bytes().get(start..)?, end - start) {
+            Some(&head) => Some(head),
             None => self.learn(text.get(start..end)?, names),
         }
     }
@@ -69,11 +103,15 @@ impl Heads {
     fn learn<M: Meaning>(&mut self, text: &str, names: &mut Names<M>) -> Option<Head> {
         let head = parse(text, names)?;
         if self.weight > LARGEST_WEIGHT {
-            self.clear();
+            *self = Self::default();
         }
-        self.weight += text.len() + 32;
+        self.weight += text.len() + 128;
         let (hasher, bytes) = (&self.hasher, text.as_bytes());
         self.table.insert_unique(hash(hasher, bytes), (bytes.into(), head), |e| hash(hasher, &e.0));
+        if let Some(short) = Short::of(bytes) {
+            self.slots[slot(&short)] = self.shorts.len() as u16;
+            self.shorts.push((short, head));
+        }
         Some(head)
     }
 }

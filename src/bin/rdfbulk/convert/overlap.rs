@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::fs::{DirEntryExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use rdfbulk::{Input, Loader, Options};
+use rdfbulk::Options;
 
 use crate::failure::Failure;
 use crate::stdio;
@@ -71,7 +71,7 @@ impl Target<'_> {
                 subdirectories.push(entry.path());
             } else if (kind.is_symlink() || self.may_be(&entry))
                 && self.is(entry.path().metadata())
-                && is_loaded(&entry.file_name(), self.options)
+                && self.options.reads_file_named(entry.file_name())
             {
                 return Some(entry.path());
             }
@@ -86,22 +86,4 @@ impl Target<'_> {
     fn may_be(&self, entry: &DirEntry) -> bool {
         entry.ino() == self.metadata.ino() || Some(entry.file_name()) == self.name
     }
-}
-
-/// Whether a search takes a file of this name. Directories and archives go by the same rule, so
-/// the loader is shown an archive of one such file.
-fn is_loaded(name: &OsStr, options: &Options) -> bool {
-    let is_passed_over = || {
-        let mut header = tar::Header::new_gnu();
-        header.set_size(0);
-        let mut archive = tar::Builder::new(Vec::new());
-        archive.append_data(&mut header, name, io::empty()).ok()?;
-        let mut probe = Options::default();
-        (probe.concatenated, probe.embedded) = (options.concatenated, options.embedded);
-        probe.threads = 1;
-        let mut loader = Loader::start([Input::bytes(archive.into_inner().ok()?)], &probe).ok()?;
-        loader.by_ref().for_each(drop);
-        Some(loader.summary().passed_over > 0)
-    };
-    is_passed_over() != Some(true)
 }
