@@ -127,6 +127,14 @@ impl Fault {
         Self::new(Code::Limit, message)
     }
 
+    /// A panic that was caught. `who` says where.
+    #[cold]
+    pub(crate) fn panicked(who: &str, panic: &(dyn std::any::Any + Send)) -> Self {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Self::new(Code::Internal, format!("{who} panicked: {text}"))
+    }
+
     /// Sets the byte offset, unless the fault has a place already.
     pub(crate) fn at(mut self, offset: u64) -> Self {
         if self.0.place == Place::Unknown {

@@ -23,6 +23,8 @@
 
 mod batch;
 mod fault;
+#[cfg(feature = "capi")]
+mod ffi;
 mod input;
 mod load;
 mod options;

@@ -1,6 +1,5 @@
 //! The consumer's end of a load.
 
-use std::any::Any;
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
@@ -120,7 +119,7 @@ impl<T: Send + 'static> Loader<T> {
         pool.spawn_broadcast(move |_| {
             let work = || Worker::run(crew.clone(), listing.clone());
             if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
-                crew.stop.raise(Some(internal(&*panic)));
+                crew.stop.raise(Some(Fault::panicked("a worker", &*panic)));
             }
         });
         Ok(loader)
@@ -235,12 +234,6 @@ impl<T> fmt::Debug for Loader<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Loader").field("summary", &self.summary()).finish_non_exhaustive()
     }
-}
-
-fn internal(panic: &(dyn Any + Send)) -> Fault {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    Fault::new(Code::Internal, format!("a worker panicked: {text}"))
 }
 
 impl Handle {

@@ -19,7 +19,7 @@ use args::{Cli, Command, Load};
 use failure::Failure;
 use report::Report;
 
-#[cfg(feature = "mimalloc")]
+#[cfg(all(feature = "mimalloc", not(feature = "capi-mimalloc")))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

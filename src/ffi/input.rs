@@ -1,0 +1,113 @@
+//! The inputs as C describes them.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::path::PathBuf;
+
+use crossbeam_channel::Sender;
+
+use super::arguments::{bytes, optional_text, sized};
+use super::guard::invalid;
+use super::relay::{Relay, Request};
+use crate::fault::{Code, Fault, Result};
+use crate::input::Input;
+
+/// Something to load. Set `size` and exactly one of `path`, `data` and `read`, and leave zero what
+/// you do not need. Compression, archives and the character encoding are recognised by content.
+///
+/// The struct and its texts are copied when the load starts.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct rdfbulk_input {
+    /// `sizeof(rdfbulk_input)`.
+    pub size: usize,
+    /// A file, a named pipe, or a directory to search recursively. On Unix it need not be UTF-8.
+    pub path: *const c_char,
+    /// A buffer, which is not copied: it must stay as it is until the loader is freed.
+    pub data: *const c_void,
+    /// The bytes at `data`.
+    pub length: usize,
+    /// A stream. Writes up to `capacity` bytes to `buffer` and returns their number, 0 at the end,
+    /// or a negative number to fail the document with `RDFBULK_CODE_IO`. It is not called again
+    /// after the end or a failure. Calls for different inputs may alternate.
+    pub read: Option<
+        unsafe extern "C" fn(context: *mut c_void, buffer: *mut c_void, capacity: usize) -> isize,
+    >,
+    /// Passed to `read`.
+    pub context: *mut c_void,
+    /// The name in messages. The default is the path, "<buffer>" or "<stream>".
+    pub name: *const c_char,
+    /// The absolute IRI that the content came from. Like the `file:` IRI of a file, it is the
+    /// default base and the source of blank-node labels.
+    pub location: *const c_char,
+    /// The base IRI, in place of `RDFBULK_OPTION_BASE`.
+    pub base: *const c_char,
+    /// The syntax, in place of `RDFBULK_OPTION_FORMAT`.
+    pub format: *const c_char,
+}
+
+/// Reads an array whose stride is the size of the struct in the caller's header.
+pub(super) unsafe fn gather(
+    first: *const rdfbulk_input,
+    count: usize,
+    requests: &Sender<Request>,
+) -> Result<Vec<Input>> {
+    if count == 0 {
+        return Err(Fault::new(Code::NoDocument, "there is no input"));
+    }
+    // SAFETY: the header's rules.
+    let (_, stride) = unsafe { sized(first, "inputs") }?;
+    if count > isize::MAX as usize / stride {
+        return Err(invalid(format!("there cannot be {count} inputs")));
+    }
+    let convert = |index: usize| {
+        // SAFETY: the header's rules; the index is within the array.
+        match unsafe { sized(first.byte_add(index * stride), "the input") }? {
+            // SAFETY: the header's rules.
+            (input, size) if size == stride => unsafe { input.convert(requests) },
+            _ => Err(invalid("the size differs from that of the first input")),
+        }
+    };
+    let numbered = |index, fault: Fault| invalid(format!("input {index}: {}", fault.message()));
+    (0..count).map(|index| convert(index).map_err(|fault| numbered(index, fault))).collect()
+}
+
+impl rdfbulk_input {
+    unsafe fn convert(&self, requests: &Sender<Request>) -> Result<Input> {
+        let mut input = match (self.path.is_null(), self.data.is_null(), self.read) {
+            // SAFETY: the header's rules.
+            (false, true, None) => Input::path(path(unsafe { CStr::from_ptr(self.path) })?),
+            // SAFETY: the buffer outlives the loader, which joins its workers when it is freed.
+            (true, false, None) => {
+                Input::bytes(unsafe { bytes(self.data.cast(), self.length, "data") }?)
+            }
+            (true, true, Some(read)) => Input::reader(Relay::new(read, self.context, requests)),
+            _ => return Err(invalid("exactly one of path, data and read must be set")),
+        };
+        // SAFETY: the header's rules.
+        let text = |pointer, name| unsafe { optional_text(pointer, name) };
+        if let Some(name) = text(self.name, "the name")? {
+            input = input.with_name(name);
+        }
+        if let Some(location) = text(self.location, "the location")? {
+            input = input.with_location(location);
+        }
+        if let Some(base) = text(self.base, "the base")? {
+            input = input.with_base(base);
+        }
+        if let Some(format) = text(self.format, "the format")? {
+            input = input.with_format(format.parse()?);
+        }
+        input.validate().map(|()| input)
+    }
+}
+
+#[cfg(unix)]
+fn path(text: &CStr) -> Result<PathBuf> {
+    use std::os::unix::ffi::OsStrExt;
+    Ok(std::ffi::OsStr::from_bytes(text.to_bytes()).into())
+}
+
+#[cfg(not(unix))]
+fn path(text: &CStr) -> Result<PathBuf> {
+    text.to_str().map(PathBuf::from).map_err(|_| invalid("the path is not UTF-8"))
+}

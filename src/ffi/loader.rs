@@ -1,0 +1,178 @@
+//! The pull form.
+
+use std::ptr;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+
+use crossbeam_channel::Receiver;
+
+use super::arguments::{output, required};
+use super::batch::rdfbulk_batch;
+use super::codes::rdfbulk_code;
+use super::error::rdfbulk_error;
+use super::guard::{code_of, dispose, invalid, report};
+use super::input::{gather, rdfbulk_input};
+use super::options::rdfbulk_options;
+use super::relay::{self, Request};
+use super::tables::Exported;
+use crate::batch::{Dictionary, Pool};
+use crate::fault::{Code, Fault, Result};
+use crate::load::{Handle, Loader, Summary};
+use crate::options::Options;
+
+/// A running load with its own threads. They wait when its batches are not taken.
+///
+/// One thread at a time takes batches. Meanwhile any thread, and any callback, may cancel the load,
+/// read its counts and use its dictionary.
+pub struct rdfbulk_loader {
+    consumer: Mutex<Consumer>,
+    summary: Mutex<Summary>,
+    is_cancelled: AtomicBool,
+    pub(super) handle: Handle,
+    pub(super) dictionary: Option<Dictionary>,
+}
+
+struct Consumer {
+    /// Dropped before the loader, which waits for workers that may be waiting to be served.
+    requests: Receiver<Request>,
+    loader: Loader<Arc<Exported>>,
+    /// Repeated to every later call, so that a failed load never looks complete.
+    failure: Option<Fault>,
+}
+
+/// The right to take batches.
+pub(super) struct Turn<'a> {
+    owner: &'a rdfbulk_loader,
+    consumer: MutexGuard<'a, Consumer>,
+}
+
+impl rdfbulk_loader {
+    pub(super) unsafe fn start(
+        inputs: *const rdfbulk_input,
+        input_count: usize,
+        options: *const rdfbulk_options,
+    ) -> Result<Self> {
+        let (sender, requests) = relay::channel();
+        // SAFETY: the header's rules.
+        let (inputs, options) =
+            unsafe { (gather(inputs, input_count, &sender)?, options.as_ref()) };
+        let mut options = options.map_or_else(Options::default, |options| options.chosen.clone());
+        options.threads = options.thread_count();
+        let pool = Arc::new(Pool::new(4 * options.threads + 4));
+        let loader =
+            Loader::start_with(inputs, &options, move |batch| Exported::new(batch, &pool))?;
+        Ok(Self {
+            summary: Mutex::default(),
+            is_cancelled: false.into(),
+            handle: loader.handle(),
+            dictionary: loader.dictionary().cloned(),
+            consumer: Mutex::new(Consumer { requests, loader, failure: None }),
+        })
+    }
+
+    pub(super) fn turn(&self) -> Result<Turn<'_>> {
+        match self.consumer.try_lock() {
+            Ok(consumer) => Ok(Turn { owner: self, consumer }),
+            Err(TryLockError::WouldBlock) => {
+                Err(invalid("another call is taking batches from this loader"))
+            }
+            Err(TryLockError::Poisoned(_)) => {
+                Err(Fault::new(Code::Internal, "an earlier call on this loader panicked"))
+            }
+        }
+    }
+
+    pub(super) fn summary(&self) -> MutexGuard<'_, Summary> {
+        self.summary.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn cancel(&self) {
+        // In this order, the load cannot end with the error of a read that was broken off.
+        self.handle.cancel();
+        self.is_cancelled.store(true, Relaxed);
+    }
+}
+
+impl Turn<'_> {
+    pub(super) fn next(&mut self) -> Result<Option<Arc<Exported>>> {
+        let Consumer { requests, loader, failure } = &mut *self.consumer;
+        if let Some(fault) = failure {
+            return Err(fault.clone());
+        }
+        // Ready batches go before requests, so a slow sink would leave the workers without input.
+        let mut request = requests.try_recv().ok();
+        let item = loop {
+            request.take().into_iter().for_each(|request| request.serve(&self.owner.is_cancelled));
+            match loader.next_unless(requests) {
+                Ok(item) => break item,
+                Err(interruption) => request = Some(interruption),
+            }
+        };
+        *self.owner.summary() = loader.summary();
+        item.transpose().map_err(|fault| self.stop(fault))
+    }
+
+    /// Ends the load with this fault.
+    pub(super) fn stop(&mut self, fault: Fault) -> Fault {
+        self.owner.cancel();
+        self.consumer.failure.insert(fault).clone()
+    }
+}
+
+/// Starts to load `input_count` inputs. `options` may be NULL for the defaults. An input that cannot
+/// be opened is no error yet: it fails later, as a document.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_loader_start(
+    inputs: *const rdfbulk_input,
+    input_count: usize,
+    options: *const rdfbulk_options,
+    loader: *mut *mut rdfbulk_loader,
+    error: *mut *mut rdfbulk_error,
+) -> rdfbulk_code {
+    // SAFETY: the header's rules.
+    unsafe {
+        report(error, || {
+            let loader = output(loader, "the place for the loader", ptr::null_mut())?;
+            *loader = Box::into_raw(Box::new(rdfbulk_loader::start(inputs, input_count, options)?));
+            Ok(())
+        })
+    }
+}
+
+/// Waits for the next batch, which you release. `*batch` is NULL at the end and after an error.
+///
+/// An error ends the load, and later calls repeat it. Without `RDFBULK_OPTION_KEEP_GOING` it is that
+/// of the first document, in input order, to fail; every document that began has ended before it,
+/// those that were cut short with `RDFBULK_CODE_ABANDONED`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_loader_next(
+    loader: *mut rdfbulk_loader,
+    batch: *mut *const rdfbulk_batch,
+    error: *mut *mut rdfbulk_error,
+) -> rdfbulk_code {
+    // SAFETY: the header's rules.
+    unsafe {
+        report(error, || {
+            let batch = output(batch, "the place for the batch", ptr::null())?;
+            let next = required(loader, "the loader")?.turn()?.next()?;
+            *batch = next.map_or(ptr::null(), |next| Arc::into_raw(next).cast());
+            Ok(())
+        })
+    }
+}
+
+/// Stops the load soon, from any thread but not from a signal handler. Unless it has ended already,
+/// it ends with `RDFBULK_CODE_CANCELLED`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_loader_cancel(loader: *mut rdfbulk_loader) -> rdfbulk_code {
+    // SAFETY: the header's rules.
+    code_of(|| unsafe { required(loader, "the loader") }.map(rdfbulk_loader::cancel))
+}
+
+/// Stops the load if it still runs, waits for its threads and frees it. It calls no callback. No
+/// other call on this loader may be under way, so a callback must not free it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_loader_free(loader: *mut rdfbulk_loader) {
+    // SAFETY: the header's rules; `rdfbulk_loader_start` boxed it.
+    dispose((!loader.is_null()).then(|| unsafe { Box::from_raw(loader) }));
+}
