@@ -1,17 +1,44 @@
 //! Chooses the grammar for a root element.
 
+use super::rdf1999::Rdf1999;
+use super::rxml::{self, Rxml};
+use super::sub_rdfxml::SubRdfXml;
+use super::tags::wrong_root;
+use super::treetriples::{self, TreeTriples};
+use super::vocabulary::{ElementRole, RDF};
+use super::walker::Walker;
 use super::{Element, Emitter, Grammar};
-use crate::fault::{Code, Fault, Result};
+use crate::fault::Result;
 use crate::options::Format;
 
 /// `None` stands for RDF/XML.
 pub(super) fn grammar_for(
     format: Format,
-    _root: &Element<'_>,
-    _out: &Emitter,
+    root: &Element<'_>,
+    concatenated: bool,
+    out: &Emitter,
 ) -> Result<Option<Box<dyn Grammar>>> {
-    match format {
-        Format::Auto | Format::RdfXml => Ok(None),
-        _ => Err(Fault::new(Code::WrongFormat, format!("{format} cannot be read"))),
-    }
+    let name = (root.name.namespace(), root.name.local());
+    let is_wrapper = format != Format::Rdf1999 || root.name.meaning.element == ElementRole::Rdf;
+    let repeated = || (concatenated && is_wrapper).then(|| root.name.qualified().into());
+    let scope = || out.document_scope();
+    Ok(Some(match format {
+        Format::Auto | Format::Rxml | Format::Zml if name == rxml::ROOT || name == ("", "rx") => {
+            Walker::boxed(Rxml::new(scope()), repeated(), out)
+        }
+        Format::Auto | Format::TreeTriples if name == treetriples::ROOT => {
+            Walker::boxed(TreeTriples::new(scope()), repeated(), out)
+        }
+        Format::SubRdfXml if root.name.meaning.element == ElementRole::Rdf => {
+            Walker::boxed(SubRdfXml::new(scope()), repeated(), out)
+        }
+        Format::Rdf1999 => {
+            super::root::check(root)?;
+            Walker::boxed(Rdf1999::new(scope()), repeated(), out)
+        }
+        Format::Auto | Format::RdfXml => return Ok(None),
+        Format::Rxml | Format::Zml => return Err(wrong_root(root, "RxML", rxml::ROOT)),
+        Format::TreeTriples => return Err(wrong_root(root, "TreeTriples", treetriples::ROOT)),
+        Format::SubRdfXml => return Err(wrong_root(root, "Sub-RDF/XML", (RDF, "RDF"))),
+    }))
 }

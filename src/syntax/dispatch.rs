@@ -84,7 +84,8 @@ impl Dispatch {
             Format::RdfXml | Format::Rdf1999 | Format::SubRdfXml if is_host => Format::RdfXml,
             format => format,
         };
-        if let Some(grammar) = choose::grammar_for(format, element, &self.out)? {
+        let concatenated = self.rdfxml.expects_other_documents;
+        if let Some(grammar) = choose::grammar_for(format, element, concatenated, &self.out)? {
             self.root = Some(element.offset);
             return self.other.insert((grammar, 1)).0.start(element, &mut self.out);
         }

@@ -1,21 +1,74 @@
-//! Terms that outlive a batch, for grammars that hold them between events.
+//! Terms and statements that outlive a batch, for grammars that hold them between events.
 
 use std::sync::Arc;
 
-use super::iri::is_regular;
+use super::emitter::LONG;
+use super::iri::{claims_scheme, is_regular};
+use super::vocabulary::RDF;
 use super::{Emitter, Name, Scope};
 use crate::batch::{Resource, Tag, TermId, Triple};
-use crate::fault::Result;
+use crate::fault::{Code, Fault, Quoted, Result};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Object {
     Resource(Resource),
-    /// It has at most one of a datatype and a language.
-    Literal {
-        text: Arc<str>,
-        datatype: Option<Resource>,
-        language: Option<Arc<str>>,
-    },
+    Text { text: Arc<str>, language: Option<Arc<str>> },
+    Typed { text: Arc<str>, datatype: Resource },
+}
+
+impl Object {
+    /// A literal with the datatype if there is one, and else with the scope's language.
+    pub fn literal(text: &str, datatype: Option<Resource>, scope: &Scope) -> Self {
+        match datatype {
+            Some(datatype) => Self::Typed { text: text.into(), datatype },
+            None => Self::Text { text: text.into(), language: scope.language.clone() },
+        }
+    }
+
+    pub fn resource(&self) -> Option<&Resource> {
+        match self {
+            Self::Resource(resource) => Some(resource),
+            Self::Text { .. } | Self::Typed { .. } => None,
+        }
+    }
+
+    /// The bytes of its text.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Resource(resource) => text_of(resource).len(),
+            Self::Text { text, language } => text.len() + language.as_deref().map_or(0, str::len),
+            Self::Typed { text, datatype } => text.len() + text_of(datatype).len(),
+        }
+    }
+}
+
+impl From<Resource> for Object {
+    fn from(resource: Resource) -> Self {
+        Self::Resource(resource)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Statement {
+    pub subject: Resource,
+    pub predicate: Resource,
+    pub object: Object,
+}
+
+/// A term of the RDF namespace.
+pub(super) fn rdf(local: &str) -> Resource {
+    Resource::Iri([RDF, local].concat().into())
+}
+
+/// The local name of a term of the RDF namespace.
+pub(super) fn rdf_local(resource: &Resource) -> Option<&str> {
+    text_of(resource).strip_prefix(RDF)
+}
+
+/// The IRI or the label. Only an IRI holds a colon, so the two never meet.
+pub(super) fn text_of(resource: &Resource) -> &str {
+    let (Resource::Iri(text) | Resource::Blank(text)) = resource;
+    text
 }
 
 impl Emitter {
@@ -24,56 +77,158 @@ impl Emitter {
         self.outer_scope.clone()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.batch.is_full()
+    /// Moves statements into the batch at hand.
+    pub fn take_statements(&mut self, statements: &mut Vec<Statement>) {
+        for Statement { subject, predicate, object } in statements.drain(..) {
+            let (subject, predicate) = (self.intern(&subject), self.intern(&predicate));
+            let object = match &object {
+                Object::Resource(resource) => self.intern(resource),
+                Object::Text { text, language } => {
+                    let tag = language.as_ref().map(|language| Tag::Language(language, None));
+                    self.batch.literal(text, tag.unwrap_or(Tag::None))
+                }
+                Object::Typed { text, datatype } => {
+                    let datatype = self.intern(datatype);
+                    self.batch.literal(text, Tag::Datatype(datatype))
+                }
+            };
+            self.weigh_subject(subject);
+            self.batch.triple(Triple { subject, predicate, object });
+        }
     }
 
-    pub fn resolve(&mut self, reference: &str, scope: &Scope, offset: u64) -> Result<Resource> {
-        Ok(Resource::Iri(self.resolve_text(reference, scope.base.as_ref(), offset)?.into()))
-    }
-
-    /// The IRI of a name that has a namespace.
-    pub fn name(&mut self, name: &Name, offset: u64) -> Result<Resource> {
-        let base = self.outer_scope.base.clone();
-        self.name_iri(name, base.as_ref(), offset).map(|term| self.batch.resource(term))
-    }
-
-    /// The IRI that an `rdf:ID` declares.
-    pub fn declare_id(&mut self, id: &str, scope: &Scope, offset: u64) -> Result<Resource> {
-        self.id(id, scope.base.as_ref(), offset).map(|term| self.batch.resource(term))
-    }
-
-    /// The blank node that the document calls `name`, which may be any text.
-    pub fn labelled_blank(&mut self, name: &str) -> Resource {
-        Resource::Blank(self.labels.named(name).into())
-    }
-
-    pub fn fresh_blank(&mut self, offset: u64) -> Resource {
-        Resource::Blank(self.labels.fresh(offset).into())
-    }
-
-    /// Brings a resource into the batch at hand.
+    /// Puts a resource into the batch at hand.
     pub fn intern(&mut self, resource: &Resource) -> TermId {
         match resource {
             Resource::Iri(iri) => self.batch.iri(iri, is_regular),
             Resource::Blank(label) => self.batch.blank(label),
         }
     }
+}
 
-    pub fn state(&mut self, subject: &Resource, predicate: &Resource, object: &Object) {
-        let (subject, predicate) = (self.intern(subject), self.intern(predicate));
-        let object = match object {
-            Object::Resource(resource) => self.intern(resource),
-            Object::Literal { text, datatype, language } => {
-                let tag = match (datatype, language) {
-                    (Some(datatype), _) => Tag::Datatype(self.intern(datatype)),
-                    (None, Some(language)) => Tag::Language(language, None),
-                    (None, None) => Tag::None,
-                };
-                self.batch.literal(text, tag)
-            }
-        };
-        self.weigh_subject(subject);
-        self.batch.triple(Triple { subject, predicate, object });
+/// What a production makes its terms and statements with, for one token.
+pub(super) struct Output<'a> {
+    pub emitter: &'a mut Emitter,
+    /// Statements that are not in the batch yet, and can be taken back.
+    pub held: &'a mut Vec<Statement>,
+    pub offset: u64,
+}
+
+impl Output<'_> {
+    /// The IRI that a reference means.
+    pub fn resolve(&mut self, reference: &str, scope: &Scope) -> Result<Resource> {
+        if is_regular(reference) {
+            self.emitter.check_size(reference.len())?;
+            return Ok(Resource::Iri(reference.into()));
+        }
+        let text = self.emitter.resolve_text(reference, scope.base.as_ref(), self.offset)?;
+        Ok(Resource::Iri(text.into()))
+    }
+
+    /// The IRI of a name that has a namespace.
+    pub fn name(&mut self, name: &Name, scope: &Scope) -> Result<Resource> {
+        self.expand(name.namespace(), name.local(), scope)
+    }
+
+    /// The IRI of a local name in a namespace.
+    pub fn expand(&mut self, namespace: &str, local: &str, scope: &Scope) -> Result<Resource> {
+        self.charge(namespace)?;
+        let reference = [namespace, local].concat();
+        if !claims_scheme(&reference) {
+            let message = format!("the namespace {} is a relative IRI", Quoted(namespace));
+            self.mend(Fault::new(Code::InvalidIri, message), "resolved against the base")?;
+        }
+        self.resolve(&reference, scope)
+    }
+
+    /// The IRI that an `ID` declares.
+    pub fn declare_id(&mut self, id: &str, scope: &Scope) -> Result<Resource> {
+        let term = self.emitter.id(id, scope.base.as_ref(), self.offset)?;
+        Ok(self.emitter.batch.resource(term))
+    }
+
+    /// The blank node of an `rdf:nodeID`.
+    pub fn node_id(&mut self, id: &str) -> Result<Resource> {
+        self.emitter.check_id(id)?;
+        self.labelled_blank(id)
+    }
+
+    /// The blank node that the document calls `name`, which may be any text.
+    pub fn labelled_blank(&mut self, name: &str) -> Result<Resource> {
+        self.emitter.check_size(name.len())?;
+        Ok(Resource::Blank(self.emitter.labels.named(name).into()))
+    }
+
+    pub fn fresh_blank(&mut self) -> Resource {
+        Resource::Blank(self.emitter.labels.fresh(self.offset).into())
+    }
+
+    /// Applies an `xml:lang`, if there is one.
+    pub fn in_language(&mut self, language: Option<&str>, scope: &Scope) -> Result<Scope> {
+        match language {
+            Some(language) => scope.with_language(language, self.offset, self.emitter),
+            None => Ok(scope.clone()),
+        }
+    }
+
+    pub fn state(
+        &mut self,
+        subject: &Resource,
+        predicate: &Resource,
+        object: Object,
+    ) -> Result<()> {
+        self.charge(text_of(subject))?;
+        self.charge(text_of(predicate))?;
+        if let Object::Resource(resource) | Object::Typed { datatype: resource, .. } = &object {
+            self.charge(text_of(resource))?;
+        }
+        self.held.push(Statement {
+            subject: subject.clone(),
+            predicate: predicate.clone(),
+            object,
+        });
+        Ok(())
+    }
+
+    /// Describes a statement as the resource `id`, without asserting it.
+    pub fn reify(&mut self, id: &Resource, statement: Statement) -> Result<()> {
+        self.state(id, &rdf("type"), rdf("Statement").into())?;
+        self.state(id, &rdf("subject"), statement.subject.into())?;
+        self.state(id, &rdf("predicate"), statement.predicate.into())?;
+        self.state(id, &rdf("object"), statement.object)
+    }
+
+    /// Asserts a statement, and reifies it if it has an `id`.
+    pub fn assert(&mut self, statement: Statement, id: Option<&Resource>) -> Result<()> {
+        self.state(&statement.subject, &statement.predicate, statement.object.clone())?;
+        id.map_or(Ok(()), |id| self.reify(id, statement))
+    }
+
+    /// Accounts for one more use of a text that the document spells out only once.
+    pub fn charge(&mut self, text: &str) -> Result<()> {
+        match text.len() {
+            ..=LONG => Ok(()),
+            length => self.emitter.budget.charge(length as u64, self.offset),
+        }
+    }
+
+    /// Reports a fault that only a strict load refuses.
+    pub fn mend(&mut self, fault: Fault, remedy: &str) -> Result<()> {
+        self.emitter.mend(fault, remedy, self.offset)
+    }
+
+    /// Reports a fault that only a lenient load accepts. `remedy` says what that load does.
+    pub fn tolerate(&mut self, fault: Fault, remedy: &str) -> Result<()> {
+        let fault = fault.and(&format!("--lenient {remedy}"));
+        if !self.emitter.is_lenient() {
+            return Err(fault);
+        }
+        self.emitter.warn(fault.at(self.offset));
+        Ok(())
+    }
+
+    /// Warns of something that the syntax allows, and that leaves no trace in the graph.
+    pub fn note_ignored(&mut self, message: impl AsRef<str>) {
+        self.emitter.warn(Fault::new(Code::Ignored, message).at(self.offset));
     }
 }

@@ -1,0 +1,185 @@
+//! RxML 1.0, Adam Souzis's syntax in which the name of an element is a resource.
+
+mod names;
+mod property;
+
+use names::{Names, Word};
+use property::Property;
+
+use super::owned::{Object, Output, rdf};
+use super::tags::{Spellings, XML_LANG, attributes, bare_root, misplaced};
+use super::vocabulary::RDF;
+use super::walker::{Content, Productions};
+use super::{Element, Scope, breach};
+use crate::batch::Resource;
+use crate::fault::Result;
+
+pub(super) const RX: &str = "http://rx4rdf.sf.net/ns/rxml#";
+pub(super) const ROOT: (&str, &str) = (RX, "rx");
+/// An IRI that begins so is a blank node.
+pub(super) const BNODE: &str = "bnode:";
+
+const ID: Spellings = &[("", "id"), (RX, "id")];
+const STMT_ID: Spellings = &[("", "stmtID"), (RX, "stmtID")];
+const LIST: Spellings = &[("", "list"), (RX, "list")];
+const LIST_TYPE: Spellings = &[("", "listType"), (RX, "listType")];
+/// The prose has the first spelling, the schema the second.
+const DATATYPE: Spellings = &[(RDF, "datatype"), (RDF, "Datatype")];
+
+pub(super) struct Rxml {
+    names: Names,
+}
+
+pub(super) enum Frame {
+    Root {
+        is_empty: bool,
+    },
+    Prefixes,
+    /// The prefix that it declares; empty for `default-ns`.
+    Prefix(Box<str>),
+    Subject(Resource),
+    Property(Property),
+    Object(Resource),
+    Literal {
+        datatype: Option<Resource>,
+        scope: Scope,
+    },
+}
+
+impl Rxml {
+    pub fn new(scope: Scope) -> Self {
+        Self { names: Names::new(scope) }
+    }
+
+    /// A subject or an object.
+    fn resource_element(
+        &self,
+        element: &Element<'_>,
+        word: Word,
+        out: &mut Output<'_>,
+    ) -> Result<Resource> {
+        match word {
+            Word::Other => attributes(element, []).and_then(|[]| self.names.expand(element, out)),
+            Word::Resource => {
+                let [id] = attributes(element, [ID])?;
+                Ok(self.names.optional(id, out)?.unwrap_or_else(|| out.fresh_blank()))
+            }
+            Word::ResQuery => {
+                Err(breach("rx:res-query needs a store to query, and a loader has none"))
+            }
+            _ => Err(misplaced(element, "stands where a resource belongs")),
+        }
+    }
+
+    fn property_element(
+        &self,
+        subject: &Resource,
+        element: &Element<'_>,
+        word: Word,
+        out: &mut Output<'_>,
+    ) -> Result<(Frame, Content)> {
+        let id = if word == Word::Resource { ID } else { &[] };
+        let [id, statement_id, list, list_type] =
+            attributes(element, [id, STMT_ID, LIST, LIST_TYPE])?;
+        let predicate = match word {
+            Word::Other => Some(self.names.expand(element, out)?),
+            Word::A => Some(rdf("type")),
+            Word::Resource => self.names.optional(id, out)?,
+            _ => return Err(misplaced(element, "stands where a property belongs")),
+        };
+        let Some(predicate @ Resource::Iri(_)) = predicate else {
+            return Err(misplaced(element, "is a blank node, which cannot be a property"));
+        };
+        let statement_id = statement_id.map(|id| self.names.reference(id, out)).transpose()?;
+        let mut property = Property::new(subject.clone(), predicate, statement_id);
+        if list.is_none() && list_type.is_none() {
+            return Ok((Frame::Property(property), Content::TextOrElements));
+        }
+        // ZML gives an attribute without a value its own name.
+        let name =
+            self.names.optional(list.filter(|list| !matches!(*list, "list" | "rx:list")), out)?;
+        property.begin_list(name, list_type, out)?;
+        Ok((Frame::Property(property), Content::Elements))
+    }
+
+    fn literal_element(&self, element: &Element<'_>, out: &mut Output<'_>) -> Result<Frame> {
+        let [datatype, language] = attributes(element, [DATATYPE, XML_LANG])?;
+        let datatype = datatype.map(|datatype| self.names.reference(datatype, out)).transpose()?;
+        if matches!(datatype, Some(Resource::Blank(_))) {
+            return Err(breach("a datatype cannot be a blank node"));
+        }
+        if datatype.is_some() && language.is_some_and(|language| !language.is_empty()) {
+            let fault = misplaced(element, "has both a datatype and a language");
+            out.mend(fault, "the language is left out")?;
+        }
+        Ok(Frame::Literal { datatype, scope: out.in_language(language, &self.names.scope)? })
+    }
+}
+
+impl Productions for Rxml {
+    type Frame = Frame;
+
+    fn start(
+        &mut self,
+        parent: Option<&mut Frame>,
+        element: &Element<'_>,
+        out: &mut Output<'_>,
+    ) -> Result<Option<(Frame, Content)>> {
+        let bare = |frame, content| attributes(element, []).map(|[]| Some((frame, content)));
+        let parent = match parent {
+            None => {
+                bare_root(element, out)?;
+                return Ok(Some((Frame::Root { is_empty: true }, Content::TopLevel)));
+            }
+            Some(Frame::Prefixes) => {
+                return bare(Frame::Prefix(names::declared_by(element)?.into()), Content::Text);
+            }
+            Some(parent) => parent,
+        };
+        let is_first = match parent {
+            Frame::Root { is_empty } => std::mem::take(is_empty),
+            _ => false,
+        };
+        Ok(Some(match (parent, self.names.word(element, out)?) {
+            (_, Word::Prefixes) if is_first => return bare(Frame::Prefixes, Content::Elements),
+            (_, Word::Prefixes) => {
+                return Err(misplaced(element, "can only be the first element inside rx"));
+            }
+            (Frame::Subject(subject), word) => {
+                self.property_element(subject, element, word, out)?
+            }
+            (Frame::Property(_), Word::L) => (self.literal_element(element, out)?, Content::Text),
+            (Frame::Property(_), Word::Xml) => {
+                let (datatype, scope) = (Some(rdf("XMLLiteral")), Scope::default());
+                return bare(Frame::Literal { datatype, scope }, Content::Xml);
+            }
+            (Frame::Property(_), word) => {
+                (Frame::Object(self.resource_element(element, word, out)?), Content::Empty)
+            }
+            (_, word) => {
+                (Frame::Subject(self.resource_element(element, word, out)?), Content::Elements)
+            }
+        }))
+    }
+
+    fn end(
+        &mut self,
+        frame: Frame,
+        parent: Option<&mut Frame>,
+        text: Option<&str>,
+        out: &mut Output<'_>,
+    ) -> Result<()> {
+        let text = text.unwrap_or_default();
+        match (frame, parent) {
+            (Frame::Prefix(prefix), _) => self.names.declare(prefix, text.trim_ascii()),
+            (Frame::Property(property), _) => property.end(text, &self.names.scope, out),
+            (Frame::Object(object), Some(Frame::Property(property))) => {
+                property.push(object.into(), out)
+            }
+            (Frame::Literal { datatype, scope }, Some(Frame::Property(property))) => {
+                property.push(Object::literal(text, datatype, &scope), out)
+            }
+            _ => Ok(()),
+        }
+    }
+}
