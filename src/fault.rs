@@ -151,6 +151,12 @@ impl Fault {
         }
     }
 
+    /// Takes a bare offset from a translation to its source, where that gives one.
+    pub(crate) fn moved(&mut self, source_of: impl FnOnce(u64) -> Option<u64>) -> &mut Self {
+        self.0.place = self.bare_offset().and_then(source_of).map_or(self.0.place, Place::Offset);
+        self
+    }
+
     pub(crate) fn set_position(&mut self, position: Position) {
         self.0.place = Place::Known(position);
     }

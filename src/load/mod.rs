@@ -11,6 +11,7 @@ mod feeder;
 mod listing;
 mod loader;
 mod split;
+mod translated;
 mod worker;
 
 pub use delivery::Summary;

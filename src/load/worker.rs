@@ -10,9 +10,11 @@ use super::crew::{Call, Crew, Hand};
 use super::delivery::{Message, Outlet};
 use super::feeder::Feeder;
 use super::listing::{Gathering, Group, Listing, Rank, branch};
+use super::translated::Translated;
 use crate::batch::{Batch, Source};
 use crate::fault::{Code, Fault};
 use crate::input::{Entries, Entry, Origin, Scratch, Text, Visitor};
+use crate::options::Format;
 use crate::syntax::{Parser, Stream};
 
 pub(super) struct Worker {
@@ -139,11 +141,16 @@ impl Driver<'_> {
         let Origin { name, iri, base, format, identity } = origin;
         let source = Arc::new(Source { name, iri, base, identity });
         let encoding = text.as_ref().map_or("UTF-8", Text::encoding);
-        self.worker.parser.begin(Stream { source: source.clone(), format, encoding });
+        let stream = Stream { source: source.clone(), format, encoding };
+        self.worker.parser.begin(stream.clone());
         match text {
             Ok(text) => {
                 let looks_like = text.looks_like();
-                Feeder::new(self).read(text).inspect_err(|_| self.worker.parser.abandon())?;
+                let outcome = match format {
+                    Format::Zml => Translated::new(self, stream).read(text),
+                    _ => Feeder::new(self).read(text),
+                };
+                outcome.inspect_err(|_| self.worker.parser.abandon())?;
                 if !self.worker.parser.has_begun_a_document() {
                     self.note_no_document(looks_like, &source);
                 }

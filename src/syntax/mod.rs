@@ -27,11 +27,13 @@ mod tags;
 mod treetriples;
 mod vocabulary;
 mod walker;
+mod zml;
 
 use emitter::Emitter;
 pub(crate) use parser::{Parser, Step, Stream};
 use scope::Scope;
 pub(crate) use speculate::{Guess, Snapshot};
+pub(crate) use zml::{Progress, Translator};
 
 use crate::fault::{Code, Fault, Result};
 use crate::xml;
