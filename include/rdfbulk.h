@@ -8,7 +8,8 @@
  * Errors     A function that can fail returns an rdfbulk_code. If it has an `error` argument and
  *            that is not NULL, it stores there an error for you to free, or NULL on success.
  *            The library never prints, exits or installs a signal handler. Only running out of
- *            memory aborts the process.
+ *            memory aborts the process. A message that suggests a flag of the command, such as
+ *            --max-depth, means the RDFBULK_OPTION_ of that name.
  * Pointers   A pointer is NULL or valid. Where NULL has no stated meaning it gives
  *            RDFBULK_CODE_INVALID_ARGUMENT; freeing or releasing NULL does nothing. Text is UTF-8
  *            and ends with a NUL.
@@ -16,7 +17,8 @@
  *            you pull or retain, each once and in any order. All else is borrowed.
  * Threads    Callbacks, read callbacks too, run one at a time on the thread that is inside
  *            rdfbulk_load, rdfbulk_loader_run or rdfbulk_loader_next. They must return: no
- *            exception, no longjmp. Any number of loads may run at once.
+ *            exception, no longjmp. Any number of loads may run at once. A loader does not
+ *            survive in the child of a fork.
  * Stability  A program built with this header runs with every later 1.x library. Numbers, functions
  *            and the offsets of members never change. A struct that you fill starts with its size,
  *            so that it can grow: zero all of it, then set `size`.
@@ -40,802 +42,503 @@
 /** 1,000,000 * major + 1,000 * minor + patch. */
 #define RDFBULK_VERSION_NUMBER 1000000
 
-/**
- * Kind of term: an absolute IRI.
- */
+/// Kind of term: an absolute IRI.
 #define RDFBULK_TERM_IRI 1
 
-/**
- * Kind of term: a blank node. Its text is an N-Triples label without "_:", which no other document
- * has, and which is the same in a second pass.
- */
+/// Kind of term: a blank node. Its text is an N-Triples label without "_:", which is the same in
+/// every batch and in a second pass, and which no other document has.
 #define RDFBULK_TERM_BLANK 2
 
-/**
- * Kind of term: a literal.
- */
+/// Kind of term: a literal.
 #define RDFBULK_TERM_LITERAL 3
 
-/**
- * Kind of term: a triple term of RDF 1.2.
- */
+/// Kind of term: a triple term of RDF 1.2. There are no other kinds in any 1.x release.
 #define RDFBULK_TERM_TRIPLE 4
 
-/**
- * The term has no base direction.
- */
+/// The term has no base direction.
 #define RDFBULK_DIRECTION_NONE 0
 
-/**
- * Base direction: left to right.
- */
+/// Base direction: left to right.
 #define RDFBULK_DIRECTION_LTR 1
 
-/**
- * Base direction: right to left.
- */
+/// Base direction: right to left.
 #define RDFBULK_DIRECTION_RTL 2
 
-/**
- * In place of an index: there is none.
- */
+/// In place of an index: there is none.
 #define RDFBULK_NO_INDEX UINT32_MAX
 
-/**
- * In place of a dictionary id: there is none.
- */
+/// In place of a dictionary id: there is none.
 #define RDFBULK_NO_ID UINT64_MAX
 
-/**
- * In place of a count or an offset: it is not known.
- */
+/// In place of a count or an offset: it is not known.
 #define RDFBULK_UNKNOWN UINT64_MAX
 
-/**
- * An error or a warning: a code, a cause and a place. Its texts live as long as it does.
- */
+/// An error or a warning: a code, a cause and a place. Its texts live as long as it does.
 typedef struct rdfbulk_error rdfbulk_error;
 
-/**
- * A running load with its own threads. They wait when its batches are not taken.
- *
- * One thread at a time takes batches. Meanwhile any thread, and any callback, may cancel the load,
- * read its counts and use its dictionary.
- */
+/// A running load with its own threads. They wait when its batches are not taken.
+///
+/// One thread at a time takes batches. Meanwhile any thread, and any callback, may cancel the load,
+/// read its counts and use its dictionary.
 typedef struct rdfbulk_loader rdfbulk_loader;
 
-/**
- * The settings of a load. A load copies them, so one object can serve many.
- */
+/// The settings of a load. A load copies them, so one object can serve many, on any threads, while
+/// nobody changes it.
 typedef struct rdfbulk_options rdfbulk_options;
 
-/**
- * `RDFBULK_OK` or an `RDFBULK_CODE_` value. Later releases may add codes.
- */
+/// `RDFBULK_OK` or an `RDFBULK_CODE_` value. Later releases may add codes.
 typedef uint32_t rdfbulk_code;
 
-/**
- * An `RDFBULK_OPTION_` key. Its kind is text, number or flag (a number that is 0, the default,
- * or 1).
- */
+/// An `RDFBULK_OPTION_` key. Its kind is text, number or flag (a number that is 0, the default,
+/// or 1).
 typedef uint32_t rdfbulk_option;
 
-/**
- * An RDF term. The layout is frozen.
- */
+/// An RDF term. The layout is frozen.
 typedef struct rdfbulk_term {
-  /**
-   * The IRI, label or lexical form: unescaped UTF-8, then a NUL. It is empty for a triple term.
-   */
+  /// The IRI, label or lexical form: unescaped UTF-8, then a NUL. It is empty for a triple term.
   const char *text;
-  /**
-   * A literal's language tag in lower case, or NULL.
-   */
+  /// A literal's language tag in lower case, or NULL.
   const char *language;
-  /**
-   * An IRI's load-wide id with `RDFBULK_OPTION_DICTIONARY`; otherwise `RDFBULK_NO_ID`.
-   */
+  /// An IRI's load-wide id with `RDFBULK_OPTION_DICTIONARY`; otherwise `RDFBULK_NO_ID`.
   uint64_t id;
-  /**
-   * The bytes in `text`, without the NUL.
-   */
+  /// The bytes in `text`, without the NUL.
   uint32_t length;
-  /**
-   * The index in `terms` of a literal's datatype, or `RDFBULK_NO_INDEX` if the document gave
-   * none. A literal has at most one of a datatype and a language.
-   */
+  /// The index in `terms` of a literal's datatype, or `RDFBULK_NO_INDEX` if the document gave
+  /// none. A literal has at most one of a datatype and a language.
   uint32_t datatype;
-  /**
-   * The index in `triple_terms` of a triple term's content; otherwise `RDFBULK_NO_INDEX`.
-   */
+  /// The index in `triple_terms` of a triple term's content; otherwise `RDFBULK_NO_INDEX`.
   uint32_t triple;
-  /**
-   * An `RDFBULK_TERM_` value.
-   */
+  /// An `RDFBULK_TERM_` value.
   uint8_t kind;
-  /**
-   * An `RDFBULK_DIRECTION_` value. Only a literal with a language can have a direction.
-   */
+  /// An `RDFBULK_DIRECTION_` value. Only a literal with a language can have a direction.
   uint8_t direction;
-  /**
-   * Zero in this release.
-   */
+  /// Zero in this release.
   uint16_t reserved;
 } rdfbulk_term;
 
-/**
- * Three indices into the `terms` of a batch. The layout is frozen.
- */
+/// Three indices into the `terms` of a batch. The layout is frozen.
 typedef struct rdfbulk_triple {
-  /**
-   * An IRI or a blank node.
-   */
+  /// An IRI or a blank node.
   uint32_t subject;
-  /**
-   * An IRI.
-   */
+  /// An IRI.
   uint32_t predicate;
-  /**
-   * Any term.
-   */
+  /// Any term.
   uint32_t object;
 } rdfbulk_triple;
 
-/**
- * A document. Each batch has its own copy, so compare `id`, not addresses. Later releases may add
- * members at the end.
- */
+/// A document. Each batch has its own copy, so compare `id`, not addresses. Later releases may add
+/// members at the end.
 typedef struct rdfbulk_document {
-  /**
-   * A key that tells this document from the others of the load, the same in a second pass.
-   */
+  /// A key that tells this document from the others of the load, the same in a second pass.
   uint64_t id;
-  /**
-   * The input's name or the file's path, followed by "!/" and the member's name in an archive.
-   */
+  /// The input's name or the file's path, followed by "!/" and the member's name in an archive.
   const char *name;
-  /**
-   * The base IRI that the document starts with, or NULL.
-   */
+  /// The base IRI that the document starts with, or NULL.
   const char *base;
-  /**
-   * An IRI to name the document's graph, or NULL: its location or else its base, with "#" and
-   * `offset` in a concatenated stream.
-   */
+  /// An IRI to name the document's graph, or NULL: its location or else its base, with "#" and
+  /// `offset` in a concatenated stream.
   const char *iri;
-  /**
-   * The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
-   */
+  /// The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
   uint64_t offset;
 } rdfbulk_document;
 
-/**
- * A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
- *
- * Triples can precede their document's error, so commit or roll back where the document ends.
- * Every document that begins ends, unless the load is cancelled. Its spans come in order, but
- * without `RDFBULK_OPTION_ORDERED` those of other documents may come between them.
- */
+/// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
+///
+/// Triples can precede their document's error, so commit or roll back where the document ends.
+/// Every document that begins ends, unless the load ends with `RDFBULK_CODE_CANCELLED` or
+/// `RDFBULK_CODE_INTERNAL`: then roll back those that are open. A document's spans come in order,
+/// but without `RDFBULK_OPTION_ORDERED` those of other documents may come between them.
 typedef struct rdfbulk_span {
-  /**
-   * The document.
-   */
+  /// The document.
   const struct rdfbulk_document *document;
-  /**
-   * Why the document failed, if it ends here and did; otherwise NULL.
-   */
+  /// Why the document failed, if it ends here and did; otherwise NULL.
   const struct rdfbulk_error *error;
-  /**
-   * The index in `triples` at which the run starts.
-   */
+  /// The index in `triples` at which the run starts.
   size_t first_triple;
-  /**
-   * The triples in the run.
-   */
+  /// The triples in the run.
   size_t triple_count;
-  /**
-   * Whether this is the document's first span.
-   */
+  /// Whether this is the document's first span.
   bool begins;
-  /**
-   * Whether this is the document's last span.
-   */
+  /// Whether this is the document's last span.
   bool ends;
 } rdfbulk_span;
 
-/**
- * A table of terms and the triples that refer to it: convert each term once, then translate
- * indices. Everything that a batch points to lives until it is released, even after its loader has
- * been freed, and any thread may read it. Later releases may add members at the end.
- */
+/// A table of terms and the triples that refer to it: convert each term once, then translate
+/// indices. Everything that a batch points to lives until it is released, even after its loader has
+/// been freed, and any thread may read it. Later releases may add members at the end.
 typedef struct rdfbulk_batch {
-  /**
-   * Each distinct IRI and blank node is here once, and a term refers only to earlier terms. A
-   * few terms may be in no triple.
-   */
+  /// Each distinct IRI and blank node is here once, and a term refers only to earlier terms. A
+  /// few terms may be in no triple.
   const struct rdfbulk_term *terms;
-  /**
-   * The length of `terms`.
-   */
+  /// The length of `terms`.
   size_t term_count;
-  /**
-   * The asserted triples, in document order.
-   */
+  /// The asserted triples, in document order. One that is stated twice comes twice.
   const struct rdfbulk_triple *triples;
-  /**
-   * The length of `triples`.
-   */
+  /// The length of `triples`.
   size_t triple_count;
-  /**
-   * The contents of the triple terms, which are not asserted.
-   */
+  /// The contents of the triple terms, which are not asserted.
   const struct rdfbulk_triple *triple_terms;
-  /**
-   * The length of `triple_terms`.
-   */
+  /// The length of `triple_terms`.
   size_t triple_term_count;
-  /**
-   * Which triples belong to which document. The spans cover all of `triples`, in order.
-   */
+  /// Which triples belong to which document. The spans cover all of `triples`, in order.
   const struct rdfbulk_span *spans;
-  /**
-   * The length of `spans`.
-   */
+  /// The length of `spans`.
   size_t span_count;
-  /**
-   * What was mended or passed over while these triples were read.
-   */
+  /// What was mended or passed over while these triples were read.
   const struct rdfbulk_error *const *warnings;
-  /**
-   * The length of `warnings`.
-   */
+  /// The length of `warnings`.
   size_t warning_count;
 } rdfbulk_batch;
 
-/**
- * Something to load. Set `size` and exactly one of `path`, `data` and `read`, and leave zero what
- * you do not need. Compression, archives and the character encoding are recognised by content.
- *
- * The struct and its texts are copied when the load starts.
- */
+/// Something to load. Set `size` and exactly one of `path`, `data` and `read`, and leave zero what
+/// you do not need. Compression, archives and the character encoding are recognised by content.
+///
+/// The struct and its texts are copied when the load starts.
 typedef struct rdfbulk_input {
-  /**
-   * `sizeof(rdfbulk_input)`.
-   */
+  /// `sizeof(rdfbulk_input)`.
   size_t size;
-  /**
-   * A file, a named pipe, or a directory to search recursively. On Unix it need not be UTF-8.
-   */
+  /// A file, a named pipe, or a directory to search recursively. On Unix it need not be UTF-8.
   const char *path;
-  /**
-   * A buffer, which is not copied: it must stay as it is until the loader is freed.
-   */
+  /// A buffer, which is not copied: it must stay as it is until the loader is freed.
   const void *data;
-  /**
-   * The bytes at `data`.
-   */
+  /// The bytes at `data`.
   size_t length;
-  /**
-   * A stream. Writes up to `capacity` bytes to `buffer` and returns their number, 0 at the end,
-   * or a negative number to fail the document with `RDFBULK_CODE_IO`. It is not called again
-   * after the end or a failure. Calls for different inputs may alternate.
-   */
+  /// A stream. Writes up to `capacity` bytes to `buffer` and returns their number, 0 at the end,
+  /// or a negative number to fail the document with `RDFBULK_CODE_IO`. It is not called again
+  /// after the end or a failure. Calls for different inputs may alternate.
   ptrdiff_t (*read)(void *context, void *buffer, size_t capacity);
-  /**
-   * Passed to `read`.
-   */
+  /// Passed to `read`.
   void *context;
-  /**
-   * The name in messages. The default is the path, "<buffer>" or "<stream>".
-   */
+  /// The name in messages. The default is the path, "<buffer>" or "<stream>".
   const char *name;
-  /**
-   * The absolute IRI that the content came from. Like the `file:` IRI of a file, it is the
-   * default base and the source of blank-node labels.
-   */
+  /// The absolute IRI that the content came from. Like the `file:` IRI of a file, it is the
+  /// default base and the source of blank-node labels.
   const char *location;
-  /**
-   * The base IRI, in place of `RDFBULK_OPTION_BASE`.
-   */
+  /// The base IRI, in place of `RDFBULK_OPTION_BASE`.
   const char *base;
-  /**
-   * The syntax, in place of `RDFBULK_OPTION_FORMAT`.
-   */
+  /// The syntax, in place of `RDFBULK_OPTION_FORMAT`.
   const char *format;
 } rdfbulk_input;
 
-/**
- * The callbacks of a store. Set `size`, and leave NULL the callbacks that you do not need.
- *
- * Each batch brings `batch`, then `warning` for each of its warnings, then for each of its spans
- * `begin`, `triples` and `end` as far as they apply. Their arguments live until the last of these
- * returns. A callback returns 0 to go on; anything else stops the load at once, with
- * `RDFBULK_CODE_CANCELLED`.
- */
+/// The callbacks of a store. Set `size`, and leave NULL the callbacks that you do not need.
+///
+/// Each batch brings `batch`, then `warning` for each of its warnings, then for each of its spans
+/// `begin`, `triples` and `end` as far as they apply. Their arguments live until the last of these
+/// returns. A callback returns 0 to go on; anything else stops the load at once, with
+/// `RDFBULK_CODE_CANCELLED`.
 typedef struct rdfbulk_sink {
-  /**
-   * `sizeof(rdfbulk_sink)`.
-   */
+  /// `sizeof(rdfbulk_sink)`.
   size_t size;
-  /**
-   * Passed to every callback.
-   */
+  /// Passed to every callback.
   void *context;
-  /**
-   * A new batch. A store that does not tell documents apart needs no other callback.
-   */
+  /// A new batch. A store that does not tell documents apart needs no other callback.
   int (*batch)(void *context, const struct rdfbulk_batch *batch);
-  /**
-   * Something was mended or passed over.
-   */
+  /// Something was mended or passed over.
   int (*warning)(void *context, const struct rdfbulk_error *warning);
-  /**
-   * A document begins.
-   */
+  /// A document begins.
   int (*begin)(void *context, const struct rdfbulk_document *document);
-  /**
-   * One or more triples of one document.
-   */
+  /// One or more triples of one document.
   int (*triples)(void *context, const struct rdfbulk_batch *batch, const struct rdfbulk_span *span);
-  /**
-   * A document ends: commit if `error` is NULL, or else roll back.
-   */
+  /// A document ends: commit if `error` is NULL, or else roll back. Documents may overlap; see
+  /// `rdfbulk_span`.
   int (*end)(void *context,
              const struct rdfbulk_document *document,
              const struct rdfbulk_error *error);
 } rdfbulk_sink;
 
-/**
- * An `RDFBULK_COUNT_` key.
- */
+/// An `RDFBULK_COUNT_` key.
 typedef uint32_t rdfbulk_count;
 
-/**
- * Success.
- */
+/// Success.
 #define RDFBULK_OK 0
 
-/**
- * An argument is NULL or out of range.
- */
+/// An argument is NULL or out of range.
 #define RDFBULK_CODE_INVALID_ARGUMENT 1
 
-/**
- * The load was cancelled, or its sink stopped it.
- */
+/// The load was cancelled, or its sink stopped it.
 #define RDFBULK_CODE_CANCELLED 2
 
-/**
- * A bug in rdfbulk. The load is over, and its loader can be freed as usual.
- */
+/// A bug in rdfbulk. The load is over, and its loader can be freed as usual.
 #define RDFBULK_CODE_INTERNAL 3
 
-/**
- * The document was left unfinished because another one failed.
- */
+/// The document was left unfinished because another one failed.
 #define RDFBULK_CODE_ABANDONED 4
 
-/**
- * An input could not be opened or read, or its read callback failed.
- */
+/// An input could not be opened or read, or its read callback failed.
 #define RDFBULK_CODE_IO 10
 
-/**
- * A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
- */
+/// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
 #define RDFBULK_CODE_CONTAINER 11
 
-/**
- * The inputs hold no document.
- */
+/// The inputs hold no document.
 #define RDFBULK_CODE_NO_DOCUMENT 12
 
-/**
- * The input is in some other format.
- */
+/// The input is in some other format.
 #define RDFBULK_CODE_WRONG_FORMAT 13
 
-/**
- * The declared character encoding is unknown or contradicts the bytes.
- */
+/// The declared character encoding is unknown or contradicts the bytes.
 #define RDFBULK_CODE_ENCODING 14
 
-/**
- * One of the `RDFBULK_OPTION_MAX_` limits was reached.
- */
+/// One of the `RDFBULK_OPTION_MAX_` limits was reached.
 #define RDFBULK_CODE_LIMIT 15
 
-/**
- * The XML is not well-formed.
- */
+/// The XML is not well-formed.
 #define RDFBULK_CODE_ILL_FORMED_XML 20
 
-/**
- * The document ends too early.
- */
+/// The document ends too early.
 #define RDFBULK_CODE_TRUNCATED 21
 
-/**
- * A byte or character that XML does not allow.
- */
+/// A byte or character that XML does not allow.
 #define RDFBULK_CODE_ILLEGAL_CHARACTER 22
 
-/**
- * An entity's text is outside the document, and is never fetched.
- */
+/// An entity's text is outside the document, and is never fetched.
 #define RDFBULK_CODE_EXTERNAL_ENTITY 23
 
-/**
- * White space stands before the XML declaration.
- */
+/// White space stands before the XML declaration.
 #define RDFBULK_CODE_LATE_DECLARATION 24
 
-/**
- * A breach of the RDF syntax's grammar.
- */
+/// A breach of the RDF syntax's grammar.
 #define RDFBULK_CODE_GRAMMAR 30
 
-/**
- * An IRI is not valid.
- */
+/// An IRI is not valid.
 #define RDFBULK_CODE_INVALID_IRI 31
 
-/**
- * A relative IRI has no base to resolve against.
- */
+/// A relative IRI has no base to resolve against.
 #define RDFBULK_CODE_NO_BASE 32
 
-/**
- * A language tag is not well-formed.
- */
+/// A language tag is not well-formed.
 #define RDFBULK_CODE_INVALID_LANGUAGE 33
 
-/**
- * An `rdf:ID` is used twice.
- */
+/// An `rdf:ID` is used twice.
 #define RDFBULK_CODE_REPEATED_ID 34
 
-/**
- * An `rdf:ID` or `rdf:nodeID` is not an NCName.
- */
+/// An `rdf:ID` or `rdf:nodeID` is not an NCName.
 #define RDFBULK_CODE_INVALID_ID 35
 
-/**
- * A host document has no `rdf:RDF` element.
- */
+/// A host document has no `rdf:RDF` element.
 #define RDFBULK_CODE_NO_RDF 36
 
-/**
- * Markup was passed over as its syntax prescribes.
- */
+/// Markup was passed over as its syntax prescribes.
 #define RDFBULK_CODE_IGNORED 37
 
-/**
- * Text: the base IRI of inputs that name none. The default is each document's own location.
- */
+/// Text: the base IRI of inputs that name none. The default is each document's own location.
 #define RDFBULK_OPTION_BASE 1
 
-/**
- * Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
- * "sub-rdfxml", "rxml", "zml" or "treetriples".
- */
+/// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
+/// "sub-rdfxml", "rxml", "zml" or "treetriples".
 #define RDFBULK_OPTION_FORMAT 2
 
-/**
- * Text: which faults are errors and which are warnings: "default", "strict" or "lenient".
- */
+/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient".
 #define RDFBULK_OPTION_STRICTNESS 3
 
-/**
- * Text: mixed into every blank-node label, to keep two loads of one location apart.
- */
+/// Text: mixed into every blank-node label, to keep two loads of one location apart.
 #define RDFBULK_OPTION_BLANK_SALT 4
 
-/**
- * Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
- * "portable" or "off".
- */
+/// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
+/// "portable" or "off".
 #define RDFBULK_OPTION_LANE 5
 
-/**
- * Number: worker threads, at most 1024. The default, 0, means one for each core.
- */
+/// Number: worker threads, at most 1024. The default, 0, means one for each core.
 #define RDFBULK_OPTION_THREADS 100
 
-/**
- * Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
- * size. It never changes the result.
- */
+/// Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
+/// size. It never changes the result.
 #define RDFBULK_OPTION_CHUNK_SIZE 101
 
-/**
- * Flag: deliver documents in input order, each one ending before the next begins.
- */
+/// Flag: deliver documents in input order, each one ending before the next begins. This suits a
+/// store that has one transaction at a time.
 #define RDFBULK_OPTION_ORDERED 200
 
-/**
- * Flag: give every IRI a dense id that holds throughout the load.
- */
+/// Flag: give every IRI a dense id that holds throughout the load.
 #define RDFBULK_OPTION_DICTIONARY 201
 
-/**
- * Flag: read each `rdf:RDF` element inside any XML.
- */
+/// Flag: read each `rdf:RDF` element inside any XML.
 #define RDFBULK_OPTION_EMBEDDED 202
 
-/**
- * Flag: read many documents from each stream, and pass over the text between them.
- */
+/// Flag: read many documents from each stream, and pass over the text between them.
 #define RDFBULK_OPTION_CONCATENATED 203
 
-/**
- * Flag: after a failed document, load the others. Its error then shows only at its end and in
- * `RDFBULK_COUNT_FAILED_DOCUMENTS`, and the load as a whole succeeds.
- */
+/// Flag: after a failed document, load the others. Its error then shows only at its end and in
+/// `RDFBULK_COUNT_FAILED_DOCUMENTS`, and the load as a whole succeeds.
 #define RDFBULK_OPTION_KEEP_GOING 204
 
-/**
- * Flag: read files, never map them. A mapped file that is cut short during the load raises SIGBUS.
- */
+/// Flag: read files, never map them. A mapped file that is cut short during the load raises SIGBUS.
 #define RDFBULK_OPTION_NO_MMAP 205
 
-/**
- * Number: open elements (100,000).
- */
+/// Number: open elements (100,000).
 #define RDFBULK_OPTION_MAX_DEPTH 300
 
-/**
- * Number: attributes on one element (10,000).
- */
+/// Number: attributes on one element (10,000).
 #define RDFBULK_OPTION_MAX_ATTRIBUTES 301
 
-/**
- * Number: triple terms inside each other (64).
- */
+/// Number: triple terms inside each other (64).
 #define RDFBULK_OPTION_MAX_TRIPLE_DEPTH 302
 
-/**
- * Number: archives and compressed streams inside each other (8).
- */
+/// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
 #define RDFBULK_OPTION_MAX_NESTING 303
 
-/**
- * Number: bytes that one xz or zstd decoder may allocate (256 MiB).
- */
+/// Number: bytes that one xz or zstd decoder may allocate (256 MiB).
 #define RDFBULK_OPTION_MAX_DECODER_MEMORY 304
 
-/**
- * Number: bytes in one term (128 MiB; at most 1 GiB).
- */
+/// Number: bytes in one term (128 MiB; at most 1 GiB).
 #define RDFBULK_OPTION_MAX_TERM_SIZE 305
 
-/**
- * Number: bytes that entities may expand to for each byte of the document (100).
- */
+/// Number: bytes that entities may expand to for each byte of the document (100).
 #define RDFBULK_OPTION_MAX_EXPANSION 306
 
-/**
- * Number: bytes of a top-level element that a lenient load can skip whole (16 MiB).
- */
+/// Number: bytes of a top-level element that a lenient load can skip whole (16 MiB).
 #define RDFBULK_OPTION_MAX_SKIP_SIZE 307
 
-/**
- * Bytes of the inputs, as stored, that have been read.
- */
+/// Bytes of the inputs, as stored, that have been read.
 #define RDFBULK_COUNT_BYTES_DONE 1
 
-/**
- * The stored size of the inputs, or `RDFBULK_UNKNOWN` if one is a stream. The first query searches
- * the directories among them.
- */
+/// The stored size of the inputs, or `RDFBULK_UNKNOWN` if one is a stream. The first query searches
+/// the directories among them.
 #define RDFBULK_COUNT_BYTES_TOTAL 2
 
-/**
- * Triples delivered, those before a document's error included.
- */
+/// Triples delivered, those before a document's error included.
 #define RDFBULK_COUNT_TRIPLES 3
 
-/**
- * Documents delivered to their end without an error.
- */
+/// Documents delivered to their end without an error.
 #define RDFBULK_COUNT_DOCUMENTS 4
 
-/**
- * Documents that ended with an error of their own.
- */
+/// Documents that ended with an error of their own.
 #define RDFBULK_COUNT_FAILED_DOCUMENTS 5
 
-/**
- * Warnings delivered.
- */
+/// Warnings delivered.
 #define RDFBULK_COUNT_WARNINGS 6
 
-/**
- * Files in directories and archives that were not taken for documents.
- */
+/// Files in directories and archives that were not taken for documents.
 #define RDFBULK_COUNT_PASSED_OVER 7
 
-/**
- * IRIs in the dictionary, or 0 without one. The ids are the numbers below this.
- */
+/// IRIs in the dictionary, or 0 without one. The ids are the numbers below this.
 #define RDFBULK_COUNT_IRIS 8
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
 
-/**
- * The `RDFBULK_VERSION_NUMBER` of the library that is running.
- */
+/// The `RDFBULK_VERSION_NUMBER` of the library that is running.
 uint32_t rdfbulk_version_number(void);
 
-/**
- * The `RDFBULK_VERSION` of the library that is running. The text is static.
- */
+/// The `RDFBULK_VERSION` of the library that is running. The text is static.
 const char *rdfbulk_version(void);
 
-/**
- * The name that messages show for a code, such as "invalid-iri"; otherwise "ok" or "unknown". The
- * text is static.
- */
+/// The name that messages show for a code, such as "invalid-iri"; otherwise "ok" or "unknown". The
+/// text is static.
 const char *rdfbulk_code_name(rdfbulk_code code);
 
-/**
- * New options, all at their defaults. It never returns NULL.
- */
+/// New options, all at their defaults. It never returns NULL.
 struct rdfbulk_options *rdfbulk_options_new(void);
 
-/**
- * Sets a number or a flag. After an error the options are unchanged.
- */
+/// Sets a number or a flag. After an error the options are unchanged.
 rdfbulk_code rdfbulk_options_set_number(struct rdfbulk_options *options,
                                         rdfbulk_option option,
                                         uint64_t value,
                                         struct rdfbulk_error **error);
 
-/**
- * Sets a text. After an error the options are unchanged.
- */
+/// Sets a text. After an error the options are unchanged.
 rdfbulk_code rdfbulk_options_set_text(struct rdfbulk_options *options,
                                       rdfbulk_option option,
                                       const char *value,
                                       struct rdfbulk_error **error);
 
-/**
- * Frees options, even while a load that was started with them runs.
- */
+/// Frees options, even while a load that was started with them runs.
 void rdfbulk_options_free(struct rdfbulk_options *options);
 
-/**
- * Keeps a batch for one more `rdfbulk_batch_release`, and returns it. With this a sink can hold on
- * to a batch after its callback has returned.
- */
+/// Keeps a batch for one more `rdfbulk_batch_release`, and returns it. With this a sink can hold on
+/// to a batch after its callback has returned.
 const struct rdfbulk_batch *rdfbulk_batch_retain(const struct rdfbulk_batch *batch);
 
-/**
- * Gives up a batch that came from `rdfbulk_loader_next` or `rdfbulk_batch_retain`, on any thread.
- */
+/// Gives up a batch that came from `rdfbulk_loader_next` or `rdfbulk_batch_retain`, on any thread.
 void rdfbulk_batch_release(const struct rdfbulk_batch *batch);
 
-/**
- * Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
- *
- * It is short for `rdfbulk_loader_start`, `rdfbulk_loader_run` and `rdfbulk_loader_free`. Use those
- * to cancel from another thread, to show progress or to read the dictionary.
- */
+/// Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
+///
+/// It is short for `rdfbulk_loader_start`, `rdfbulk_loader_run` and `rdfbulk_loader_free`. Use those
+/// to cancel from another thread, to show progress or to read the dictionary.
 rdfbulk_code rdfbulk_load(const struct rdfbulk_input *inputs,
                           size_t input_count,
                           const struct rdfbulk_options *options,
                           const struct rdfbulk_sink *sink,
                           struct rdfbulk_error **error);
 
-/**
- * Passes the rest of a load to a sink. It fails as `rdfbulk_loader_next` does.
- */
+/// Passes the rest of a load to a sink. It fails as `rdfbulk_loader_next` does.
 rdfbulk_code rdfbulk_loader_run(struct rdfbulk_loader *loader,
                                 const struct rdfbulk_sink *sink,
                                 struct rdfbulk_error **error);
 
-/**
- * Starts to load `input_count` inputs. `options` may be NULL for the defaults. An input that cannot
- * be opened is no error yet: it fails later, as a document.
- */
+/// Starts to load `input_count` inputs. `options` may be NULL for the defaults. An input that cannot
+/// be opened is no error yet: it fails later, as a document.
 rdfbulk_code rdfbulk_loader_start(const struct rdfbulk_input *inputs,
                                   size_t input_count,
                                   const struct rdfbulk_options *options,
                                   struct rdfbulk_loader **loader,
                                   struct rdfbulk_error **error);
 
-/**
- * Waits for the next batch, which you release. `*batch` is NULL at the end and after an error.
- *
- * An error ends the load, and later calls repeat it. Without `RDFBULK_OPTION_KEEP_GOING` it is that
- * of the first document, in input order, to fail; every document that began has ended before it,
- * those that were cut short with `RDFBULK_CODE_ABANDONED`.
- */
+/// Waits for the next batch, which you release. `*batch` is NULL at the end and after an error.
+///
+/// An error ends the load, and later calls repeat it. Without `RDFBULK_OPTION_KEEP_GOING` it is that
+/// of the first document, in input order, to fail; every document that began has ended before it,
+/// those that were cut short with `RDFBULK_CODE_ABANDONED`.
 rdfbulk_code rdfbulk_loader_next(struct rdfbulk_loader *loader,
                                  const struct rdfbulk_batch **batch,
                                  struct rdfbulk_error **error);
 
-/**
- * Stops the load soon, from any thread but not from a signal handler. Unless it has ended already,
- * it ends with `RDFBULK_CODE_CANCELLED`.
- */
+/// Stops the load soon, from any thread but not from a signal handler. Unless it has ended already,
+/// it ends with `RDFBULK_CODE_CANCELLED`.
 rdfbulk_code rdfbulk_loader_cancel(struct rdfbulk_loader *loader);
 
-/**
- * Stops the load if it still runs, waits for its threads and frees it. It calls no callback. No
- * other call on this loader may be under way, so a callback must not free it.
- */
+/// Stops the load if it still runs, waits for its threads and frees it. It calls no callback. No
+/// other call on this loader may be under way, so a callback must not free it. A thread that reads
+/// a named pipe ends only when that gives bytes or is closed.
 void rdfbulk_loader_free(struct rdfbulk_loader *loader);
 
-/**
- * Reads one count of the load so far.
- */
+/// Reads one count of the load so far. The counts and the dictionary stay until the loader is freed.
 rdfbulk_code rdfbulk_loader_count(const struct rdfbulk_loader *loader,
                                   rdfbulk_count count,
                                   uint64_t *value);
 
-/**
- * Finds the id of the `length` bytes at `iri`; it is `RDFBULK_NO_ID` if the load has not met them.
- * It is an error if the load has no dictionary.
- */
+/// Finds the id of the `length` bytes at `iri`; it is `RDFBULK_NO_ID` if the load has not met them.
+/// It is an error if the load has no dictionary.
 rdfbulk_code rdfbulk_loader_find_id(const struct rdfbulk_loader *loader,
                                     const char *iri,
                                     size_t length,
                                     uint64_t *id);
 
-/**
- * Finds the IRI that has an id, and stores its length. If `*length < capacity`, `buffer` now holds
- * the IRI and a NUL; otherwise it holds an empty text, and you call again with more room. `buffer`
- * may be NULL if `capacity` is 0. It is an error if no IRI has the id.
- */
+/// Finds the IRI that has an id, and stores its length. If `*length < capacity`, `buffer` now holds
+/// the IRI and a NUL; otherwise it holds an empty text, and you call again with more room. `buffer`
+/// may be NULL if `capacity` is 0. It is an error if no IRI has the id.
 rdfbulk_code rdfbulk_loader_find_iri(const struct rdfbulk_loader *loader,
                                      uint64_t id,
                                      char *buffer,
                                      size_t capacity,
                                      size_t *length);
 
-/**
- * The code; `RDFBULK_OK` for NULL, which stands for no error.
- */
+/// The code; `RDFBULK_OK` for NULL, which stands for no error.
 rdfbulk_code rdfbulk_error_code(const struct rdfbulk_error *error);
 
-/**
- * One line that is safe to print: "document:line:column (byte offset): cause [code]". It is empty
- * for NULL.
- */
+/// One line that is safe to print: "document:line:column (byte offset): cause [code]". It is empty
+/// for NULL.
 const char *rdfbulk_error_message(const struct rdfbulk_error *error);
 
-/**
- * The cause alone. It is empty for NULL.
- */
+/// The cause alone. It is empty for NULL.
 const char *rdfbulk_error_cause(const struct rdfbulk_error *error);
 
-/**
- * The name of the document, or NULL if the error belongs to none.
- */
+/// The name of the document, or NULL if the error belongs to none.
 const char *rdfbulk_error_document(const struct rdfbulk_error *error);
 
-/**
- * The line, counted from 1; 0 if the error has no position.
- */
+/// The line, counted from 1; 0 if the error has no position.
 uint64_t rdfbulk_error_line(const struct rdfbulk_error *error);
 
-/**
- * The character within the line, counted from 1; 0 if the error has no position.
- */
+/// The character within the line, counted from 1; 0 if the error has no position.
 uint64_t rdfbulk_error_column(const struct rdfbulk_error *error);
 
-/**
- * The byte, counted from 0 after decompression and conversion to UTF-8; `RDFBULK_UNKNOWN` if the
- * error has no position.
- */
+/// The byte, counted from 0 after decompression and conversion to UTF-8; `RDFBULK_UNKNOWN` if the
+/// error has no position.
 uint64_t rdfbulk_error_offset(const struct rdfbulk_error *error);
 
-/**
- * Frees an error that a function stored in its `error` argument. Those in a batch go with it.
- */
+/// Frees an error that a function stored in its `error` argument. Those in a batch go with it.
 void rdfbulk_error_free(struct rdfbulk_error *error);
 
 #ifdef __cplusplus

@@ -9,12 +9,12 @@ use super::tables::Exported;
 
 /// Kind of term: an absolute IRI.
 pub const RDFBULK_TERM_IRI: u8 = 1;
-/// Kind of term: a blank node. Its text is an N-Triples label without "_:", which no other document
-/// has, and which is the same in a second pass.
+/// Kind of term: a blank node. Its text is an N-Triples label without "_:", which is the same in
+/// every batch and in a second pass, and which no other document has.
 pub const RDFBULK_TERM_BLANK: u8 = 2;
 /// Kind of term: a literal.
 pub const RDFBULK_TERM_LITERAL: u8 = 3;
-/// Kind of term: a triple term of RDF 1.2.
+/// Kind of term: a triple term of RDF 1.2. There are no other kinds in any 1.x release.
 pub const RDFBULK_TERM_TRIPLE: u8 = 4;
 /// The term has no base direction.
 pub const RDFBULK_DIRECTION_NONE: u8 = 0;
@@ -82,8 +82,9 @@ pub struct rdfbulk_document {
 /// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
 ///
 /// Triples can precede their document's error, so commit or roll back where the document ends.
-/// Every document that begins ends, unless the load is cancelled. Its spans come in order, but
-/// without `RDFBULK_OPTION_ORDERED` those of other documents may come between them.
+/// Every document that begins ends, unless the load ends with `RDFBULK_CODE_CANCELLED` or
+/// `RDFBULK_CODE_INTERNAL`: then roll back those that are open. A document's spans come in order,
+/// but without `RDFBULK_OPTION_ORDERED` those of other documents may come between them.
 #[repr(C)]
 pub struct rdfbulk_span {
     /// The document.
@@ -110,7 +111,7 @@ pub struct rdfbulk_batch {
     pub terms: *const rdfbulk_term,
     /// The length of `terms`.
     pub term_count: usize,
-    /// The asserted triples, in document order.
+    /// The asserted triples, in document order. One that is stated twice comes twice.
     pub triples: *const rdfbulk_triple,
     /// The length of `triples`.
     pub triple_count: usize,

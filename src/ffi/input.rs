@@ -76,8 +76,8 @@ impl rdfbulk_input {
         let mut input = match (self.path.is_null(), self.data.is_null(), self.read) {
             // SAFETY: the header's rules.
             (false, true, None) => Input::path(path(unsafe { CStr::from_ptr(self.path) })?),
-            // SAFETY: the buffer outlives the loader, which joins its workers when it is freed.
             (true, false, None) => {
+                // SAFETY: the buffer outlives the loader, which joins its workers when it is freed.
                 Input::bytes(unsafe { bytes(self.data.cast(), self.length, "data") }?)
             }
             (true, true, Some(read)) => Input::reader(Relay::new(read, self.context, requests)),

@@ -170,7 +170,8 @@ pub unsafe extern "C" fn rdfbulk_loader_cancel(loader: *mut rdfbulk_loader) -> r
 }
 
 /// Stops the load if it still runs, waits for its threads and frees it. It calls no callback. No
-/// other call on this loader may be under way, so a callback must not free it.
+/// other call on this loader may be under way, so a callback must not free it. A thread that reads
+/// a named pipe ends only when that gives bytes or is closed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rdfbulk_loader_free(loader: *mut rdfbulk_loader) {
     // SAFETY: the header's rules; `rdfbulk_loader_start` boxed it.

@@ -35,7 +35,7 @@ pub const RDFBULK_COUNT_PASSED_OVER: rdfbulk_count = 7;
 /// IRIs in the dictionary, or 0 without one. The ids are the numbers below this.
 pub const RDFBULK_COUNT_IRIS: rdfbulk_count = 8;
 
-/// Reads one count of the load so far.
+/// Reads one count of the load so far. The counts and the dictionary stay until the loader is freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rdfbulk_loader_count(
     loader: *const rdfbulk_loader,

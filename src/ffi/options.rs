@@ -30,7 +30,8 @@ pub const RDFBULK_OPTION_THREADS: rdfbulk_option = 100;
 /// Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
 /// size. It never changes the result.
 pub const RDFBULK_OPTION_CHUNK_SIZE: rdfbulk_option = 101;
-/// Flag: deliver documents in input order, each one ending before the next begins.
+/// Flag: deliver documents in input order, each one ending before the next begins. This suits a
+/// store that has one transaction at a time.
 pub const RDFBULK_OPTION_ORDERED: rdfbulk_option = 200;
 /// Flag: give every IRI a dense id that holds throughout the load.
 pub const RDFBULK_OPTION_DICTIONARY: rdfbulk_option = 201;
@@ -49,7 +50,7 @@ pub const RDFBULK_OPTION_MAX_DEPTH: rdfbulk_option = 300;
 pub const RDFBULK_OPTION_MAX_ATTRIBUTES: rdfbulk_option = 301;
 /// Number: triple terms inside each other (64).
 pub const RDFBULK_OPTION_MAX_TRIPLE_DEPTH: rdfbulk_option = 302;
-/// Number: archives and compressed streams inside each other (8).
+/// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
 pub const RDFBULK_OPTION_MAX_NESTING: rdfbulk_option = 303;
 /// Number: bytes that one xz or zstd decoder may allocate (256 MiB).
 pub const RDFBULK_OPTION_MAX_DECODER_MEMORY: rdfbulk_option = 304;
@@ -60,7 +61,8 @@ pub const RDFBULK_OPTION_MAX_EXPANSION: rdfbulk_option = 306;
 /// Number: bytes of a top-level element that a lenient load can skip whole (16 MiB).
 pub const RDFBULK_OPTION_MAX_SKIP_SIZE: rdfbulk_option = 307;
 
-/// The settings of a load. A load copies them, so one object can serve many.
+/// The settings of a load. A load copies them, so one object can serve many, on any threads, while
+/// nobody changes it.
 pub struct rdfbulk_options {
     pub(super) chosen: Options,
 }

@@ -45,7 +45,8 @@ pub struct rdfbulk_sink {
             span: *const rdfbulk_span,
         ) -> c_int,
     >,
-    /// A document ends: commit if `error` is NULL, or else roll back.
+    /// A document ends: commit if `error` is NULL, or else roll back. Documents may overlap; see
+    /// `rdfbulk_span`.
     pub end: Option<
         unsafe extern "C" fn(
             context: *mut c_void,

@@ -1,0 +1,191 @@
+// The C++ header: its views, its ownership and its exceptions.
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+#include <iostream>
+#include <rdfbulk.hpp>
+#include <sstream>
+#include <thread>
+
+using namespace rdfbulk;
+
+#define CHECK(...)                                                              \
+  do {                                                                          \
+    if (!(__VA_ARGS__)) {                                                       \
+      std::cerr << __FILE__ ":" << __LINE__ << ": failed: " #__VA_ARGS__ "\n"; \
+      std::_Exit(1);                                                            \
+    }                                                                           \
+  } while (false)
+
+namespace {
+
+const std::string start =
+    "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns:e='e:'>\n";
+const std::string record = "<rdf:Description rdf:about='e:s' e:p='o'/>";
+const std::string good = start + record + "</rdf:RDF>";
+const std::string broken = start + record + "\n <rdf:li/></rdf:RDF>";
+
+template <class Exception, class Work>
+Exception thrown_by(Work work) {
+  try {
+    work();
+  } catch (const Exception &exception) {
+    return exception;
+  }
+  std::cerr << "nothing was thrown\n";
+  std::_Exit(1);
+}
+
+/// A document that only cancellation or an exception can end.
+Input endless() {
+  return Input::reader([rest = start](char *room, std::size_t capacity) mutable {
+    if (rest.empty()) rest = record;
+    std::size_t count = rest.copy(room, capacity);
+    rest.erase(0, count);
+    return count;
+  });
+}
+
+void views_show_every_part_of_a_term() {
+  const std::string document =
+      start +
+      "<rdf:Description rdf:about='s' rdf:version='1.2' xmlns:its='http://www.w3.org/2005/11/its'>"
+      "<e:p rdf:datatype='e:number'>1</e:p><e:p xml:lang='AR' its:dir='rtl'>r</e:p>"
+      "<e:p rdf:parseType='Triple'><rdf:Description e:q='x'/></e:p></rdf:Description></rdf:RDF>";
+  Input input = Input::buffer(document).with_base("e://base/").with_location("e:location");
+  Batch batch = Loader({input.with_name("terms").with_format("rdfxml")}).next().value();
+
+  auto triples = batch.triples();
+  CHECK(triples.size() == 3 && std::distance(triples.begin(), triples.end()) == 3);
+  for (Triple triple : triples) {
+    CHECK(triple.subject().kind() == Kind::iri && triple.subject().text() == "e://base/s");
+    CHECK(batch.terms()[triple.predicate().index()].text() == "e:p" && !triple.predicate().id());
+  }
+  Term typed = triples[0].object(), tagged = triples[1].object(), quoted = triples[2].object();
+  CHECK(typed.kind() == Kind::literal && typed.text() == "1" && !typed.triple());
+  CHECK(typed.datatype()->text() == "e:number" && !typed.language());
+  CHECK(tagged.language() == "ar" && tagged.direction() == Direction::rtl && !tagged.datatype());
+  CHECK(quoted.kind() == Kind::triple && quoted.triple()->subject().kind() == Kind::blank);
+  CHECK(quoted.triple()->object().text() == "x");
+
+  Document source = batch.spans()[0].document();
+  CHECK(source.name() == "terms" && source.base() == "e://base/" && source.iri() == "e:location");
+  CHECK(!source.offset());
+}
+
+void batches_are_shared_and_outlive_a_loader_that_has_moved() {
+  std::ofstream("file.rdf") << good;
+  std::istringstream in(good);
+  std::vector<Batch> batches;
+  {
+    auto first = std::make_unique<Loader>(
+        std::vector{Input::path("file.rdf"), Input::stream(in), Input::buffer(good)});
+    Loader second = std::move(*first);
+    CHECK(thrown_by<Error>([&] { first->next(); }).code() == RDFBULK_CODE_INVALID_ARGUMENT);
+    first.reset();
+    std::copy(second.begin(), second.end(), std::back_inserter(batches));
+    CHECK(second.count(RDFBULK_COUNT_DOCUMENTS) == 3 && !second.next());
+  }
+  std::string objects;
+  Batch current = batches.front();
+  for (; !batches.empty(); batches.pop_back()) {
+    current = batches.back();
+    for (Triple triple : current.triples()) objects += triple.object().text();
+  }
+  CHECK(objects == "ooo");
+}
+
+struct Recorder : Sink {
+  std::ostringstream events;
+  void warning(Fault warning) override { events << "warning " << warning.code() << ", "; }
+  void begin(Document document) override { events << "begin " << document.name() << ", "; }
+  void triples(Span span) override { events << span.triples().size() << ", "; }
+  void end(Document, std::optional<Fault> error) override { events << (error ? "undo, " : "commit, "); }
+};
+
+void a_sink_sees_each_document() {
+  const std::string mended = start + "<e:a rdf:about='e:a b' e:p=''/></rdf:RDF>";
+  Recorder sink;
+  load({Input::buffer(mended).with_name("a"), Input::buffer(broken).with_name("b"),
+        Input::buffer({}).with_name("c")},
+       sink, Options().set(RDFBULK_OPTION_ORDERED, true).set(RDFBULK_OPTION_KEEP_GOING, true));
+  CHECK(sink.events.str() == "warning 31, begin a, 2, commit, begin b, 1, undo, begin c, undo, ");
+}
+
+void a_failure_is_an_exception_with_a_place() {
+  Sink nothing;
+  Error error = thrown_by<Error>([&] { load({Input::buffer(broken).with_name("b")}, nothing); });
+  CHECK(error.code() == RDFBULK_CODE_GRAMMAR && error.document() == "b");
+  CHECK(error.line() == 3 && error.column() == 2 && error.offset() == broken.find("<rdf:li"));
+  CHECK(std::string_view(error.what()).find(error.cause()) != std::string_view::npos);
+
+  error = thrown_by<Error>([] { Options().set(RDFBULK_OPTION_FORMAT, "turtle"); });
+  CHECK(error.code() == RDFBULK_CODE_INVALID_ARGUMENT && !error.document() && !error.offset());
+  CHECK(thrown_by<Error>([&] { load({}, nothing); }).code() == RDFBULK_CODE_NO_DOCUMENT);
+}
+
+struct StoreIsFull {
+  int number;
+};
+
+void an_exception_in_a_sink_reaches_the_caller_and_ends_the_load() {
+  struct : Sink {
+    void triples(Span) override { throw StoreIsFull{7}; }
+  } sink;
+  Loader loader({endless()}, Options().set(RDFBULK_OPTION_CHUNK_SIZE, 1000));
+  CHECK(thrown_by<StoreIsFull>([&] { loader.run(sink); }).number == 7);
+  CHECK(thrown_by<Error>([&] { loader.next(); }).code() == RDFBULK_CODE_CANCELLED);
+}
+
+void an_exception_in_a_reader_reaches_the_caller_and_ends_the_load() {
+  Sink nothing;
+  Input input = Input::reader([](char *, std::size_t) -> std::size_t { throw StoreIsFull{8}; });
+  Loader loader({input, endless()}, Options().set(RDFBULK_OPTION_KEEP_GOING, true));
+  CHECK(thrown_by<StoreIsFull>([&] { loader.run(nothing); }).number == 8);
+  CHECK(thrown_by<StoreIsFull>([&] { loader.next(); }).number == 8);
+
+  std::ifstream missing("missing.rdf");
+  thrown_by<std::ios_base::failure>([&] { load({Input::stream(missing)}, nothing); });
+}
+
+void another_thread_cancels() {
+  Sink nothing;
+  Loader loader({endless()});
+  std::thread canceller([&] { loader.cancel(); });
+  CHECK(thrown_by<Error>([&] { loader.run(nothing); }).code() == RDFBULK_CODE_CANCELLED);
+  canceller.join();
+}
+
+void the_dictionary_is_looked_up() {
+  Loader loader({Input::buffer(good)}, Options().set(RDFBULK_OPTION_DICTIONARY, true));
+  Batch batch = loader.next().value();
+  std::uint64_t id = batch.triples()[0].subject().id().value();
+  CHECK(loader.find_id("e:s") == id && loader.find_iri(id) == "e:s");
+  CHECK(!loader.find_id({}) && !loader.find_iri(loader.count(RDFBULK_COUNT_IRIS)));
+  thrown_by<std::invalid_argument>([&] { loader.count(0); });
+  thrown_by<std::invalid_argument>([] { Loader({Input::buffer(good)}).find_id("e:s"); });
+}
+
+template <class Bytes, class = void>
+constexpr bool is_buffer = false;
+template <class Bytes>
+constexpr bool is_buffer<Bytes, std::void_t<decltype(Input::buffer(std::declval<Bytes>()))>> = true;
+static_assert(is_buffer<std::string &> && is_buffer<const char *> && !is_buffer<std::string>);
+
+#ifdef __cpp_lib_ranges
+static_assert(std::ranges::input_range<Loader>);
+static_assert(std::ranges::input_range<decltype(std::declval<Batch>().triples())>);
+#endif
+
+}  // namespace
+
+int main() {
+  views_show_every_part_of_a_term();
+  batches_are_shared_and_outlive_a_loader_that_has_moved();
+  a_sink_sees_each_document();
+  a_failure_is_an_exception_with_a_place();
+  an_exception_in_a_sink_reaches_the_caller_and_ends_the_load();
+  an_exception_in_a_reader_reaches_the_caller_and_ends_the_load();
+  another_thread_cancels();
+  the_dictionary_is_looked_up();
+}

@@ -1,0 +1,38 @@
+//! The programs that check themselves.
+
+use crate::toolchain::{Program, compiler, in_repository, shared_library};
+
+macro_rules! programs {
+    ($($(#[$attribute:meta])* $name:ident,)*) => {$(
+        #[test]
+        $(#[$attribute])*
+        fn $name() {
+            assert_eq!(Program::of_test(stringify!($name), "include").run(&[]), "");
+        }
+    )*};
+}
+
+programs! {
+    arguments,
+    dictionary,
+    documents,
+    faults,
+    lifetimes,
+    #[cfg_attr(not(debug_assertions), ignore = "only a debug build panics on request")]
+    panic,
+    streams,
+    threads,
+}
+
+#[test]
+fn dlopen() {
+    let source = in_repository("ffi-tests/dlopen.c");
+    let program = Program::build(compiler("c99", "include").arg(source).arg("-ldl"));
+    assert_eq!(program.run(&[&shared_library()]), "");
+}
+
+#[test]
+fn wrapper() {
+    let source = in_repository("ffi-tests/wrapper.cpp");
+    assert_eq!(Program::link(compiler("c++17", "include").arg(source)).run(&[]), "");
+}
