@@ -21,7 +21,7 @@ Job = Callable[[Path, Path], None]
 def with_duckdb() -> Job:
     import duckdb
 
-    connection = duckdb.connect(config={"threads": 1})
+    connection = duckdb.connect(config={"threads": 1, "autoinstall_known_extensions": False})
 
     def job(source: Path, target: Path) -> None:
         connection.from_arrow(rdfbulk.read(source, threads=1)).write_parquet(str(target))

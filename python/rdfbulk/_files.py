@@ -6,6 +6,9 @@ import re
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from itertools import dropwhile
+from pathlib import PurePath
 from typing import cast
 from urllib.parse import quote, unquote, urlsplit
 
@@ -65,8 +68,12 @@ def locate(path: str, filesystem: fs.FileSystem | None) -> list[File]:
 
 
 def _expand(path: str) -> list[str]:
-    matches = [] if os.path.lexists(path) else sorted(glob.glob(path, recursive=True))
-    return matches or [path]
+    if os.path.lexists(path):
+        return [path]
+    matches = {PurePath(match) for match in glob.glob(path, recursive=True)}
+    # `**` also matches what lies in a matching directory, which must not be read twice.
+    outermost = (match for match in matches if matches.isdisjoint(match.parents))
+    return [*map(str, sorted(outermost))] or [path]
 
 
 def _location_in(filesystem: fs.FileSystem, path: str) -> str:
@@ -103,8 +110,8 @@ def _search_directory(path: str, settings: Settings, above: tuple[str, ...]) -> 
     real = os.path.join(os.path.realpath(path), "")
     if any(level.startswith(real) for level in above):
         return
-    for name in sorted(os.listdir(os.fsencode(path))):
-        child = os.path.join(path, os.fsdecode(name))
+    for name in sorted(os.listdir(path), key=os.fsencode):
+        child = os.path.join(path, name)
         try:
             if os.path.isdir(child):
                 yield from _search_directory(child, settings, (*above, real))
@@ -118,16 +125,45 @@ def _search_directory(path: str, settings: Settings, above: tuple[str, ...]) -> 
 
 def _search_store(root: StoredFile, settings: Settings) -> Iterator[Found]:
     store = root.filesystem
+    pattern: list[str] = []
     info = store.get_file_info(root.path)
     if info.type == fs.FileType.NotFound:
-        raise FileNotFoundError("no such file or directory")
-    if info.type != fs.FileType.Directory:
+        root, pattern = _split_pattern(root)
+    elif info.type != fs.FileType.Directory:
         yield root, info.size or 0
         return
     directory = store.normalize_path(root.path).strip("/")
     listing = store.get_file_info(fs.FileSelector(root.path, recursive=True))
+    matched = False
     for info in sorted(listing, key=lambda info: info.path.split("/")):
-        if info.is_file and settings.reads_file_named(info.base_name.encode()):
-            below = info.path.lstrip("/").removeprefix(directory).lstrip("/")
+        below = info.path.lstrip("/").removeprefix(directory).lstrip("/")
+        names = below.split("/")
+        is_named = _matches(names, pattern)
+        is_inside = any(_matches(names[:depth], pattern) for depth in range(len(names)))
+        matched = matched or is_named
+        if info.is_file and (settings.reads_file_named(names[-1]) if is_inside else is_named):
             location = f"{root.location.removesuffix('/')}/{quote(below, _SAFE)}"
             yield StoredFile(store, info.path, location), info.size or 0
+    if pattern and not matched:
+        raise FileNotFoundError("no such file or directory")
+
+
+def _split_pattern(root: StoredFile) -> tuple[StoredFile, list[str]]:
+    """The directory before the first wildcard, and the rest of the path."""
+    path, location = root.path.rstrip("/"), root.location.rstrip("/")
+    pattern = [*dropwhile(lambda name: glob.escape(name) == name, path.split("/"))]
+    if not pattern:
+        raise FileNotFoundError("no such file or directory")
+    path, location = ("/".join(whole.split("/")[: -len(pattern)]) for whole in (path, location))
+    return StoredFile(root.filesystem, path, location + "/"), pattern
+
+
+def _matches(names: list[str], pattern: list[str]) -> bool:
+    """As in ``glob``, a wildcard does not match a leading dot."""
+    if pattern[:1] == ["**"] and _matches(names, pattern[1:]):
+        return True
+    if not names or not pattern:
+        return names == pattern
+    is_hidden = names[0].startswith(".") and not pattern[0].startswith(".")
+    rest = pattern if pattern[0] == "**" else pattern[1:]
+    return not is_hidden and fnmatchcase(names[0], pattern[0]) and _matches(names[1:], rest)

@@ -90,7 +90,7 @@ class _Reader(DataSourceReader):
         if not groups:
             message = "the inputs hold no document"
             raise LoadError(f"{message} [no-document]", code="no-document", message=message)
-        return [InputPartition(group) for group in groups]
+        return [InputPartition((group, len(groups))) for group in groups]
 
     def _find_files(self) -> Iterator[tuple[_files.File, int]]:
         settings = _native.Settings(self._options)
@@ -106,14 +106,14 @@ class _Reader(DataSourceReader):
         task = TaskContext.get()
         # Spark counts on a retried task to give the same rows in the same order.
         defaults = {"threads": task.cpus() if task else 1, "ordered": True}
-        files = cast(list[_files.File], partition.value)
+        files, tasks = cast(tuple[list[_files.File], int], partition.value)
         try:
             for batch in Stream(files, _native.Settings(defaults | self._options)):
                 columns = batch.select(self._columns.names).columns
                 yield pa.RecordBatch.from_arrays(columns, schema=self._columns)
         except LoadError as error:
-            # An archive without documents is no failure when other tasks have some.
-            if error.code != "no-document":
+            # An archive without documents is no failure when other tasks may have some.
+            if error.code != "no-document" or tasks == 1:
                 raise
 
 

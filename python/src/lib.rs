@@ -3,23 +3,22 @@
 //! The workers never touch the interpreter, so they can be stopped and joined whoever holds the
 //! GIL, and may outlive it. File objects are read by Python threads and reach them through `feed`.
 
-mod columns;
+mod column;
 mod feed;
 mod interpreter;
 mod options;
 mod report;
-mod search;
 mod stream;
-mod triple_term;
+mod table;
 
 #[pyo3::pymodule]
 mod _native {
-    #[pymodule_export]
-    use crate::columns::export_schema;
     #[pymodule_export]
     use crate::feed::{Feed, Requests};
     #[pymodule_export]
     use crate::options::Settings;
     #[pymodule_export]
     use crate::stream::export_stream;
+    #[pymodule_export]
+    use crate::table::export_schema;
 }

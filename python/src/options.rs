@@ -1,5 +1,6 @@
 //! Keyword arguments become the options of a load.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
@@ -35,8 +36,8 @@ impl Settings {
         Ok(settings)
     }
 
-    fn reads_file_named(&self, name: &[u8]) -> bool {
-        crate::search::reads_file_named(&self.options, &String::from_utf8_lossy(name))
+    fn reads_file_named(&self, name: PathBuf) -> bool {
+        self.options.reads_file_named(name)
     }
 }
 

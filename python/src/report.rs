@@ -6,7 +6,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rdfbulk::{Batch, Code, Fault, Summary};
 
-use crate::columns::{Oversized, document_name};
+use crate::table::{Oversized, document_name};
 
 /// A fault, as the keyword arguments of `LoadError` and `LoadWarning`.
 #[derive(Clone, Default, IntoPyObject)]

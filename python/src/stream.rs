@@ -13,11 +13,11 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rdfbulk::{Fault, Input, Loader, Options, Summary};
 
-use crate::columns::{Pieces, SCHEMA};
 use crate::feed::{self, Requests};
 use crate::interpreter::{is_python_thread, raise_soon};
 use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
+use crate::table::{Pieces, SCHEMA};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// After this, a thread of the consumer's own gets an empty batch.

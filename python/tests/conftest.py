@@ -1,10 +1,14 @@
 import os
+import secrets
 import sys
 
+import duckdb
 import pytest
-from support import write_dumps
+from support import NO_DOWNLOADS, write_dumps
 
 import rdfbulk
+
+duckdb.sql(NO_DOWNLOADS)
 
 
 @pytest.fixture(scope="session")
@@ -35,9 +39,14 @@ def spark(workspace):
             "spark.driver.host": "127.0.0.1",
             "spark.driver.bindAddress": "127.0.0.1",
             "spark.ui.enabled": "false",
+            # The master and workers have no such switch, so their pages refuse every request.
+            "spark.ui.filters": "org.apache.spark.ui.JWSFilter",
+            "spark.org.apache.spark.ui.JWSFilter.param.secretKey": secrets.token_hex(32),
             "spark.ui.showConsoleProgress": "false",
             "spark.task.cpus": "2",
             "spark.task.maxFailures": "2",
+            # Jobs wait until all these cores are there.
+            "spark.cores.max": "4",
             "spark.scheduler.minRegisteredResourcesRatio": "1",
             "spark.scheduler.maxRegisteredResourcesWaitingTime": "300s",
             "spark.sql.shuffle.partitions": "2",

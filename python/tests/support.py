@@ -11,6 +11,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[2]
 COMMAND = os.environ.get("RDFBULK", PROJECT / "target/release/rdfbulk")
 SUITES = PROJECT.parent / "shared/suites"
+NO_DOWNLOADS = "SET autoinstall_known_extensions = false"
 
 HEAD = (
     '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="http://e.org/"'

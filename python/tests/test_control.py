@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+from support import NO_DOWNLOADS
 
 PRELUDE = """
 import io, os, resource, signal, threading, time
@@ -91,7 +92,7 @@ def test_ctrl_c_stops_a_duckdb_query(threads, stalls_at):
     script = f"""
 import duckdb
 triples = rdfbulk.read(Endless({stalls_at}))
-duckdb.sql("SET threads = {threads}; SET enable_progress_bar = false")
+duckdb.sql("{NO_DOWNLOADS}; SET threads = {threads}; SET enable_progress_bar = false")
 try:
     try:
         duckdb.sql("SELECT count(*) FROM triples").fetchall()

@@ -34,6 +34,36 @@ def test_a_pattern_unless_a_file_has_that_name(dumps, tmp_path):
     assert read(tmp_path / "[a].rdf") == convert(tmp_path / "[a].rdf")
 
 
+@pytest.mark.parametrize(
+    ("pattern", "paths"),
+    [
+        ("**", ["."]),
+        ("deep/**/*", ["deep"]),
+        ("**/t*.rdf.*", ["deep/two.rdf.bz2", "deep/er/three.rdf.xz"]),
+        ("*.rdf", ["plain.rdf"]),
+        ("d*/e?/", ["deep/er"]),
+        ("deep/[o]*", ["deep/one.rdf.gz"]),
+    ],
+)
+def test_a_pattern_gives_each_file_once_on_disk_and_in_a_store(dumps, pattern, paths):
+    store = fs.SubTreeFileSystem(str(dumps), fs.LocalFileSystem())
+    expected = convert(*[dumps / path for path in paths])
+    assert read(f"{dumps}/{pattern}") == expected
+    assert read(pattern, filesystem=store) == expected
+
+
+def test_a_pattern_that_matches_nothing_is_an_error(dumps, bucket):
+    for path, store in [(dumps / "*.none", None), ("bucket/*.none", bucket), ("none/*", bucket)]:
+        with pytest.raises(rdfbulk.LoadError, match=r"none.*\[io\]"):
+            read(path, filesystem=store)
+
+
+def test_a_store_without_documents_is_an_error(bucket):
+    bucket.create_dir("empty")
+    with pytest.raises(rdfbulk.LoadError, match="no-document"):
+        read("empty", filesystem=bucket)
+
+
 def test_each_query_is_a_new_pass(dumps):
     triples = rdfbulk.read(dumps / "plain.rdf")
     assert triples.summary is None
@@ -85,7 +115,8 @@ def test_a_uri_names_the_files_of_a_store_without_its_secrets(bucket):
     assert "store://bucket/dumps/7 .rdf.gz" in table["document"].to_pylist()
     assert "store://bucket/dumps/7%20.rdf.gz#a0" in table["subject"].to_pylist()
     assert len(set(table["subject"].to_pylist())) == 40 * 3
-    assert lines(table) == read("store://bucket/dumps/", filesystem=bucket)
+    for uri in ["store://bucket/dumps/", "store://bucket/*/*.gz"]:
+        assert read(uri, filesystem=bucket) == lines(table)
 
 
 def test_a_uri_alone_chooses_the_file_system():

@@ -67,6 +67,11 @@ def test_a_broken_document_fails_the_job_unless_it_keeps_going(spark, tmp_path):
     assert lines(triples.toArrow()) == convert(tmp_path, "--keep-going", status=1)
 
 
+def test_a_lone_archive_without_documents_fails_the_job(spark, dumps):
+    with pytest.raises(Exception, match="no-document"):
+        load(spark, str(dumps / "notes.zip")).count()
+
+
 def test_a_schema_chooses_columns(spark, dumps):
     path = dumps / "four.zip"
     table = spark.read.schema("object string, subject string").format("rdfbulk").load(str(path))
