@@ -110,8 +110,10 @@ impl<'a, 'b> Translated<'a, 'b> {
             if self.driver.worker.parser.is_full() {
                 self.driver.flush()?;
             }
-            self.translator.begin_document();
-            self.driver.worker.parser.begin(self.stream.clone());
+            self.translator.clear();
+            if progress == Ok(Progress::DocumentEnded) {
+                self.driver.worker.parser.begin(self.stream.clone());
+            }
         }
     }
 
@@ -152,7 +154,7 @@ impl<'a, 'b> Translated<'a, 'b> {
         xml.consume(at);
         let start = self.locator.position().offset;
         let passing = match xml.earliest_source() {
-            Some(earliest) => (earliest - start) as usize,
+            Some(earliest) => earliest.saturating_sub(start) as usize,
             None => self.translated - self.passed,
         };
         self.locator.advance(&source[..passing]);

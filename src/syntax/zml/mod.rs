@@ -60,7 +60,7 @@ enum Mode {
 pub(crate) enum Progress {
     /// What is left of the bytes is no whole token.
     Starved,
-    /// The translation is a whole document, and another one follows.
+    /// Another document follows the one that is translated or given up.
     DocumentEnded,
     Ended,
 }
@@ -82,7 +82,8 @@ impl Translator {
         &mut self.tree.xml
     }
 
-    pub fn begin_document(&mut self) {
+    /// Drops what is left of the document.
+    pub fn clear(&mut self) {
         (self.tree, self.indentation) = Default::default();
     }
 
@@ -141,23 +142,21 @@ impl Translator {
             Place::LineStart => self.line(lexer),
             Place::Line { column, has_item } => {
                 let may_be_prose = self.mode == Mode::Unstated && column == 0 && !has_item;
-                let start = lexer.here();
                 self.item(lexer, column, has_item).map_err(|halt| match halt {
-                    Halt::Fault(fault) if may_be_prose && fault.code() == Code::Grammar => fault
-                        .and("if this is wiki-formatted text, that is not read")
-                        .at(start)
-                        .into(),
+                    Halt::Fault(fault) if may_be_prose && fault.code() == Code::Grammar => {
+                        fault.and("if this is wiki-formatted text, that is not read").into()
+                    }
                     halt => halt,
                 })
             }
             Place::Wreck { is_line_start } => {
                 if is_line_start && begins_document(lexer)? {
-                    (self.place, lexer.at) = (Place::LineStart, 0);
-                } else {
-                    let end = lexer.bytes.iter().position(|&byte| is_line_end(byte));
-                    lexer.at = end.map_or(lexer.bytes.len(), |end| end + 1);
-                    self.place = Place::Wreck { is_line_start: end.is_some() };
+                    self.place = Place::LineStart;
+                    return Ok(false);
                 }
+                let end = lexer.bytes.iter().position(|&byte| is_line_end(byte));
+                lexer.at = end.map_or(lexer.bytes.len(), |end| end + 1);
+                self.place = Place::Wreck { is_line_start: end.is_some() };
                 Ok(true)
             }
         }
@@ -188,6 +187,9 @@ impl Translator {
 
     fn item(&mut self, lexer: &mut Lexer<'_>, column: u64, has_item: bool) -> Lexed<bool> {
         lexer.space()?;
+        if lexer.at > 0 {
+            return Ok(true);
+        }
         let offset = lexer.here();
         let token = lexer.token()?;
         if matches!(token, Token::LineEnd | Token::Semicolon) {
