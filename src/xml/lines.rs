@@ -51,11 +51,14 @@ fn count_pairs(left: &[u8], right: &[u8], test: impl Fn(u8, u8) -> bool) -> usiz
 pub(crate) struct Locator {
     position: Position,
     after_cr: bool,
+    /// What is missing from a byte-order mark, while the text so far is the start of one.
+    rest_of_mark: &'static [u8],
 }
 
 impl Default for Locator {
     fn default() -> Self {
-        Self { position: Position { line: 1, column: 1, offset: 0 }, after_cr: false }
+        let position = Position { line: 1, column: 1, offset: 0 };
+        Self { position, after_cr: false, rest_of_mark: "\u{FEFF}".as_bytes() }
     }
 }
 
@@ -65,11 +68,13 @@ impl Locator {
     }
 
     pub fn advance(&mut self, bytes: &[u8]) {
-        let mut extent = Extent::of(bytes);
-        if self.position.offset == 0 && bytes.starts_with("\u{FEFF}".as_bytes()) {
-            extent.columns -= u64::from(extent.line_ends == 0);
+        let missing = self.rest_of_mark;
+        if !missing.is_empty() && bytes.starts_with(missing) {
+            // The mark takes no column.
+            self.position.column -= 1;
         }
-        self.jump(extent);
+        self.jump(Extent::of(bytes));
+        self.rest_of_mark = missing.strip_prefix(bytes).unwrap_or_default();
     }
 
     pub fn jump(&mut self, extent: Extent) {
@@ -80,7 +85,7 @@ impl Locator {
         position.offset += extent.bytes;
         position.line += extent.line_ends - u64::from(self.after_cr && extent.starts_with_lf);
         position.column = extent.columns + if extent.line_ends > 0 { 1 } else { position.column };
-        self.after_cr = extent.ends_with_cr;
+        (self.after_cr, self.rest_of_mark) = (extent.ends_with_cr, &[]);
     }
 
     /// Gives a position to each fault that has only an offset into `bytes`, the text from here on.

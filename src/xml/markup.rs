@@ -86,7 +86,12 @@ impl<M: Meaning> Reader<M> {
             handler.warn(warning.at(offset + first as u64));
             mended =
                 raw.replace(char::from(FILLER), "").replace(char::from(PLACEHOLDER), "\u{FFFD}");
+            let written = raw;
             (event, raw) = token(&mended, true)?.unwrap_or((Event::Eof, ""));
+            if let Event::Text(_) = event {
+                // Faults in it have their offsets in the source.
+                raw = written;
+            }
         }
         let place = Place { offset, in_source: true, floor: 0 };
         if let Some(name) = self.event(&event, raw, place, handler)? {
@@ -159,7 +164,7 @@ impl<M: Meaning> Reader<M> {
                 self.close_element(place.offset, handler)?;
             }
             Event::End(_) => self.end_tag(&raw[2..raw.len() - 1], place, handler)?,
-            Event::Text(_) => self.character_data(raw, place, handler)?,
+            Event::Text(text) => self.character_data(text, raw, place, handler)?,
             Event::CData(_) | Event::GeneralRef(_) if self.open.is_empty() => {
                 return Err(self.text_outside_root());
             }
@@ -254,6 +259,7 @@ impl<M: Meaning> Reader<M> {
 
     fn character_data(
         &mut self,
+        text: &str,
         raw: &str,
         place: Place,
         handler: &mut impl Handler,
@@ -271,7 +277,7 @@ impl<M: Meaning> Reader<M> {
         if let Some(at) = raw.find("]]>") {
             return Err(ill_formed("text holds ']]>'; write it as ]]&gt;").at(offset_of(at)));
         }
-        handler.text(self.lines(raw, place), offset)
+        handler.text(self.lines(text, place), offset)
     }
 
     fn text_outside_root(&self) -> Fault {

@@ -72,10 +72,10 @@ impl<M: Meaning> Reader<M> {
             }
             values.push((raw.name, Value::Scratch(start..scratch.len())));
         }
-        for (attribute, value) in declared.map_or(&[][..], |list| list.defaults()) {
-            let attribute = self.names.intern(attribute, Usage::Attribute)?;
+        for (qualified, value) in declared.map_or(&[][..], |list| list.defaults()) {
+            let attribute = self.names.intern(qualified, Usage::Attribute)?;
             if self.names[attribute].last_tag.get() != self.tag_serial {
-                handler.budget().charge(entity::cost(value), offset)?;
+                handler.budget().charge(qualified.len() as u64 + entity::cost(value), offset)?;
                 values.push((attribute, Value::Borrowed(value)));
             }
         }

@@ -44,7 +44,8 @@ impl RdfXml {
     ) -> Result<()> {
         let is_root =
             opened.is_some_and(|element| element.name.meaning.element == ElementRole::Rdf);
-        if fault.code() != Code::Grammar || (is_root && self.expects_other_documents) {
+        let begins_document = is_root && (!self.is_open() || self.expects_other_documents);
+        if fault.code() != Code::Grammar || begins_document {
             return Err(fault);
         }
         if !out.is_lenient() {

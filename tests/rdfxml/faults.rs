@@ -1,0 +1,183 @@
+//! What each strictness makes of each kind of fault.
+
+use rdfbulk::Strictness::{Default, Lenient, Strict};
+use rdfbulk::{Code, Strictness};
+
+use crate::harness::{NAMESPACES, buffer, mode, options, properties, rdf, read_with};
+use crate::loaded::Loaded;
+
+/// The fault at the start of line 3 is an error in a strict load alone.
+#[track_caller]
+fn is_mended(content: &str, code: Code, triples: &str) {
+    let text = properties(content);
+    read_with(&text, &mode(Strict)).fails_at((3, 1), code, "without --strict");
+    for strictness in [Default, Lenient] {
+        let warning = format!("3:1 {}", code.name());
+        read_with(&text, &mode(strictness)).holds(triples).warns(&[&warning]);
+    }
+}
+
+/// The fault is an error except in a lenient load, which is returned.
+#[track_caller]
+fn only_lenient(text: impl AsRef<[u8]>, at: (u64, u64), code: Code) -> Loaded {
+    for strictness in [Strict, Default] {
+        read_with(&text, &mode(strictness)).fails_at(at, code, "--lenient");
+    }
+    read_with(&text, &mode(Lenient))
+}
+
+#[test]
+fn invalid_iris_are_trimmed_and_encoded_only_where_ntriples_needs_it() {
+    for (written, mended) in [
+        (" http://e.org/a&#10;", "e:a"),
+        ("a b", "e:a%20b"),
+        ("a&lt;&gt;\"{}|^`\\", "e:a%3C%3E%22%7B%7D%7C%5E%60%5C"),
+        ("100%", "e:100%"),
+        ("a[é]#b#c", "e:a[é]#b#c"),
+        ("1:a", "e:1:a"),
+    ] {
+        let triple = format!("e:s e:p {mended}");
+        is_mended(&format!("<e:p rdf:resource='{written}'/>"), Code::InvalidIri, &triple);
+    }
+    is_mended("<e:p rdf:datatype='a b'/>", Code::InvalidIri, "e:s e:p \"\"^^e:a%20b");
+    is_mended("<p xmlns='urn:a b:'/>", Code::InvalidIri, "e:s <urn:a%20b:p> \"\"");
+    is_mended("<p xmlns='relative/'/>", Code::InvalidIri, "e:s e:relative/p \"\"");
+}
+
+#[test]
+fn each_use_of_an_invalid_iri_is_a_warning() {
+    read_with(properties(&"<e:p rdf:resource='u:%'/>\n".repeat(2)), &mode(Default))
+        .warns(&["3:1 invalid-iri", "4:1 invalid-iri"]);
+}
+
+#[test]
+fn invalid_language_tags_are_mended_or_dropped() {
+    for (written, tag) in [("en_US", "@en-us"), (" de ", "@de"), ("no tag", ""), ("e", "")] {
+        let content = format!("<e:p xml:lang='{written}'>x</e:p>");
+        is_mended(&content, Code::InvalidLanguage, &format!("e:s e:p \"x\"{tag}"));
+    }
+}
+
+#[test]
+fn a_repeated_id_is_accepted_only_when_lenient() {
+    only_lenient(rdf("<e:A rdf:ID='a'/>\n<e:B rdf:ID='a'/>"), (3, 1), Code::RepeatedId)
+        .gives("e:doc#a rdf:type e:A\ne:doc#a rdf:type e:B");
+    only_lenient(rdf("<e:A rdf:ID='a'>\n<e:p rdf:ID='a'/></e:A>"), (3, 1), Code::RepeatedId)
+        .counts(6);
+    read_with(rdf("<e:A rdf:ID='a'/><e:A rdf:ID='a' xml:base='other'/>"), &mode(Strict)).counts(2);
+}
+
+#[test]
+fn an_id_that_is_no_name_is_accepted_only_when_lenient() {
+    only_lenient(rdf("<e:A rdf:ID='1'/>"), (2, 1), Code::InvalidId).gives("e:doc#1 rdf:type e:A");
+    let text = properties("<e:p rdf:nodeID='a b'/><e:p rdf:nodeID=''/><e:p rdf:nodeID='a b'/>");
+    only_lenient(text, (3, 1), Code::InvalidId).gives("e:s e:p _:1\ne:s e:p _:2\ne:s e:p _:1");
+}
+
+#[test]
+fn a_breach_of_the_grammar_costs_a_lenient_load_one_top_level_element() {
+    for breach in ["<e:p rdf:about='x'><e:B><e:q/></e:B></e:p>", "text", "<rdf:Description/>"] {
+        let text = rdf(&format!(
+            "<e:A rdf:about='a'/><e:A rdf:about='b' xml:lang='de' xml:base='x/'><e:p>lost</e:p>\n\
+            {breach}<e:p>lost too</e:p></e:A><e:A rdf:about='c' e:p='kept'/>"
+        ));
+        only_lenient(text, (3, 1), Code::Grammar)
+            .holds("e:a rdf:type e:A\ne:c rdf:type e:A\ne:c e:p \"kept\"")
+            .warns(&["3:1 grammar"]);
+    }
+}
+
+#[test]
+fn a_skipped_element_takes_back_more_than_a_batch() {
+    let members = "<rdf:li>0123456789</rdf:li>".repeat(8_000);
+    read_with(rdf(&format!("<e:A>{members}\ntext</e:A><e:B/>")), &mode(Lenient))
+        .holds("_:1 rdf:type e:B")
+        .warns(&["3:1 grammar"]);
+}
+
+#[test]
+fn a_breach_on_the_root_is_not_blamed_on_a_limit() {
+    let text = format!("<rdf:RDF {NAMESPACES} its:dir='up'><e:A/></rdf:RDF>");
+    for &strictness in Strictness::ALL {
+        let loaded = read_with(&text, &mode(strictness));
+        assert!(loaded.fails(Code::Grammar, "its:dir").message().ends_with("not 'up'"));
+    }
+}
+
+#[test]
+fn illegal_characters_become_replacement_characters_when_lenient() {
+    let illegal: [&[u8]; 8] = [
+        b"\0",
+        b"\x1A",
+        b"\xE9",
+        b"\xE2\x82",
+        b"\xEF\xBF\xBE",
+        b"&#1;",
+        b"&#xD800;",
+        b"&#x110000;",
+    ];
+    let text = properties("<e:p>a|b</e:p>");
+    let (before, after) = text.split_once('|').unwrap();
+    for bytes in illegal {
+        let text = [before.as_bytes(), bytes, after.as_bytes()].concat();
+        only_lenient(text, (3, 7), Code::IllegalCharacter)
+            .holds("e:s e:p \"a\u{FFFD}b\"")
+            .warns(&["3:7 illegal-character"]);
+    }
+    only_lenient(rdf("<rdf:Description e:p='\x01'/>"), (2, 23), Code::IllegalCharacter)
+        .holds("_:1 e:p \"\u{FFFD}\"")
+        .warns(&["2:23 illegal-character"]);
+}
+
+#[test]
+fn a_fault_after_a_replaced_character_keeps_its_position() {
+    let text = properties("<e:p>\x01\x01\x01]]></e:p>");
+    read_with(text, &mode(Lenient)).fails_at((3, 9), Code::Xml, "]]&gt;");
+}
+
+#[test]
+fn blank_lines_before_the_declaration_are_passed_over_when_lenient() {
+    let text = format!("\r\n\n<?xml version='1.0'?>{}", rdf("<e:A/>"));
+    only_lenient(text, (3, 1), Code::LateDeclaration)
+        .holds("_:1 rdf:type e:A")
+        .warns(&["3:1 late-declaration"]);
+}
+
+#[test]
+fn ill_formed_xml_is_an_error_in_every_mode_and_keeps_the_triples_before_it() {
+    for &strictness in Strictness::ALL {
+        read_with(rdf("<e:A/>\n<e:A></e:B><e:C/>"), &mode(strictness))
+            .holds("_:1 rdf:type e:A\n_:2 rdf:type e:A")
+            .fails_at((3, 6), Code::Xml, "does not match");
+    }
+}
+
+#[test]
+fn no_part_of_a_document_passes_for_the_whole() {
+    let content = "<!--c--><?p d?><e:p e:q='é'/><e:p>😀&a;&#65;<![CDATA[x]]></e:p>";
+    let text =
+        format!("<?xml version='1.0'?><!DOCTYPE a [<!ENTITY a 'b'>]>{}", properties(content));
+    for &strictness in Strictness::ALL {
+        for length in 1..text.len() {
+            let loaded = Loaded::from([buffer(&text.as_bytes()[..length])], &mode(strictness));
+            loaded.fails(Code::Truncated, "the document ends");
+        }
+    }
+}
+
+#[test]
+fn the_first_failure_in_input_order_ends_the_load_unless_it_keeps_going() {
+    let long_and_broken = rdf(&("<e:A/>".repeat(20_000) + "text"));
+    let texts = [rdf("<e:A/>"), long_and_broken, "<broken".into(), rdf("<e:B/>")];
+    let inputs =
+        || texts.iter().zip(["a", "b", "c", "d"]).map(|(text, name)| buffer(text).with_name(name));
+    for ordered in [true, false] {
+        let options = options(|options| (options.threads, options.ordered) = (4, ordered));
+        assert_eq!(Loaded::from(inputs(), &options).error.unwrap().document(), Some("b"));
+    }
+    let loaded = Loaded::from(inputs(), &options(|o| (o.threads, o.keep_going) = (4, true)));
+    let outcomes =
+        loaded.documents.iter().map(|d| d.outcome.clone().unwrap().map_err(|e| e.code()));
+    assert!(outcomes.eq([Ok(()), Err(Code::Grammar), Err(Code::Truncated), Ok(())]));
+    assert_eq!(loaded.error, None);
+}
