@@ -12,6 +12,7 @@
 mod abi;
 mod dumps;
 mod header;
+mod manual;
 #[path = "../dumps/pack.rs"]
 #[allow(dead_code, reason = "the other test crates use the rest")]
 mod pack;
