@@ -23,6 +23,9 @@ use crate::options::Format;
 /// Smaller files are read: that is cheaper than mapping and unmapping them.
 const LEAST_MAPPED: u64 = 1 << 20;
 
+/// Each member repeats the name of its archive, which may come from another archive.
+const LONGEST_CONTAINER_NAME: usize = 8 << 10;
+
 /// The bytes that are read before anything is decided.
 const FIRST_LOOK: usize = sniff::HEAD;
 const _: () = assert!(FIRST_LOOK >= IDENTIFYING_BYTES);
@@ -153,6 +156,10 @@ impl Opener<'_> {
     }
 
     fn descend(&self, place: &mut Place) -> Result<()> {
+        if place.depth > 0 && place.name.len() > LONGEST_CONTAINER_NAME {
+            let message = "an archive or compressed member has a name over 8 KiB long";
+            return Err(Fault::new(Code::Container, message).and("unpack the archive first"));
+        }
         layer::descend(&mut place.depth, self.context.options.limits.nesting)
     }
 

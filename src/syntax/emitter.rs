@@ -286,4 +286,10 @@ impl Emitter {
             self.attention = 0;
         }
     }
+
+    /// Each batch that a long subject fills needs a copy of it.
+    #[cold]
+    pub fn charge_subject(&mut self, subject: TermId, offset: u64) -> Result<()> {
+        self.budget.charge(self.batch.length_of(subject) as u64 / 16, offset)
+    }
 }

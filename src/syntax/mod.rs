@@ -18,6 +18,7 @@ mod owned;
 mod parser;
 mod rdf1999;
 mod rdfxml;
+mod rereading;
 mod root;
 mod rxml;
 mod scope;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::Emitter;
 use super::dispatch::Dispatch;
 use super::gap::Gap;
+use super::rereading::Rereading;
 use super::vocabulary::Meaning;
 use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};
 use crate::options::{Format, Options, Strictness};
-use crate::xml::{Reader, Screen, Stop};
+use crate::xml::{Reader, Screen, Stop, token_length};
 
 /// Small enough for the window and its masks to stay near the first-level cache.
 const WINDOW: usize = 32 << 10;
@@ -42,6 +43,7 @@ pub(super) struct State {
     /// Reading ends with the open element, or at a fault, because the rest is not known.
     pub stops_at_root: bool,
     keep_going: bool,
+    rereading: Rereading,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,6 +78,7 @@ impl Parser {
             concatenated: options.concatenated,
             stops_at_root: false,
             keep_going: options.keep_going,
+            rereading: Rereading::default(),
         };
         let screen = Screen::new(options.lane, options.strictness == Strictness::Lenient);
         Self { screen, state, pool: pool.clone() }
@@ -103,7 +106,7 @@ impl Parser {
             match step {
                 Some(Step::Starved) if consumed == 0 && end - at == largest => {
                     let fault = self.state.dispatch.out.too_large().at(here);
-                    at += self.state.fail(fault, &bytes[at..], here);
+                    at += self.state.fail(fault, &bytes[at..], largest, here);
                 }
                 Some(Step::Starved) if end == bytes.len() => return (at, Step::Starved),
                 Some(Step::Starved) if consumed == 0 => size = largest.min(2 * size),
@@ -157,7 +160,11 @@ impl Parser {
                 Ok(Stop::RootClosed) if state.concatenated => state.phase = Phase::Closing,
                 Ok(Stop::Paused | Stop::RootClosed) => {}
                 Ok(Stop::Finished) => state.end_document(here),
-                Err(fault) => cursor += state.fail(fault.at(here), &bytes[cursor..], here),
+                Err(fault) => {
+                    let text = window.text.get(cursor..).filter(|_| state.outlives_failures());
+                    let length = text.map_or(0, token_length);
+                    cursor += state.fail(fault.at(here), &bytes[cursor..], length, here);
+                }
             }
         }
     }
@@ -220,6 +227,7 @@ impl State {
         self.stream = Some(stream);
         self.document = None;
         self.has_failed = false;
+        self.rereading = Rereading::default();
         self.phase = Phase::Between(Gap::Text);
     }
 
@@ -263,14 +271,27 @@ impl State {
         }
     }
 
-    /// Fails the document at the token that begins `rest`, and returns the bytes to pass over
-    /// before the search for another document.
-    fn fail(&mut self, fault: Fault, rest: &[u8], offset: u64) -> usize {
-        self.close(Err(fault));
-        if self.stops_at_root || !(self.concatenated && self.keep_going) {
+    fn outlives_failures(&self) -> bool {
+        self.concatenated && self.keep_going && !self.stops_at_root
+    }
+
+    /// Fails the document at the token of `length` bytes that begins `rest`, and returns the bytes
+    /// to pass over before the search for another document.
+    fn fail(&mut self, fault: Fault, rest: &[u8], length: usize, offset: u64) -> usize {
+        let is_costly = Rereading::counts(&rest[..length]);
+        // Only the parser that reads in order can keep the account.
+        if !self.outlives_failures() || (is_costly && self.dispatch.watch.is_some()) {
+            self.close(Err(fault));
             self.phase = Phase::Ended;
             return 0;
         }
+        if is_costly && !self.rereading.allows(&rest[..length], offset) {
+            let loss = format!("any documents in the next {length} bytes are passed over");
+            self.close(Err(fault.and(&loss)));
+            self.phase = Phase::Between(Gap::Wreck);
+            return length;
+        }
+        self.close(Err(fault));
         let in_prolog = !self.reader.has_seen_root() && matches!(rest, [b'<', b'?' | b'!', ..]);
         self.phase = Phase::Between(if in_prolog { Gap::WreckedProlog } else { Gap::Wreck });
         // The token may itself begin the next document, unless it began this one.

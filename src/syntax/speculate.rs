@@ -15,6 +15,9 @@ use super::{Emitter, Parser, Scope, Step, Stream};
 use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Mark};
 use crate::xml::{self, Context};
 
+/// What it takes to begin reading at a guess, in bytes that could be parsed meanwhile.
+const ATTEMPT_COST: usize = 4 << 10;
+
 /// What a guess takes over from the parser that reads in order.
 pub(crate) struct Snapshot {
     stream: Stream,
@@ -102,7 +105,7 @@ impl Parser {
             Some(Root {
                 document: state.document.clone()?,
                 offset,
-                context: state.reader.context(state.dispatch.host.depth),
+                context: state.reader.context(state.dispatch.host.depth)?,
                 scope: state.dispatch.rdfxml.root_scope()?.clone(),
             })
         });
@@ -157,11 +160,14 @@ impl Parser {
         self.watch(block, start, offset, false).0
     }
 
-    /// A wrong guess shows as a fault. The next one lies beyond it, so the time stays linear.
+    /// A wrong guess shows as a fault. The next one lies beyond it, and all of them together may
+    /// cost a few times the block, so the time stays linear.
     fn read_elements(&mut self, root: &Root, block: &[u8], offset: u64) -> Option<(usize, Rest)> {
         let mut start = xml::next_start_tag(block, 0)?;
         let mut spent = 0;
+        let mut allowance = 4 * block.len().max(64 << 10);
         loop {
+            allowance = allowance.checked_sub(ATTEMPT_COST + root.context.size())?;
             let state = &mut self.state;
             state.reader.enter(&root.context).ok()?;
             state.dispatch.reset();

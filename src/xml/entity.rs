@@ -10,6 +10,11 @@ use crate::fault::{Code, Fault, Quoted, Result};
 /// What any document may expand to, however small it is.
 const FREE_BYTES: u64 = 4 << 20;
 
+/// What a tag and a warning are charged inside an entity. No batch is handed on before the entity
+/// ends, so their memory adds up.
+pub(super) const TAG_COST: u64 = 64;
+const WARNING_COST: u64 = 256;
+
 /// Bounds the text that a document produces without spelling it out, by a ratio to the bytes that
 /// it has spelled out so far.
 #[derive(Clone, Copy)]
@@ -45,7 +50,7 @@ impl Budget {
     #[inline]
     pub fn charge(&mut self, bytes: u64, offset: u64) -> Result<()> {
         if !self.allows(bytes, offset) {
-            let what = "the ratio of expanded text (entities, defaults, very long bases) to input";
+            let what = "the ratio of expanded text (entities, defaults, very long IRIs) to input";
             return Err(Fault::limit(what, self.ratio, "--max-expansion"));
         }
         self.add(bytes);
@@ -109,6 +114,7 @@ pub(super) fn recursive(name: &str) -> Fault {
 /// Reports a reference to an illegal character, and gives its stand-in if that is allowed.
 pub(super) fn replace_illegal(
     number: u32,
+    in_source: bool,
     offset: u64,
     handler: &mut impl Handler,
 ) -> Result<char> {
@@ -116,6 +122,9 @@ pub(super) fn replace_illegal(
     let fault = Fault::new(Code::IllegalCharacter, message);
     if !handler.is_lenient() {
         return Err(fault.and("--lenient replaces it with U+FFFD"));
+    }
+    if !in_source {
+        handler.budget().charge(WARNING_COST, offset)?;
     }
     handler.warn(fault.and("replaced with U+FFFD").at(offset));
     Ok(char::REPLACEMENT_CHARACTER)
@@ -150,8 +159,7 @@ fn undeclared(
         Some(dtd) if dtd.has_external_subset() => Err(Fault::new(Code::ExternalEntity, message)
             .and("it may be in the external DTD, which is never fetched")),
         Some(dtd) if dtd.forgives_undeclared => {
-            // A warning takes memory, and entities can repeat it.
-            handler.budget().charge(256, offset)?;
+            handler.budget().charge(WARNING_COST, offset)?;
             handler.mend(Fault::new(Code::Ignored, message), "it is left out", offset)
         }
         _ => Err(ill_formed(message)),
@@ -195,7 +203,8 @@ pub(super) fn attribute_value(
                 match Reference::of(name)? {
                     Reference::Character(c) => out.push(c),
                     Reference::Illegal(number) => {
-                        out.push(replace_illegal(number, offset, handler)?)
+                        let in_source = in_source && suspended.is_empty();
+                        out.push(replace_illegal(number, in_source, offset, handler)?);
                     }
                     Reference::Entity => {
                         if let Some(text) = dtd.and_then(|dtd| dtd.plain_entity(name)) {

@@ -57,6 +57,13 @@ fn token(text: &str, is_last: bool) -> Result<Option<(Event<'_>, &str)>> {
     }
 }
 
+/// How much of `text` its first token takes up, whole and well-formed or not.
+pub(crate) fn token_length(text: &str) -> usize {
+    let mut reader = quick_xml::Reader::from_str(text);
+    let _ = reader.read_event();
+    reader.buffer_position() as usize
+}
+
 impl<M: Meaning> Reader<M> {
     /// Takes the token at `at` and returns its length, or `None` if the window cuts it off.
     pub(super) fn markup_lane<H: Handler<Meaning = M>>(
@@ -126,6 +133,9 @@ impl<M: Meaning> Reader<M> {
             };
             if let Some((event, raw)) = token(rest, true)? {
                 *rest = &rest[raw.len()..];
+                if matches!(event, Event::Start(_) | Event::Empty(_)) {
+                    handler.budget().charge(entity::TAG_COST, offset)?;
+                }
                 let place = Place { offset, in_source: false, floor: *floor };
                 next = self.event(&event, raw, place, handler)?;
             } else if rest.is_empty() && self.open.len() == *floor {
@@ -174,7 +184,7 @@ impl<M: Meaning> Reader<M> {
                 let c = match Reference::of(name)? {
                     Reference::Character(c) => c,
                     Reference::Illegal(number) => {
-                        entity::replace_illegal(number, place.offset, handler)?
+                        entity::replace_illegal(number, place.in_source, place.offset, handler)?
                     }
                     Reference::Entity => return Ok(Some(name)),
                 };

@@ -24,6 +24,7 @@ pub(crate) use canonical::Canonical;
 pub(crate) use chars::{is_blank, is_ncname, is_qname, is_space};
 pub(crate) use entity::Budget;
 pub(crate) use lines::{Extent, Locator};
+pub(crate) use markup::token_length;
 pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
 pub(crate) use reader::{Context, Reader, Stop};
 pub(crate) use screen::{Screen, Window};

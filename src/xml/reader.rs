@@ -13,6 +13,7 @@ use crate::options::{Limits, Options};
 
 /// Bytes of names beyond which those not in use are forgotten.
 const NAMES_KEPT: usize = 1 << 20;
+const MOST_SHARED_BINDINGS: usize = 1 << 14;
 
 pub(crate) struct Reader<M> {
     pub(super) names: Names<M>,
@@ -72,6 +73,14 @@ pub(crate) struct Context {
     dtd: Option<Arc<Dtd>>,
 }
 
+impl Context {
+    /// Roughly the bytes that [`Reader::enter`] works through.
+    pub fn size(&self) -> usize {
+        let bindings = self.bindings.iter().map(|(prefix, space)| prefix.len() + space.len() + 16);
+        self.element.len() + bindings.sum::<usize>()
+    }
+}
+
 impl<M: Meaning> Reader<M> {
     pub fn new(options: &Options) -> Self {
         Self {
@@ -117,11 +126,12 @@ impl<M: Meaning> Reader<M> {
         self.phase == Phase::Body
     }
 
-    /// The context inside the open element that has `outer` elements around it.
-    pub fn context(&self, outer: usize) -> Context {
+    /// The context inside the open element that has `outer` elements around it, unless it is
+    /// too large to copy for each block.
+    pub fn context(&self, outer: usize) -> Option<Context> {
         let inner = self.open.get(outer + 1);
         let count = inner.map_or(self.names.binding_count(), |open| open.bindings);
-        Context {
+        (count <= MOST_SHARED_BINDINGS).then(|| Context {
             element: self.names[self.open[outer].name].qualified().into(),
             outer_depth: outer,
             bindings: self
@@ -131,7 +141,7 @@ impl<M: Meaning> Reader<M> {
                 .map(|(p, n)| (p.clone(), n.clone()))
                 .collect(),
             dtd: self.dtd.clone(),
-        }
+        })
     }
 
     /// Goes on as if the document had been read up to the content of the context's element.

@@ -94,6 +94,20 @@ fn a_document_that_is_cut_off_does_not_swallow_the_next() {
 }
 
 #[test]
+fn markup_that_is_never_closed_is_searched_for_documents_only_so_often() {
+    let cut = rdf("<e:A><e:p><![CDATA[").replace("</rdf:RDF>", "");
+    let whole = rdf("<e:B/>").repeat(100);
+    let loaded = read_with(cut.repeat(3) + &whole, &concatenated(true));
+    assert_eq!(outcomes(&loaded), [&[Some(Code::Truncated); 3][..], &[None; 100]].concat());
+
+    for text in [cut.repeat(500), "<?xml ".repeat(9_000), "<rdf:RDF ".repeat(9_000) + ">"] {
+        let documents = read_with(text, &concatenated(true)).documents;
+        let last = documents.last().unwrap().outcome.clone().unwrap().unwrap_err();
+        assert!(documents.len() < 20 && last.message().contains("are passed over"), "{last}");
+    }
+}
+
+#[test]
 fn a_stream_that_is_cut_off_is_an_error() {
     for rest in ["<", "<?xml vers", DECLARATION, "<rdf:RD", "<!-- a"] {
         let loaded = read_with(rdf("<e:A/>") + rest, &concatenated(false));

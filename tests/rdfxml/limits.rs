@@ -2,7 +2,7 @@
 
 use rdfbulk::{Code, Limits, Options, Strictness};
 
-use crate::harness::{buffer, options, properties, rdf, read, read_with, records};
+use crate::harness::{buffer, options, properties, rdf, read_with, records};
 use crate::loaded::Loaded;
 
 fn limited(change: impl FnOnce(&mut Limits)) -> Options {
@@ -51,7 +51,9 @@ fn attributes() {
         rdf(&format!("<e:A {}/>", (0..count).map(|n| format!("e:p{n}='' ")).collect::<String>()))
     };
     bounds(5, &limited(|limits| limits.attributes = 5), "--max-attributes", element);
-    bounds(10_000, &options(|_| {}), "--max-attributes", element);
+    let load = |count| Loaded::from([buffer(element(count))], &options(|_| {}));
+    load(10_000).counts(10_001);
+    load(10_001).fails(Code::Limit, "10000");
 }
 
 #[test]
@@ -117,6 +119,7 @@ fn expansion_is_bounded_wherever_text_is_not_spelled_out() {
         (format!("<!ATTLIST e:A e:p CDATA '{long}'>"), many("<e:A/>")),
         (format!("<!ATTLIST e:A xml{long} CDATA ''>"), many("<e:A/>")),
         (String::new(), format!("<e:A xml:base='{long}/'>{}</e:A>", many("<e:p resource=''/>"))),
+        (String::new(), format!("<e:A about='{}'>{}</e:A>", long.repeat(9), many("<e:p/>"))),
         (String::new(), format!("<e:A xmlns='u:{long}'>{}</e:A>", many("<p/>"))),
     ] {
         let text = format!("<!DOCTYPE a [{subset}]>{}", rdf(&content));
@@ -126,10 +129,27 @@ fn expansion_is_bounded_wherever_text_is_not_spelled_out() {
 }
 
 #[test]
+fn tags_and_warnings_inside_an_entity_are_charged_for_their_memory() {
+    let options = options(|o| (o.strictness, o.limits.expansion) = (Strictness::Lenient, 0));
+    for (text, times, content) in [
+        ("<e:A/>", 300, "&b;"),
+        ("&#38;#1;", 150, "<e:A e:p='&b;'/>"),
+        ("&#38;#1;", 150, "<e:A><e:p>&b;</e:p></e:A>"),
+    ] {
+        let (a, b) = (text.repeat(times), "&a;".repeat(times));
+        let text = format!("<!DOCTYPE a [<!ENTITY a '{a}'><!ENTITY b '{b}'>]>{}", rdf(content));
+        Loaded::from([buffer(text)], &options).fails(Code::Limit, "--max-expansion");
+    }
+}
+
+#[test]
 fn honest_references_load_far_beyond_the_first_allowance() {
-    let content = "<e:A><e:p>&a;</e:p></e:A>".repeat(5_000);
+    let content = "<e:A><e:p>&a;</e:p></e:A>".repeat(3_000);
     let text = format!("<!DOCTYPE a [<!ENTITY a '{}'>]>{}", "x".repeat(2_000), rdf(&content));
-    read(text).counts(10_000);
+    for chunk_size in [0, 5_000] {
+        let options = options(|options| (options.threads, options.chunk_size) = (2, chunk_size));
+        Loaded::from([buffer(&text)], &options).counts(6_000);
+    }
 }
 
 #[cfg(feature = "xz")]

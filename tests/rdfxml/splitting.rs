@@ -105,6 +105,16 @@ fn warnings_keep_their_order_and_lines() {
     split_with(&text, &mode(Strictness::Lenient)).warns(&expected);
 }
 
+/// Taking on the context anew for each of these guesses would last for minutes.
+#[test]
+fn wrong_guesses_under_a_large_context_are_given_up() {
+    let (namespace, traps) = ("x".repeat(1 << 20), "<a></b></c>".repeat(100_000));
+    let content = format!("{}<!--{traps}--><e:A/>", records(2_000));
+    let text = format!("<rdf:RDF {NAMESPACES} xmlns:f='f:{namespace}'>{content}</rdf:RDF>");
+    let options = options(|options| (options.threads, options.chunk_size) = (2, 1 << 19));
+    Loaded::from([buffer(text)], &options).counts(2_001);
+}
+
 #[test]
 fn records_after_the_root_are_an_error() {
     let loaded = split(&format!("{}\n{}", rdf(&records(30)), records(30)));

@@ -83,6 +83,15 @@ fn nesting_is_limited() {
 }
 
 #[test]
+fn a_huge_name_is_not_repeated_for_the_members_of_an_inner_archive() {
+    let (stem, inner) = ("x".repeat(9_000), pack::tar(&[("a.rdf", "<a/>")]));
+    let members = [(format!("{stem}.tar"), &inner[..]), (format!("{stem}.rdf"), b"<b/>")];
+    let found = read(Input::bytes(pack::tar(&members)));
+    assert!(found[0].message().contains("over 8 KiB"));
+    assert_eq!((found.len(), &found[1].text[..]), (2, &b"<b/>"[..]));
+}
+
+#[test]
 fn an_archive_cut_anywhere_is_an_error() {
     let text = xml(100);
     let [tar, zip] = stored_archives(&[("a.rdf", &text), ("b.bin", &text), ("c.rdf", &text)]);

@@ -178,7 +178,7 @@ impl<H: Handler> Subset<'_, H> {
                 _ if is_ncname(name) => text.extend(["&", name, ";"]),
                 Reference::Character(c) => text.push(c),
                 Reference::Illegal(number) => {
-                    text.push(entity::replace_illegal(number, self.offset, self.handler)?);
+                    text.push(entity::replace_illegal(number, false, self.offset, self.handler)?);
                 }
                 Reference::Entity => return Err(entity::bare_ampersand()),
             }
