@@ -153,10 +153,9 @@ impl<'a, 'b> Translated<'a, 'b> {
         self.xml_retry.tried = bytes.len() - at;
         xml.consume(at);
         let start = self.locator.position().offset;
-        let passing = match xml.earliest_source() {
-            Some(earliest) => earliest.saturating_sub(start) as usize,
-            None => self.translated - self.passed,
-        };
+        // A token that failed may have left marks, although it does not count as translated.
+        let needed = xml.earliest_source().map_or(u64::MAX, |it| it.saturating_sub(start));
+        let passing = needed.min((self.translated - self.passed) as u64) as usize;
         self.locator.advance(&source[..passing]);
         self.passed += passing;
         Ok(())

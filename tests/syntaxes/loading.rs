@@ -127,6 +127,14 @@ fn so_does_one_whose_zml_is_broken() {
 }
 
 #[test]
+fn a_half_translated_token_after_a_failure_costs_no_more() {
+    let broken = zml::document(" ‸l\n e:s: e:p: 'a<b\\u12'");
+    concatenated(&[broken, SYNTAXES[3].one("a")])
+        .with(|options| options.keep_going = true)
+        .reports(&[(Code::Grammar, "a resource belongs")], 1, "_:1 e:p \"a\"");
+}
+
+#[test]
 fn a_lenient_load_skips_a_broken_top_level_element_whole() {
     for syntax in &SYNTAXES {
         let body = [syntax.record("a", "1"), syntax.broken_record(), syntax.record("b", "2")];
