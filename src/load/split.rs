@@ -91,7 +91,7 @@ impl Feeder<'_, '_> {
                 if let Some((guess, extent)) = self.driver.worker.hand.receive(&guess)? {
                     let range = guess.range.clone();
                     self.feed(&block[..range.start], 2 * size)?;
-                    is_hit = self.adopt(guess, extent, &block[range.clone()])?;
+                    is_hit = self.adopt(guess, extent, &block[range.start..])?;
                     rest = &block[if is_hit { range.end } else { range.start }..];
                 }
                 backoff.note(is_hit);
@@ -109,7 +109,8 @@ impl Feeder<'_, '_> {
         snapshot.clone()
     }
 
-    /// Passes over `bytes` if the guess at them is right.
+    /// Passes over the start of `bytes` if the guess at it is right. Its faults can lie further on,
+    /// in a broken token that began before its last document.
     fn adopt(&mut self, guess: Guess, extent: Extent, bytes: &[u8]) -> Result<bool, Stopped> {
         if self.has_ended || !self.is_between_tokens() {
             return Ok(false);

@@ -2,7 +2,7 @@
 
 use rdfbulk::{Code, Options, Strictness};
 
-use crate::harness::{NAMESPACES, assert_same, buffer, mode, options, rdf, read, records};
+use crate::harness::{NAMESPACES, assert_same, brief, buffer, mode, options, rdf, read, records};
 use crate::loaded::Loaded;
 
 /// Loads the text with chunks of many sizes, so that one begins at nearly every place.
@@ -103,6 +103,17 @@ fn warnings_keep_their_order_and_lines() {
     let expected: Vec<_> = (2..47).zip(faults).map(|(n, fault)| format!("{n}{fault}")).collect();
     let expected: Vec<_> = expected.iter().map(String::as_str).collect();
     split_with(&text, &mode(Strictness::Lenient)).warns(&expected);
+}
+
+#[test]
+fn a_fault_keeps_its_position_when_it_lies_beyond_a_later_document() {
+    let text = format!("{0}<e:A e:p='{0}\n\x01", rdf("")).repeat(3);
+    let mut options = options(|o| (o.concatenated, o.keep_going) = (true, true));
+    let whole = Loaded::from([buffer(&text)], &options);
+    let error = whole.documents[1].outcome.clone().unwrap().unwrap_err();
+    assert_eq!(brief(&error), "4:1 illegal-character");
+    (options.threads, options.chunk_size) = (2, text.len());
+    assert_same(&Loaded::from([buffer(&text)], &options), &whole, "one guess");
 }
 
 /// Taking on the context anew for each of these guesses would last for minutes.
