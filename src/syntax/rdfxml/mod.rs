@@ -68,10 +68,7 @@ impl RdfXml {
     #[inline]
     pub fn start(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
         let started = match self.stack.top.state {
-            State::PropertyEltList => self.property_elt(element, out),
-            State::LongPropertyEltList => out
-                .charge_subject(self.stack.top.subject, element.offset)
-                .and_then(|()| self.property_elt(element, out)),
+            State::PropertyEltList | State::LongPropertyEltList => self.property_elt(element, out),
             State::Outside if element.name.meaning.element == ElementRole::Rdf => {
                 self.rdf(element, out)
             }

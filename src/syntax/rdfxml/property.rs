@@ -53,6 +53,9 @@ impl Quotation {
 impl RdfXml {
     pub(super) fn property_elt(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
         let offset = element.offset;
+        if self.stack.top.state == State::LongPropertyEltList {
+            out.charge_subject(self.stack.top.subject, offset)?;
+        }
         let attributes = Attributes::of(element)?;
         let has_scope = self.open_scope(attributes, offset, out)?;
         let predicate = match element.name.meaning.element {
