@@ -30,8 +30,9 @@ elseif(UNIX)
   list(TRANSFORM symbols PREPEND "--undefined=" OUTPUT_VARIABLE roots)
   list(TRANSFORM symbols PREPEND "--keep-global-symbol=" OUTPUT_VARIABLE kept)
   # Without groups, the final link cannot discard a section in favour of another Rust library's.
+  # No --gc-sections here: GNU ld would make the weak references of discarded code strong.
   set(link_commands
-    COMMAND "${CMAKE_LINKER}" -r --gc-sections --force-group-allocation ${roots}
+    COMMAND "${CMAKE_LINKER}" -r --force-group-allocation ${roots}
       "${archive}" -o "${object}.all"
     COMMAND "${CMAKE_OBJCOPY}" ${kept} --remove-section=.llvmbc --remove-section=.llvmcmd
       "${object}.all" "${object}")
@@ -59,5 +60,6 @@ set_target_properties(rdfbulk_shared PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 if(NOT APPLE)
   # A thread that has used the library runs its destructors when it ends, perhaps after dlclose.
-  target_link_options(rdfbulk_shared PRIVATE "LINKER:-z,nodelete,-z,defs,-z,relro,-z,now,--as-needed")
+  target_link_options(rdfbulk_shared PRIVATE "LINKER:-z,nodelete"
+    "LINKER:-z,defs,-z,relro,-z,now,--as-needed,--gc-sections")
 endif()
