@@ -45,6 +45,14 @@ File = str | StoredFile
 Found = tuple[File, int | OSError]
 
 
+def check_filesystem(filesystem: object) -> None:
+    if not isinstance(filesystem, fs.FileSystem | None):
+        raise TypeError(
+            f"filesystem is a pyarrow.fs.FileSystem, not {type(filesystem).__name__};"
+            " wrap one of fsspec in PyFileSystem(FSSpecHandler(...))"
+        )
+
+
 def locate(path: str, filesystem: fs.FileSystem | None) -> list[File]:
     """What a path stands for. Local files stay plain paths, which the loader opens itself."""
     if not _URI.match(path):

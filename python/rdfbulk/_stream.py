@@ -1,6 +1,7 @@
 """``read`` and the stream that it returns."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,9 @@ from ._feeding import Fed, Readable
 from ._options import Options
 
 Input = str | bytes | os.PathLike[str] | os.PathLike[bytes] | Readable
+
+# Markup, or the NUL of UTF-16, a compressed stream or an archive.
+_CONTENT = re.compile(r"\ufeff?\s*<|[^\0]*\0")
 
 
 class _Columns:
@@ -136,10 +140,11 @@ def read(
         options: The loading options of the command; see :class:`Options`.
 
     Raises:
-        TypeError: An option is unknown or has the wrong type.
+        TypeError: An option is unknown, or an argument has the wrong type.
         ValueError: An option is out of range.
     """
     settings = _native.Settings(dict(options))
+    _files.check_filesystem(filesystem)
     is_one = isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "read")
     inputs = cast(Iterable[Input], [paths] if is_one else paths)
     return Stream([s for each in inputs for s in _sources(each, filesystem, settings)], settings)
@@ -151,9 +156,10 @@ def _sources(
     if hasattr(given, "read"):
         yield _feeding.Borrowed(cast(Readable, given))
         return
-    if isinstance(given, bytes) and given.lstrip().startswith(b"<"):
-        raise TypeError("bytes are taken for a path; wrap a document in io.BytesIO")
-    for root in _files.locate(os.fsdecode(given), filesystem):
+    path = os.fsdecode(given)
+    if _CONTENT.match(path) and not os.path.lexists(path):
+        raise TypeError("this is content, not a path; wrap a document's bytes in io.BytesIO")
+    for root in _files.locate(path, filesystem):
         if isinstance(root, str):
             yield root
         else:

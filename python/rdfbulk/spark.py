@@ -37,6 +37,7 @@ def register(spark: SparkSession, *, filesystem: fs.FileSystem | None = None) ->
         filesystem: The file system that holds every path, for a store whose settings do not fit
             into a URI. It is pickled and sent to the executors.
     """
+    _files.check_filesystem(filesystem)
     try:
         parallelism = spark.sparkContext.defaultParallelism
     except (AttributeError, NotImplementedError):  # Spark Connect does not tell.

@@ -90,8 +90,16 @@ def test_a_failing_file_object_is_no_end_of_file():
         read(Failing(nodes(1)), base="http://e.org/")
     with pytest.raises(rdfbulk.LoadError, match="binary mode"):
         read(io.StringIO(""))
-    with pytest.raises(TypeError, match="BytesIO"):
-        read(nodes(1))
+
+
+def test_content_is_not_taken_for_a_path(tmp_path, monkeypatch):
+    text = nodes(1).decode()
+    for content in [text, text.encode("utf-8-sig"), text.encode("utf-16"), gzip.compress(nodes(1))]:
+        with pytest.raises(TypeError, match="BytesIO"):
+            rdfbulk.read(content)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "<a>.rdf").write_text(text)
+    assert read("<a>.rdf") == convert("<a>.rdf")
 
 
 @pytest.mark.parametrize("root", ["", "/", "deep", "deep/", "a b%é#.OWL"])
@@ -185,6 +193,7 @@ def test_options_reach_the_loader(tmp_path):
         ({"keepgoing": True}, TypeError, "no such option"),
         ({"strict": "no"}, TypeError, "strict"),
         ({"strict": True, "lenient": True}, ValueError, "both"),
+        ({"filesystem": "local"}, TypeError, "pyarrow.fs.FileSystem, not str"),
         ({"threads": -1}, ValueError, "threads"),
         ({"format": "turtle"}, ValueError, "choose from"),
         ({"base": "relative"}, ValueError, "absolute"),
