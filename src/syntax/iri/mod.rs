@@ -144,4 +144,21 @@ mod tests {
         }
         assert!(joined_count > 10_000, "{joined_count}");
     }
+
+    /// oxiri promises nothing for invalid input to its unchecked functions.
+    #[test]
+    fn mended_references_resolve_to_absolute_iris_that_ntriples_can_hold() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let starts = ["http://", "urn:", "//", "é:", ":", " ", ""];
+        for _ in 0..2_000 {
+            let mut base = Base::new("http://example.org/a/b".into());
+            for _ in 0..20 {
+                let reference = mend(&random_text(&mut rng, &starts));
+                let iri = resolve(&reference, Some(&base)).unwrap();
+                assert!(regular::scheme_length(iri.as_bytes()).is_some(), "{iri}");
+                assert_eq!(mend(&iri), iri);
+                base = Base::new(iri.into());
+            }
+        }
+    }
 }
