@@ -145,6 +145,7 @@ def read(
     """
     settings = _native.Settings(dict(options))
     _files.check_filesystem(filesystem)
+    _native.listen_for_interrupts()
     is_one = isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "read")
     inputs = cast(Iterable[Input], [paths] if is_one else paths)
     return Stream([s for each in inputs for s in _sources(each, filesystem, settings)], settings)

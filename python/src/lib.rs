@@ -6,6 +6,7 @@
 mod column;
 mod feed;
 mod interpreter;
+mod interrupts;
 mod options;
 mod report;
 mod stream;
@@ -15,6 +16,8 @@ mod table;
 mod _native {
     #[pymodule_export]
     use crate::feed::{Feed, Requests};
+    #[pymodule_export]
+    use crate::interrupts::listen_for_interrupts;
     #[pymodule_export]
     use crate::options::Settings;
     #[pymodule_export]

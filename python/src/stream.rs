@@ -8,13 +8,14 @@ use std::{mem, thread};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, SchemaRef};
-use pyo3::exceptions::PyWarning;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyWarning};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rdfbulk::{Fault, Input, Loader, Options, Summary};
 
 use crate::feed::{self, Requests};
 use crate::interpreter::{is_python_thread, raise_soon};
+use crate::interrupts::Listener;
 use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
 use crate::table::{Pieces, SCHEMA};
@@ -51,7 +52,7 @@ pub fn export_stream<'py>(
         state: State::Unstarted(inputs.collect(), Box::new(settings.options.clone())),
         pieces: Pieces::default(),
         report: Report::new(observer, settings.shown_warnings),
-        signals_checked: Instant::now(),
+        signals: Signals { checked: Instant::now(), listener: Listener::new(py)? },
     }));
     Ok((PyCapsule::new_with_value(py, stream, c"arrow_array_stream")?, requests))
 }
@@ -60,7 +61,7 @@ struct Pass {
     state: State,
     pieces: Pieces,
     report: Report,
-    signals_checked: Instant,
+    signals: Signals,
 }
 
 enum State {
@@ -98,7 +99,7 @@ impl Pass {
             self.state = State::Running(Box::new(loader.map_err(|fault| Stop::fault(&fault))?));
         }
         while let State::Running(loader) = &mut self.state {
-            check_signals(&mut self.signals_checked)?;
+            self.signals.check()?;
             if let Some(piece) = self.pieces.next() {
                 return piece.map(Some).map_err(Stop::fault);
             }
@@ -173,12 +174,26 @@ fn wait(loader: &mut Loader<Delivery>) -> Poll<Option<Result<Delivery, Fault>>> 
     }
 }
 
-fn check_signals(last: &mut Instant) -> PyResult<()> {
-    if last.elapsed() < SIGNAL_INTERVAL || !is_python_thread() {
-        return Ok(());
+struct Signals {
+    checked: Instant,
+    listener: Option<Listener>,
+}
+
+impl Signals {
+    fn check(&mut self) -> PyResult<()> {
+        if self.checked.elapsed() < SIGNAL_INTERVAL {
+            return Ok(());
+        }
+        self.checked = Instant::now();
+        let is_interrupted = self.listener.as_mut().is_some_and(Listener::has_heard);
+        if is_python_thread() {
+            Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
+        } else if is_interrupted {
+            Err(PyKeyboardInterrupt::new_err("the load was interrupted"))
+        } else {
+            Ok(())
+        }
     }
-    *last = Instant::now();
-    Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))
 }
 
 impl Iterator for Pass {

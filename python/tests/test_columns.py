@@ -115,7 +115,7 @@ def test_a_long_subject_may_spell_out_beyond_32_bits(tmp_path):
         body = f'<rdf:Description rdf:about="{about}">{properties}</rdf:Description>'
         (tmp_path / f"{name}.rdf").write_bytes(document(body))
     seen = []
-    for batch in rdfbulk.read(tmp_path, ordered=True):
+    for batch in rdfbulk.read(tmp_path, ordered=True, max_expansion=10_000):
         assert batch.nbytes < 20 << 20
         lengths = pc.binary_length(batch["subject"]).to_pylist()
         seen += zip(

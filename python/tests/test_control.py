@@ -104,6 +104,41 @@ except BaseException as error:
     assert "interrupt" in interrupt(script).lower()
 
 
+def test_an_event_loop_keeps_its_wake_up_descriptor():
+    script = """
+import socket
+sender, receiver = socket.socketpair()
+sender.setblocking(False)
+signal.set_wakeup_fd(sender.fileno())
+next(iter(rdfbulk.read(Endless())))
+assert signal.set_wakeup_fd(-1) == sender.fileno()
+"""
+    run(script)
+
+
+def test_any_thread_may_read():
+    script = """
+from concurrent.futures import ThreadPoolExecutor
+def rows():
+    return rdfbulk.read(io.BytesIO(nodes(3)), base="http://e.org/").read_all().num_rows
+assert ThreadPoolExecutor().submit(rows).result() == rows() > 0
+"""
+    run(script)
+
+
+def test_iteration_goes_on_after_a_ctrl_c_that_was_caught():
+    script = """
+batches = iter(rdfbulk.read(Endless()))
+next(batches)
+try:
+    signal.raise_signal(signal.SIGINT)
+except KeyboardInterrupt:
+    time.sleep(0.1)
+assert next(batches).num_rows > 0
+"""
+    run(script)
+
+
 def test_a_pipe_is_read_without_the_gil_and_released_while_it_blocks(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     script = f"""
