@@ -1,6 +1,7 @@
 //! Builds, on a worker, the tables through which C reads a batch. Text and triples are not copied.
 
 use std::ffi::c_char;
+use std::mem::offset_of;
 use std::ptr;
 use std::sync::{Arc, Weak};
 
@@ -40,7 +41,12 @@ pub(super) struct Tables {
 // SAFETY: the pointers are only ever followed as part of an `Exported`.
 unsafe impl Send for Tables {}
 
-const _: () = assert!(size_of::<Triple>() == size_of::<rdfbulk_triple>());
+const _: () = {
+    assert!(size_of::<Triple>() == size_of::<rdfbulk_triple>());
+    assert!(offset_of!(Triple, subject) == offset_of!(rdfbulk_triple, subject));
+    assert!(offset_of!(Triple, predicate) == offset_of!(rdfbulk_triple, predicate));
+    assert!(offset_of!(Triple, object) == offset_of!(rdfbulk_triple, object));
+};
 
 impl Exported {
     pub(super) fn new(batch: Batch, pool: &Arc<Pool<Tables>>) -> Arc<Self> {
