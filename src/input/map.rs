@@ -11,7 +11,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use memmap2::Mmap;
 
-const WINDOW: usize = 2 << 20;
+/// Four page tables. Each release interrupts every core of the load, so releases are kept rare.
+const WINDOW: usize = 8 << 20;
 
 struct Mapping {
     map: Mmap,

@@ -14,6 +14,8 @@ use crate::xml::{Reader, Screen, Stop, token_length};
 
 /// Small enough for the window and its masks to stay near the first-level cache.
 const WINDOW: usize = 32 << 10;
+/// A wrong guess mostly shows within a few tags, so screening a whole window would be wasted.
+const FIRST_WINDOW_OF_GUESS: usize = 2 << 10;
 /// What a tag may hold beside one term of the largest size.
 const TOKEN_ALLOWANCE: usize = 1 << 20;
 
@@ -96,7 +98,8 @@ impl Parser {
     /// has consumed; new faults have their offsets among those or just after them.
     pub fn read(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Step) {
         let largest = self.state.dispatch.out.limits.term_size as usize + TOKEN_ALLOWANCE;
-        let (mut at, mut size) = (0, WINDOW);
+        let is_guess = self.state.dispatch.watch.is_some();
+        let (mut at, mut size) = (0, if is_guess { FIRST_WINDOW_OF_GUESS } else { WINDOW });
         loop {
             let end = bytes.len().min(at + size);
             let here = offset + at as u64;
