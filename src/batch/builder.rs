@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::fast::RandomState;
 
-use super::{Batch, Direction, Document, Kind, Pool, Record, Span, Storage, Term, TermId, Triple};
+use super::{
+    Batch, Direction, Document, Kind, Pool, Receipt, Record, Span, Storage, Term, TermId, Triple,
+};
 use crate::fault::Fault;
 
 /// The weight at which a batch is handed on.
@@ -14,6 +16,7 @@ pub(crate) const FULL_WEIGHT: usize = 512 << 10;
 
 pub(crate) struct Builder {
     storage: Storage,
+    receipt: Receipt<Storage>,
     pool: Arc<Pool<Storage>>,
     hasher: RandomState,
     /// Never zero. While it stays the same, every [`TermId`] handed out keeps its meaning.
@@ -82,24 +85,18 @@ fn widen(hash: u32) -> u64 {
 
 impl Builder {
     pub fn new(pool: &Arc<Pool<Storage>>) -> Self {
+        let (mut storage, receipt) = pool.take();
+        // Cleared by the thread that will fill it, which brings the table into its cache.
+        storage.clear();
         Self {
-            storage: Storage::default(),
+            storage,
+            receipt,
             pool: pool.clone(),
             hasher: RandomState::default(),
             stamp: fresh_stamp(),
             extra_weight: 0,
             located: (0, 0),
         }
-        .with_recycled_storage()
-    }
-
-    fn with_recycled_storage(mut self) -> Self {
-        if let Some(storage) = self.pool.take() {
-            self.storage = storage;
-            // Cleared by the thread that will fill it, which brings the table into its cache.
-            self.storage.clear();
-        }
-        self
     }
 
     #[inline]
@@ -334,7 +331,7 @@ impl Builder {
 
     /// The batch, unless it would tell a sink nothing.
     pub fn finish(self) -> Option<Batch> {
-        let mut batch = Batch { storage: self.storage, home: Arc::downgrade(&self.pool) };
+        let mut batch = Batch { storage: self.storage, receipt: self.receipt };
         let Storage { spans, triples, warnings, .. } = &mut batch.storage;
         if let Some(open) = spans.last_mut().filter(|span| span.outcome.is_none()) {
             open.triples.end = triples.len();

@@ -10,13 +10,13 @@ mod span;
 mod term;
 
 use std::fmt;
-use std::sync::Weak;
+use std::thread::ThreadId;
 
 use hashbrown::HashTable;
 
 pub(crate) use builder::{Builder, FULL_WEIGHT, Mark, Memo, Resource, Tag};
 pub use dictionary::Dictionary;
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, Receipt};
 pub(crate) use span::Source;
 pub use span::{Document, Span};
 pub use term::{Direction, Literal, Term, TermId, Triple};
@@ -31,7 +31,7 @@ use crate::fault::Fault;
 /// in no triple.
 pub struct Batch {
     storage: Storage,
-    home: Weak<Pool<Storage>>,
+    receipt: Receipt<Storage>,
 }
 
 /// The buffers of a batch, which are used again when it is dropped.
@@ -54,6 +54,11 @@ pub(crate) struct Storage {
 const LARGEST_RECYCLED_TEXT: usize = 4 << 20;
 
 impl Batch {
+    /// The thread that began to fill it.
+    pub(crate) fn maker(&self) -> ThreadId {
+        self.receipt.taker
+    }
+
     /// The triples, in document order.
     #[inline]
     pub fn triples(&self) -> &[Triple] {
@@ -139,13 +144,11 @@ impl Storage {
 
 impl Drop for Batch {
     fn drop(&mut self) {
-        if let Some(pool) = self.home.upgrade()
-            && self.storage.text.capacity() <= LARGEST_RECYCLED_TEXT
-        {
+        if self.storage.text.capacity() <= LARGEST_RECYCLED_TEXT {
             let mut storage = std::mem::take(&mut self.storage);
             storage.spans.clear();
             storage.warnings.clear();
-            pool.put(storage);
+            self.receipt.give_back(storage);
         }
     }
 }

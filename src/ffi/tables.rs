@@ -3,12 +3,12 @@
 use std::ffi::c_char;
 use std::mem::offset_of;
 use std::ptr;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use super::batch::*;
 use super::error::{rdfbulk_error, without_nul};
 use super::lookup::RDFBULK_UNKNOWN;
-use crate::batch::{Batch, Direction, Kind, Pool, Triple};
+use crate::batch::{Batch, Direction, Kind, Pool, Receipt, Triple};
 
 /// A batch with its C view, which comes first so that one pointer stands for both.
 #[repr(C)]
@@ -16,7 +16,7 @@ pub(super) struct Exported {
     view: rdfbulk_batch,
     pub(super) tables: Tables,
     batch: Batch,
-    home: Weak<Pool<Tables>>,
+    receipt: Receipt<Tables>,
 }
 
 // SAFETY: the pointers lead into buffers that it owns and that never change.
@@ -52,7 +52,7 @@ impl Exported {
     pub(super) fn new(batch: Batch, pool: &Arc<Pool<Tables>>) -> Arc<Self> {
         #[cfg(debug_assertions)]
         panic_on_request(&batch);
-        let mut tables = pool.take().unwrap_or_default();
+        let (mut tables, receipt) = pool.take();
         tables.fill_terms(&batch);
         tables.fill_documents(&batch);
         tables.fill_spans(&batch);
@@ -68,7 +68,7 @@ impl Exported {
             warnings: tables.warnings.as_ptr(),
             warning_count: tables.warnings.len(),
         };
-        Arc::new(Self { view, tables, batch, home: Arc::downgrade(pool) })
+        Arc::new(Self { view, tables, batch, receipt })
     }
 }
 
@@ -81,9 +81,7 @@ fn panic_on_request(batch: &Batch) {
 
 impl Drop for Exported {
     fn drop(&mut self) {
-        if let Some(pool) = self.home.upgrade() {
-            pool.put(std::mem::take(&mut self.tables));
-        }
+        self.receipt.give_back(std::mem::take(&mut self.tables));
     }
 }
 

@@ -3,12 +3,14 @@
 use std::any::Any;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread::ThreadId;
 
-use crossbeam_channel::{Receiver, Sender, bounded, select_biased, unbounded};
+use crossbeam_channel::{Receiver, Sender, bounded, select_biased};
 
 use super::Stopped;
 use super::delivery::{Delivery, Summary};
 use super::listing::{Group, Listing, Rank};
+use super::tasks::Tasks;
 use crate::batch::{Batch, Dictionary, Pool, Storage};
 use crate::fault::Fault;
 use crate::input::Context;
@@ -31,7 +33,7 @@ pub(super) struct Crew {
     pub hand_overs: Channel<Group>,
     convert: Convert,
     pool: Arc<Pool<Storage>>,
-    tasks: Channel<Task>,
+    tasks: Tasks<Task>,
     /// Workers that would run a task.
     waiting: AtomicUsize,
     has_failure: AtomicBool,
@@ -96,7 +98,7 @@ impl Crew {
             hand_overs: bounded(0).into(),
             convert,
             pool: Arc::new(Pool::new(4 * threads + 4)),
-            tasks: unbounded().into(),
+            tasks: Tasks::new(),
             waiting: 0.into(),
             has_failure: false.into(),
             failure: Mutex::new(None),
@@ -122,13 +124,14 @@ impl Crew {
         waiting.div_ceil(self.threads.saturating_sub(waiting).max(1))
     }
 
-    /// Queues a task, and returns the channel on which its result comes.
+    /// Queues a task, best run by `home`, and returns the channel on which its result comes.
     pub fn spawn<T: Send + 'static>(
         &self,
+        home: Option<ThreadId>,
         task: impl FnOnce(&mut Hand) -> T + Send + 'static,
     ) -> Receiver<T> {
         let (sender, receiver) = bounded(1);
-        let _ = self.tasks.sender.send(Box::new(move |hand| drop(sender.send(task(hand)))));
+        self.tasks.add(home, Box::new(move |hand| drop(sender.send(task(hand)))));
         receiver
     }
 
@@ -209,7 +212,7 @@ impl Hand {
             select_biased! {
                 recv(crew.stop.signal) -> _ => Ok(Err(Stopped)),
                 send(sender, value.take().expect("a value is sent once")) -> sent => Ok(sent.map_err(|_| Stopped)),
-                recv(crew.tasks.receiver) -> task => Err(task.ok()),
+                recv(crew.tasks.tickets) -> _ => Err(crew.tasks.take()),
             }
         })
     }
@@ -220,7 +223,7 @@ impl Hand {
                 select_biased! {
                     recv(crew.stop.signal) -> _ => Ok(Err(Stopped)),
                     recv(receiver) -> value => Ok(value.map_err(|_| Stopped)),
-                    recv(crew.tasks.receiver) -> task => Err(task.ok()),
+                    recv(crew.tasks.tickets) -> _ => Err(crew.tasks.take()),
                 }
             })
         })
@@ -230,7 +233,7 @@ impl Hand {
         self.help(|crew| {
             select_biased! {
                 recv(crew.stop.signal) -> _ => Ok(Err(Stopped)),
-                recv(crew.tasks.receiver) -> task => Err(task.ok()),
+                recv(crew.tasks.tickets) -> _ => Err(crew.tasks.take()),
                 recv(crew.invitations.receiver) -> listing => Ok(listing.map(Call::Join).map_err(|_| Stopped)),
                 recv(crew.hand_overs.receiver) -> group => Ok(group.map(Call::Drive).map_err(|_| Stopped)),
             }

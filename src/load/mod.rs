@@ -11,6 +11,7 @@ mod feeder;
 mod listing;
 mod loader;
 mod split;
+mod tasks;
 mod translated;
 mod worker;
 

@@ -71,7 +71,7 @@ impl Feeder<'_, '_> {
                         offset += block.len() as u64;
                         let guess = basis.map(|basis| {
                             let block = block.clone();
-                            crew.spawn(move |hand| {
+                            crew.spawn(None, move |hand| {
                                 let guess = hand.guesser().speculate(&basis, &block, start)?;
                                 let extent = Extent::of(&block[guess.range.clone()]);
                                 Some((guess, extent))

@@ -104,7 +104,8 @@ impl Driver<'_> {
             crew.note_failure(&self.rank, fault);
         }
         let message = if crew.finishing_is_costly && crew.helpers() > 0 {
-            Message::Nested(crew.spawn(|hand| Message::Ready(hand.crew.finish(batch))))
+            let home = Some(batch.maker());
+            Message::Nested(crew.spawn(home, |hand| Message::Ready(hand.crew.finish(batch))))
         } else {
             Message::Ready(crew.finish(batch))
         };

@@ -8,6 +8,7 @@ mod signals;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 
 use rdfbulk::{Batch, Serializer};
 
@@ -31,10 +32,10 @@ pub fn convert(args: &Convert, report: &mut Report) -> Result<(), Failure> {
 
     let formatter = Arc::new(Formatter { serializer, codec, spare: Mutex::default() });
     let shared = formatter.clone();
-    let format = move |batch| shared.format(batch);
-    let totals = run::load(args.load.inputs()?, &options, report, format, |bytes| {
+    let format = move |batch| (thread::current().id(), shared.format(batch));
+    let totals = run::load(args.load.inputs()?, &options, report, format, |(user, bytes)| {
         destination.write(&bytes)?;
-        formatter.recycle(bytes);
+        formatter.recycle(user, bytes);
         Ok(())
     })?;
 
@@ -71,14 +72,16 @@ fn serializer(
 
 /// A buffer that grew past this for one huge term is freed, not kept.
 const LARGEST_RECYCLED: usize = 8 << 20;
+/// From this many spare buffers on, a thread that has none takes another's.
+const PLENTY: usize = 8;
 
 /// Turns batches into bytes that can be written one after another.
 struct Formatter {
     serializer: Serializer,
     codec: Option<Codec>,
-    /// A stack, so that the buffer likeliest to be in cache is used next. It never holds more than
-    /// the loader's bounded queues once had in flight.
-    spare: Mutex<Vec<Vec<u8>>>,
+    /// With the thread that filled each, since its cache is likeliest to hold it. The loader's
+    /// bounded queues limit their number.
+    spare: Mutex<Vec<(ThreadId, Vec<u8>)>>,
 }
 
 impl Formatter {
@@ -98,22 +101,25 @@ impl Formatter {
         };
         let mut member = self.buffer();
         codec.compress(&text, &mut member).expect("compressing into memory cannot fail");
-        self.recycle(text);
+        self.recycle(thread::current().id(), text);
         member
     }
 
     fn buffer(&self) -> Vec<u8> {
-        self.spare().pop().unwrap_or_default()
+        let (mut spare, this_thread) = (self.spare(), thread::current().id());
+        let own = spare.iter().rposition(|(user, _)| *user == this_thread);
+        let index = own.or((spare.len() >= PLENTY).then_some(0));
+        index.map(|index| spare.remove(index).1).unwrap_or_default()
     }
 
-    fn recycle(&self, mut buffer: Vec<u8>) {
+    fn recycle(&self, user: ThreadId, mut buffer: Vec<u8>) {
         if (1..=LARGEST_RECYCLED).contains(&buffer.capacity()) {
             buffer.clear();
-            self.spare().push(buffer);
+            self.spare().push((user, buffer));
         }
     }
 
-    fn spare(&self) -> MutexGuard<'_, Vec<Vec<u8>>> {
+    fn spare(&self) -> MutexGuard<'_, Vec<(ThreadId, Vec<u8>)>> {
         self.spare.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
