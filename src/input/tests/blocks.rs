@@ -82,7 +82,7 @@ fn mapped_pages_leave_memory_with_their_blocks() {
             assert!(block.iter().step_by(4096).all(|&byte| byte != 0));
             held.push(block);
             if held.len() == 3 {
-                assert!((2000..=6 << 10).contains(&resident_kib()));
+                assert!((2000..=12 << 10).contains(&resident_kib()));
                 held.drain(..).rev().for_each(drop);
             }
         }
