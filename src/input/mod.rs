@@ -7,6 +7,7 @@
 mod archive;
 mod block;
 mod codec;
+mod directory;
 mod encoding;
 mod engines;
 mod entry;

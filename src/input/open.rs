@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::codec::Decompressor;
+use super::directory::OpenDirectory;
 use super::encoding::{self, Charset};
 use super::layer::{self, Layer};
 use super::map::Lease;
@@ -35,10 +36,12 @@ enum Outcome {
     Zip(Place, Range<u64>),
 }
 
-/// A worker's reusable buffers, one for each layer.
+/// What a worker keeps from one entry to the next.
 #[derive(Default)]
 pub(crate) struct Scratch {
+    /// One for each layer.
     buffers: Vec<Vec<u8>>,
+    directory: OpenDirectory,
 }
 
 pub(super) struct Opener<'a> {
@@ -66,12 +69,15 @@ impl Opener<'_> {
     }
 
     pub fn file(&mut self, place: Place, path: &Path, size: Option<u64>) -> ControlFlow<()> {
-        let opened = File::open(path).and_then(|file| {
-            let size = size.map_or_else(|| file.metadata().map(|found| found.len()), Ok)?;
-            Ok(Stored { medium: Medium::File(file), size, meter: Meter::new(self.context, size) })
-        });
+        let opened = match size {
+            Some(size) => File::open(path).map(|file| (file, size)),
+            None => self.scratch.directory.open(path),
+        };
         match opened {
-            Ok(stored) => self.stored(place, stored),
+            Ok((file, size)) => {
+                let meter = Meter::new(self.context, size);
+                self.stored(place, Stored { medium: Medium::File(file), size, meter })
+            }
             Err(error) => {
                 let size = size.or_else(|| Some(path.metadata().ok()?.len()));
                 self.context.advance(size.unwrap_or(0));
