@@ -27,6 +27,7 @@ impl<T: Default> Pool<T> {
         let taker = thread::current().id();
         let mut items = self.items();
         let own = items.iter().rposition(|(user, _)| *user == taker);
+        // Another thread's item is taken only when many lie idle, which bounds the memory.
         let oldest = (2 * items.len() > self.capacity).then_some(0);
         let item = own.or(oldest).map(|index| items.remove(index).1);
         (item.unwrap_or_default(), Receipt { pool: Arc::downgrade(self), taker })

@@ -1,5 +1,5 @@
-//! Opens the small files of a directory with the least work for the kernel, which otherwise takes
-//! half the time of such a load.
+//! Opens the small files of a directory with the least work for the kernel, which is the
+//! largest part of such a load.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
@@ -13,7 +13,7 @@ pub(super) struct OpenDirectory {
 }
 
 impl OpenDirectory {
-    /// A regular file and its size.
+    /// A regular file and its size. Its cursor may be at its end, so read it by offset.
     pub fn open(&mut self, path: &Path) -> io::Result<(File, u64)> {
         let mut file = self.open_nearby(path).map_or_else(|| File::open(path), Ok)?;
         // Seeking costs a quarter of a `stat`.

@@ -80,7 +80,7 @@ struct Formatter {
     serializer: Serializer,
     codec: Option<Codec>,
     /// With the thread that filled each, since its cache is likeliest to hold it. The loader's
-    /// bounded queues limit their number.
+    /// bounded queues limit their number. The library's pool has the same rule, but is private.
     spare: Mutex<Vec<(ThreadId, Vec<u8>)>>,
 }
 
