@@ -1,13 +1,13 @@
 //! Sub-RDF/XML, Benja Fallenstein's flat relative of RDF/XML (2003).
 
-use super::ids::Ids;
-use super::owned::{Object, Output, rdf, text_of};
-use super::tags::{Spellings, XML_LANG, attributes, bare_root, misplaced};
-use super::vocabulary::{ElementRole, RDF};
-use super::walker::{Content, Productions};
-use super::{Element, Scope, breach};
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
+use crate::syntax::grammar::owned::{Object, Output, rdf, text_of};
+use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, bare_root};
+use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::terms::ids::Ids;
+use crate::syntax::terms::vocabulary::{ElementRole, RDF};
+use crate::syntax::{Element, Scope, breach, misplaced};
 
 const ABOUT: Spellings = &[(RDF, "about")];
 /// The proposal uses both.

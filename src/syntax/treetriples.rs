@@ -1,14 +1,14 @@
 //! TreeTriples, David Powell's tree of subjects, predicates and objects (2006).
 
-use super::ids::Ids;
-use super::iri::claims_scheme;
-use super::members::Members;
-use super::owned::{Object, Output, Statement, rdf, text_of};
-use super::tags::{Spellings, XML_LANG, attributes, bare_root, misplaced};
-use super::walker::{Content, Productions};
-use super::{Element, Scope, breach};
 use crate::batch::Resource;
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::grammar::members::Members;
+use crate::syntax::grammar::owned::{Object, Output, Statement, rdf, text_of};
+use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, bare_root};
+use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::terms::ids::Ids;
+use crate::syntax::terms::iri::claims_scheme;
+use crate::syntax::{Element, Scope, breach, misplaced};
 use crate::xml::is_ncname;
 
 const NAMESPACE: &str = "http://djpowell.net/schemas/treetriples/1/";

@@ -9,8 +9,8 @@ use super::declaration::Declaration;
 use super::entity::{self, Reference};
 use super::names::{Meaning, Usage};
 use super::reader::Phase;
-use super::screen::{End, FILLER, PLACEHOLDER};
 use super::tag::{RawAttribute, RawAttributes};
+use super::window::{End, FILLER, PLACEHOLDER};
 use super::{Handler, Reader, Window, dtd, ill_formed};
 use crate::fault::{Code, Fault, Quoted, Result};
 

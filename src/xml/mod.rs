@@ -1,6 +1,6 @@
 //! Turns bytes into well-formed, namespace-resolved events.
 //!
-//! A [`Screen`] checks a window of bytes for illegal characters and classifies them. The
+//! A [`Validator`] checks a window of bytes for illegal characters and classifies them. The
 //! [`Reader`] then takes whole tokens from the window and stops before one that is cut off, so a
 //! document may arrive in any pieces. It has two lanes: `vector` takes plain tags and text, and
 //! leaves everything else, all that is ill-formed included, to quick-xml in `markup`.
@@ -15,9 +15,9 @@ mod lines;
 mod markup;
 mod names;
 mod reader;
-mod screen;
 mod tag;
 mod vector;
+mod window;
 
 pub(crate) use boundary::{after_parent_end, next_start_tag};
 pub(crate) use canonical::Canonical;
@@ -27,7 +27,7 @@ pub(crate) use lines::{Extent, Locator};
 pub(crate) use markup::token_length;
 pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
 pub(crate) use reader::{Context, Reader, Stop};
-pub(crate) use screen::{Screen, Window};
+pub(crate) use window::{Validator, Window};
 
 use crate::fault::{Code, Fault, Result};
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::declaration::Declaration;
 use super::dtd::Dtd;
 use super::names::{Meaning, NameId, Names, Usage};
-use super::screen::End;
-use super::vector::Heads;
+use super::vector::TagCache;
+use super::window::End;
 use super::{Handler, Window};
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::options::{Limits, Options};
@@ -17,7 +17,7 @@ const MOST_SHARED_BINDINGS: usize = 1 << 14;
 
 pub(crate) struct Reader<M> {
     pub(super) names: Names<M>,
-    pub(super) heads: Heads,
+    pub(super) tag_cache: TagCache,
     pub(super) open: Vec<Open>,
     pub(super) phase: Phase,
     pub(super) dtd: Option<Arc<Dtd>>,
@@ -85,7 +85,7 @@ impl<M: Meaning> Reader<M> {
     pub fn new(options: &Options) -> Self {
         Self {
             names: Names::new(),
-            heads: Heads::default(),
+            tag_cache: TagCache::default(),
             open: Vec::new(),
             phase: Phase::Start,
             dtd: None,
@@ -256,7 +256,7 @@ impl<M: Meaning> Reader<M> {
         }
         self.names_kept = NAMES_KEPT + 2 * fresh.weight + 16 * self.open.len();
         self.names = fresh;
-        self.heads = Heads::default();
+        self.tag_cache = TagCache::default();
         Ok(())
     }
 }

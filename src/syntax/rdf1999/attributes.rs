@@ -2,9 +2,9 @@
 
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
-use crate::syntax::owned::{Object, Output, rdf};
-use crate::syntax::tags::{fill, not_allowed};
-use crate::syntax::vocabulary::{AttributeRole as Role, RDF};
+use crate::syntax::grammar::owned::{Object, Output, rdf};
+use crate::syntax::grammar::tags::{fill, not_allowed};
+use crate::syntax::terms::vocabulary::{AttributeRole as Role, RDF};
 use crate::syntax::{Element, Name, Scope, breach};
 
 /// `NodeId` and `Datatype` are younger than 1999, but documents that have `bagID` use them too.

@@ -12,8 +12,8 @@ use super::index::Index;
 use crate::batch::Resource;
 use crate::fault::{Fault, Quoted, Result};
 use crate::syntax::breach;
-use crate::syntax::members::ordinal;
-use crate::syntax::owned::{Object, Output, Statement, text_of};
+use crate::syntax::grammar::members::ordinal;
+use crate::syntax::grammar::owned::{Object, Output, Statement, text_of};
 
 /// What is charged for a subject, even if nothing is said about it.
 const VISIT_COST: u64 = 8;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::batch::Resource;
-use crate::syntax::owned::text_of;
+use crate::syntax::grammar::owned::text_of;
 
 #[derive(Default)]
 pub(super) struct Index {

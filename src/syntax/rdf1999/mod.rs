@@ -15,12 +15,11 @@ use index::Index;
 use node::Node;
 use property::{Form, Property, property_elt};
 
-use super::owned::Output;
-use super::tags::misplaced;
-use super::vocabulary::ElementRole;
-use super::walker::{Content, Productions};
-use super::{Element, Scope};
 use crate::fault::{Quoted, Result};
+use crate::syntax::grammar::owned::Output;
+use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::terms::vocabulary::ElementRole;
+use crate::syntax::{Element, Scope, misplaced};
 
 /// Namespaces that begin so were set aside for later versions of RDF.
 const RESERVED: &str = "http://www.w3.org/TR/REC-rdf-syntax";

@@ -5,11 +5,10 @@ use super::distribution::{Distribution, Referent};
 use super::index::Index;
 use crate::batch::Resource;
 use crate::fault::Result;
-use crate::syntax::members::{Members, ordinal};
-use crate::syntax::owned::{Object, Output, Statement, rdf, rdf_local};
-use crate::syntax::tags::misplaced;
-use crate::syntax::vocabulary::{ElementRole, RDF};
-use crate::syntax::{Element, Scope, breach};
+use crate::syntax::grammar::members::{Members, ordinal};
+use crate::syntax::grammar::owned::{Object, Output, Statement, rdf, rdf_local};
+use crate::syntax::terms::vocabulary::{ElementRole, RDF};
+use crate::syntax::{Element, Scope, breach, misplaced};
 
 const NAMING: [Word; 5] =
     [Word::About, Word::Id, Word::NodeId, Word::AboutEach, Word::AboutEachPrefix];

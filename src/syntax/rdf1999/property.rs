@@ -5,11 +5,10 @@ use super::index::Index;
 use super::node::Node;
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
-use crate::syntax::owned::{Object, Output, rdf};
-use crate::syntax::tags::misplaced;
-use crate::syntax::vocabulary::ElementRole;
-use crate::syntax::walker::Content;
-use crate::syntax::{Element, Scope};
+use crate::syntax::grammar::owned::{Object, Output, rdf};
+use crate::syntax::grammar::walker::Content;
+use crate::syntax::terms::vocabulary::ElementRole;
+use crate::syntax::{Element, Scope, misplaced};
 use crate::xml::is_blank;
 
 const NAMING_THE_OBJECT: [Word; 4] = [Word::Resource, Word::NodeId, Word::BagId, Word::Property];

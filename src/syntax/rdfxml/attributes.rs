@@ -3,7 +3,7 @@
 use super::RdfXml;
 use crate::batch::TermId;
 use crate::fault::{Fault, Quoted, Result};
-use crate::syntax::vocabulary::{AttributeRole as Role, Rdf};
+use crate::syntax::terms::vocabulary::{AttributeRole as Role, Rdf};
 use crate::syntax::{Attribute, Element, Emitter, Name, breach};
 
 /// A set of roles.

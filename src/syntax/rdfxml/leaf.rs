@@ -3,8 +3,9 @@
 
 use super::{RdfXml, State};
 use crate::batch::{Tag, TermId, Triple};
-use crate::syntax::vocabulary::{AttributeRole as Role, ElementRole};
-use crate::syntax::{Attribute, Emitter, Name, language};
+use crate::syntax::terms::language;
+use crate::syntax::terms::vocabulary::{AttributeRole as Role, ElementRole};
+use crate::syntax::{Attribute, Emitter, Name};
 
 impl RdfXml {
     #[inline(always)]

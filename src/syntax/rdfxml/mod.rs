@@ -14,10 +14,10 @@ use property::{Quotation, Statement};
 use recover::Hold;
 use stack::{Stack, State};
 
-use super::vocabulary::ElementRole;
-use super::{Element, Emitter, Scope, breach};
 use crate::batch::{TermId, Triple};
 use crate::fault::{Quoted, Result};
+use crate::syntax::terms::vocabulary::ElementRole;
+use crate::syntax::{Element, Emitter, Scope, breach, misplaced};
 use crate::xml::{Canonical, is_blank};
 
 #[derive(Default)]
@@ -103,7 +103,9 @@ impl RdfXml {
 
     fn charge_namespaces(&self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
         let names = element.attributes.iter().map(|a| a.name).chain([element.name]);
-        let long = names.map(|name| name.namespace().len()).filter(|&n| n > super::emitter::LONG);
+        let long = names
+            .map(|name| name.namespace().len())
+            .filter(|&n| n > crate::syntax::terms::emitter::LONG);
         out.budget.charge(long.sum::<usize>() as u64, element.offset)
     }
 
@@ -213,9 +215,4 @@ impl RdfXml {
     pub fn root_scope(&self) -> Option<&Scope> {
         self.stack.root_scope()
     }
-}
-
-#[cold]
-fn misplaced(element: &Element<'_>, complaint: &str) -> crate::fault::Fault {
-    breach(format!("the element {} {complaint}", Quoted(element.name.qualified())))
 }

@@ -4,8 +4,8 @@ use super::attributes::{ANYWHERE, Attributes, PROPERTIES, not_allowed, roles, wi
 use super::{RdfXml, State, misplaced};
 use crate::batch::TermId;
 use crate::fault::{Fault, Result};
-use crate::syntax::emitter::LONG;
-use crate::syntax::vocabulary::{AttributeRole as Role, ElementRole, Rdf};
+use crate::syntax::terms::emitter::LONG;
+use crate::syntax::terms::vocabulary::{AttributeRole as Role, ElementRole, Rdf};
 use crate::syntax::{Element, Emitter, breach};
 use crate::xml::is_blank;
 

@@ -5,7 +5,7 @@ use super::node::misnamed;
 use super::{RdfXml, State};
 use crate::batch::{Tag, TermId, Triple};
 use crate::fault::{Code, Fault, Result};
-use crate::syntax::vocabulary::{AttributeRole as Role, ElementRole, Rdf};
+use crate::syntax::terms::vocabulary::{AttributeRole as Role, ElementRole, Rdf};
 use crate::syntax::{Element, Emitter, breach};
 
 const REIFYING: Roles = roles(&[Role::Id, Role::Annotation, Role::AnnotationNodeId]);

@@ -6,7 +6,7 @@
 use super::{RdfXml, State};
 use crate::batch::{Mark, TermId};
 use crate::fault::{Code, Fault, Result};
-use crate::syntax::vocabulary::ElementRole;
+use crate::syntax::terms::vocabulary::ElementRole;
 use crate::syntax::{Element, Emitter};
 
 /// The state before the last top-level element.

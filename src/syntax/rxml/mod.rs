@@ -6,13 +6,13 @@ mod property;
 use names::{Names, Word};
 use property::Property;
 
-use super::owned::{Object, Output, rdf};
-use super::tags::{Spellings, XML_LANG, attributes, bare_root, misplaced};
-use super::vocabulary::RDF;
-use super::walker::{Content, Productions};
-use super::{Element, Scope, breach};
 use crate::batch::Resource;
 use crate::fault::Result;
+use crate::syntax::grammar::owned::{Object, Output, rdf};
+use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, bare_root};
+use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::terms::vocabulary::RDF;
+use crate::syntax::{Element, Scope, breach, misplaced};
 
 pub(super) const RX: &str = "http://rx4rdf.sf.net/ns/rxml#";
 pub(super) const ROOT: (&str, &str) = (RX, "rx");

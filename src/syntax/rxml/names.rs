@@ -5,9 +5,8 @@ use foldhash::HashMap;
 use super::{BNODE, RX};
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
-use crate::syntax::owned::Output;
-use crate::syntax::tags::misplaced;
-use crate::syntax::{Element, Name, Scope, breach};
+use crate::syntax::grammar::owned::Output;
+use crate::syntax::{Element, Name, Scope, breach, misplaced};
 
 /// The elements of the RxML namespace.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
-use crate::syntax::members::Members;
-use crate::syntax::owned::{Object, Output, Statement, rdf};
+use crate::syntax::grammar::members::Members;
+use crate::syntax::grammar::owned::{Object, Output, Statement, rdf};
 use crate::syntax::{Scope, breach};
 
 pub(in crate::syntax) struct Property {

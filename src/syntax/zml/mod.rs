@@ -15,9 +15,9 @@ use lexer::{Halt, Lexed, Lexer, Line, Piece, Token, is_line_end};
 pub(crate) use translation::Translation;
 use tree::{Tree, is_rx};
 
-use super::breach;
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::options::{Limits, Options, Strictness};
+use crate::syntax::breach;
 
 /// What a token may hold beside one term of the largest size.
 const TOKEN_ALLOWANCE: u64 = 1 << 20;

@@ -11,7 +11,7 @@ use super::{Translation, strings};
 use crate::fault::Result;
 use crate::syntax::breach;
 use crate::syntax::rxml::{BNODE, RX};
-use crate::syntax::vocabulary::RDF;
+use crate::syntax::terms::vocabulary::RDF;
 
 /// The prefixes that need no declaration.
 const CONVENTIONAL: [(&str, &str); 4] =

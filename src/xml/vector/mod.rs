@@ -5,19 +5,19 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-mod heads;
 mod masks;
 mod run;
 mod scan;
 mod short;
+mod tag_cache;
 mod text;
 
-use heads::Ending;
-pub(super) use heads::Heads;
 pub(super) use masks::Masks;
 use run::Run;
 use scan::Scan;
 pub(super) use short::Short;
+use tag_cache::Ending;
+pub(super) use tag_cache::TagCache;
 
 use super::names::{Meaning, NameId};
 use super::reader::Phase;
@@ -39,7 +39,7 @@ impl<M: Meaning> Reader<M> {
             let run = Run {
                 most_open: if self.takes_short_tags { self.most_open() } else { 0 },
                 names: &self.names,
-                heads: &self.heads,
+                tag_cache: &self.tag_cache,
                 dtd: self.dtd.as_deref(),
                 open: &mut self.open,
                 text_scratch: &mut self.text_scratch,
@@ -110,7 +110,7 @@ impl<M: Meaning> Reader<M> {
         attributes: &mut RawAttributes<'a>,
     ) -> Option<(NameId, bool, usize)> {
         let mut bounds = scan.head(at);
-        let mut head = self.heads.get(scan.text, bounds, &mut self.names)?;
+        let mut head = self.tag_cache.get(scan.text, bounds, &mut self.names)?;
         let name = head.element?;
         loop {
             let (attribute, after) = match head.ending {
@@ -123,7 +123,7 @@ impl<M: Meaning> Reader<M> {
                 return Some((name, empty, end));
             }
             bounds = scan.head(after);
-            head = self.heads.get(scan.text, bounds, &mut self.names)?;
+            head = self.tag_cache.get(scan.text, bounds, &mut self.names)?;
             if head.element.is_some() {
                 return None;
             }

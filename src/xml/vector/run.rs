@@ -3,8 +3,8 @@
 //!
 //! It learns nothing and binds nothing, so the tables stay fixed while it runs.
 
-use super::heads::{Ending, Heads};
 use super::scan::Scan;
+use super::tag_cache::{Ending, TagCache};
 use super::text;
 use crate::fault::Result;
 use crate::xml::dtd::Dtd;
@@ -15,7 +15,7 @@ use crate::xml::{Attribute, Element, Handler, Stop, entity};
 
 pub(super) struct Run<'a, M> {
     pub names: &'a Names<M>,
-    pub heads: &'a Heads,
+    pub tag_cache: &'a TagCache,
     pub dtd: Option<&'a Dtd>,
     pub open: &'a mut Vec<Open>,
     /// A start tag is taken only while fewer elements are open.
@@ -99,7 +99,7 @@ impl<M: Meaning> Run<'_, M> {
         }
         let (names, offset) = (self.names, scan.offset + at as u64);
         let (_, after_head) = scan.head(at);
-        let head = or_leave!(self.heads.known(rest, after_head - at));
+        let head = or_leave!(self.tag_cache.known(rest, after_head - at));
         let id = or_leave!(head.element.filter(|_| (self.open.len() as u64) < self.most_open));
         let name = or_leave!(names.resolved(id));
         let (attribute, (empty, end)) = match head.ending {

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::emitter::LONG;
-use super::iri::{claims_scheme, is_regular};
-use super::vocabulary::RDF;
-use super::{Emitter, Name, Scope};
 use crate::batch::{Resource, Tag, TermId, Triple};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::terms::emitter::LONG;
+use crate::syntax::terms::iri::{claims_scheme, is_regular};
+use crate::syntax::terms::vocabulary::RDF;
+use crate::syntax::{Emitter, Name, Scope};
 
 #[derive(Clone)]
-pub(super) enum Object {
+pub(crate) enum Object {
     Resource(Resource),
     Text { text: Arc<str>, language: Option<Arc<str>> },
     Typed { text: Arc<str>, datatype: Resource },
@@ -49,24 +49,24 @@ impl From<Resource> for Object {
 }
 
 #[derive(Clone)]
-pub(super) struct Statement {
+pub(crate) struct Statement {
     pub subject: Resource,
     pub predicate: Resource,
     pub object: Object,
 }
 
 /// A term of the RDF namespace.
-pub(super) fn rdf(local: &str) -> Resource {
+pub(crate) fn rdf(local: &str) -> Resource {
     Resource::Iri([RDF, local].concat().into())
 }
 
 /// The local name of a term of the RDF namespace.
-pub(super) fn rdf_local(resource: &Resource) -> Option<&str> {
+pub(crate) fn rdf_local(resource: &Resource) -> Option<&str> {
     text_of(resource).strip_prefix(RDF)
 }
 
 /// The IRI or the label. Only an IRI holds a colon, so the two never meet.
-pub(super) fn text_of(resource: &Resource) -> &str {
+pub(crate) fn text_of(resource: &Resource) -> &str {
     let (Resource::Iri(text) | Resource::Blank(text)) = resource;
     text
 }
@@ -107,7 +107,7 @@ impl Emitter {
 }
 
 /// What a production makes its terms and statements with, for one token.
-pub(super) struct Output<'a> {
+pub(crate) struct Output<'a> {
     pub emitter: &'a mut Emitter,
     /// Statements that are not in the batch yet, and can be taken back.
     pub held: &'a mut Vec<Statement>,

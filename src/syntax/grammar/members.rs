@@ -5,11 +5,11 @@ use crate::batch::Resource;
 use crate::fault::Result;
 
 /// The container membership property `rdf:_n`.
-pub(super) fn ordinal(number: u64) -> Resource {
+pub(crate) fn ordinal(number: u64) -> Resource {
     rdf(&["_", itoa::Buffer::new().format(number)].concat())
 }
 
-pub(super) enum Members {
+pub(crate) enum Members {
     List { last_cell: Option<Resource> },
     Container { id: Resource, count: u64 },
 }

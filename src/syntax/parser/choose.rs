@@ -1,15 +1,16 @@
 //! Chooses the grammar for a root element.
 
-use super::rdf1999::Rdf1999;
-use super::rxml::{self, Rxml};
-use super::sub_rdfxml::SubRdfXml;
-use super::tags::wrong_root;
-use super::treetriples::{self, TreeTriples};
-use super::vocabulary::{ElementRole, RDF};
-use super::walker::Walker;
-use super::{Element, Emitter, Grammar};
 use crate::fault::Result;
 use crate::options::Format;
+use crate::syntax::grammar::Grammar;
+use crate::syntax::grammar::tags::wrong_root;
+use crate::syntax::grammar::walker::Walker;
+use crate::syntax::rdf1999::Rdf1999;
+use crate::syntax::rxml::{self, Rxml};
+use crate::syntax::sub_rdfxml::SubRdfXml;
+use crate::syntax::terms::vocabulary::{ElementRole, RDF};
+use crate::syntax::treetriples::{self, TreeTriples};
+use crate::syntax::{Element, Emitter};
 
 /// `None` stands for RDF/XML.
 pub(super) fn grammar_for(
@@ -36,7 +37,7 @@ pub(super) fn grammar_for(
             super::root::check(root)?;
             Walker::boxed(Rdf1999::new(scope()), repeated(), out)
         }
-        Format::Auto | Format::RdfXml => return Ok(None),
+        Format::Auto | Format::RdfXml | Format::NTriples | Format::Turtle => return Ok(None),
         Format::Rxml | Format::Zml => return Err(wrong_root(root, "RxML", rxml::ROOT)),
         Format::TreeTriples => return Err(wrong_root(root, "TreeTriples", treetriples::ROOT)),
         Format::SubRdfXml => return Err(wrong_root(root, "Sub-RDF/XML", (RDF, "RDF"))),

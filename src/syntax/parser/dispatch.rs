@@ -1,14 +1,16 @@
 //! Finds the RDF in a document and hands its events to the right grammar.
 
+use super::checkpoints::Checkpoints;
 use super::host::Host;
-use super::rdfxml::RdfXml;
-use super::speculate::Watch;
-use super::vocabulary::{ElementRole, Meaning};
-use super::{Attribute, Element, Emitter, Grammar, Name, Scope, choose, root};
+use super::{choose, root};
 use crate::batch::FULL_WEIGHT;
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::input::encoding_named;
 use crate::options::{Format, Options};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::rdfxml::RdfXml;
+use crate::syntax::terms::vocabulary::{ElementRole, Meaning};
+use crate::syntax::{Attribute, Element, Emitter, Name, Scope};
 use crate::xml::{Budget, Handler};
 
 pub(super) struct Dispatch {
@@ -21,7 +23,7 @@ pub(super) struct Dispatch {
     /// The offset of the last root of some RDF.
     pub root: Option<u64>,
     /// Set while the parser speculates.
-    pub watch: Option<Watch>,
+    pub checkpoints: Option<Checkpoints>,
     /// Another syntax's grammar, and how many of its elements are open.
     other: Option<(Box<dyn Grammar>, usize)>,
     embedded: bool,
@@ -38,7 +40,7 @@ impl Dispatch {
             format: options.format,
             encoding: "UTF-8",
             root: None,
-            watch: None,
+            checkpoints: None,
             other: None,
             embedded: options.embedded,
         }
@@ -128,20 +130,22 @@ impl Dispatch {
 
     /// Whether a pause of the reader is one for the caller too.
     pub fn wants_batch_taken(&self, offset: u64) -> bool {
-        self.watch.as_ref().map_or_else(|| self.is_ready(offset), |w| w.is_overloaded(&self.out))
+        self.checkpoints
+            .as_ref()
+            .map_or_else(|| self.is_ready(offset), |it| it.is_overloaded(&self.out))
     }
 
     #[inline(never)]
     fn attend(&mut self, offset: u64) -> bool {
         // Batches are normally handed on between windows, so this is only for sudden growth.
-        if !self.out.batch.is_full() || self.watch.is_some() {
+        if !self.out.batch.is_full() || self.checkpoints.is_some() {
             self.out.attention = self.out.batch.text_size() + FULL_WEIGHT;
         }
         if matches!(self.other, Some((_, 0))) {
             return true;
         }
-        match &mut self.watch {
-            Some(watch) => watch.attend(self.rdfxml.is_at_top_level(), offset, &self.out),
+        match &mut self.checkpoints {
+            Some(checkpoints) => checkpoints.note(self.rdfxml.is_at_top_level(), offset, &self.out),
             None => self.is_ready(offset),
         }
     }
@@ -165,7 +169,7 @@ impl Handler for Dispatch {
             return self.end_outside(offset);
         }
         self.rdfxml.end(offset, &mut self.out)?;
-        if self.watch.is_some() && self.rdfxml.is_at_top_level() {
+        if self.checkpoints.is_some() && self.rdfxml.is_at_top_level() {
             self.out.attention = 0;
         }
         Ok(())

@@ -6,7 +6,7 @@ use oxiri::Iri;
 use wide::u8x16;
 
 #[inline]
-pub(in crate::syntax) fn is_regular(text: &str) -> bool {
+pub(crate) fn is_regular(text: &str) -> bool {
     is_plain(text.as_bytes()) || is_regular_by_oxiri(text)
 }
 

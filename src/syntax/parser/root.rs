@@ -1,8 +1,8 @@
 //! Tells from a root element whether a document is RDF/XML, holds some, or is something else.
 
-use super::Element;
-use super::vocabulary::{AttributeRole, ElementRole, RDF};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::Element;
+use crate::syntax::terms::vocabulary::{AttributeRole, ElementRole, RDF};
 
 const HOST_NAMESPACES: [&str; 3] =
     ["adobe:ns:meta/", "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xhtml"];

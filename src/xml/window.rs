@@ -1,7 +1,7 @@
 //! Prepares a window of bytes for the reader: valid UTF-8 that holds only legal characters.
 //!
 //! A window ends before the first illegal character, so that faults before it are found first. A
-//! lenient screen instead overwrites it, in a copy and keeping all offsets, with placeholders that
+//! lenient validator instead overwrites it, in a copy and keeping all offsets, with placeholders that
 //! the quick-xml lane turns into U+FFFD.
 
 use memchr::memmem;
@@ -15,7 +15,7 @@ pub(super) const PLACEHOLDER: u8 = 0x1A;
 /// Stands for the other bytes.
 pub(super) const FILLER: u8 = 0x00;
 
-pub(crate) struct Screen {
+pub(crate) struct Validator {
     lane: Lane,
     lenient: bool,
     masks: Masks,
@@ -41,7 +41,7 @@ pub(super) enum End {
     Illegal,
 }
 
-impl Screen {
+impl Validator {
     pub fn new(lane: Lane, lenient: bool) -> Self {
         Self { lane, lenient, masks: Masks::default(), repaired: Vec::new() }
     }

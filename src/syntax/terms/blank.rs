@@ -7,7 +7,7 @@ const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
 const PREFIX_LENGTH: usize = 20;
 
 #[derive(Default)]
-pub(super) struct Labels {
+pub(crate) struct Labels {
     label: String,
     /// The offset of the last unnamed node, and how many came before it at that offset.
     last: Option<(u64, u64)>,

@@ -9,11 +9,11 @@ const RATIO: u64 = 16;
 const SHORT: usize = 4 << 10;
 
 #[derive(Default)]
-pub(super) struct Rereading {
+pub(super) struct RescanBudget {
     spent: u64,
 }
 
-impl Rereading {
+impl RescanBudget {
     /// Whether a search inside this failed token has to be accounted for.
     pub fn counts(token: &[u8]) -> bool {
         token.len() > SHORT && token[1..].contains(&b'<')

@@ -15,9 +15,9 @@ pub(super) enum Gap {
     /// The inside of a comment.
     Comment,
     /// The rest of a failed document, which ends at an XML declaration or an `RDF` start tag.
-    Wreck,
+    Failed,
     /// The same with its own root still to come.
-    WreckedProlog,
+    FailedProlog,
 }
 
 enum Markup {
@@ -71,9 +71,9 @@ impl Gap {
             at += distance;
             match (markup(&bytes[at..]), *self) {
                 (Markup::CutOff, _) => return (at, last && *self == Self::Text),
-                (Markup::Declaration, _) | (Markup::Root, Self::Wreck) => return (at, true),
+                (Markup::Declaration, _) | (Markup::Root, Self::Failed) => return (at, true),
                 (Markup::Root | Markup::Other, Self::Text) => return (at, true),
-                (Markup::Root, _) => *self = Self::Wreck,
+                (Markup::Root, _) => *self = Self::Failed,
                 (Markup::Comment, Self::Text) => (at, *self) = (at + 3, Self::Comment),
                 _ => {}
             }

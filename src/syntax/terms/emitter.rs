@@ -6,18 +6,19 @@ use super::blank::Labels;
 use super::ids::Ids;
 use super::iri::{self, Base, is_regular};
 use super::language::Languages;
+use super::scope::Scope;
 use super::vocabulary::{RDF, Rdf};
-use super::{Name, Scope};
 use crate::batch::{Builder, Document, Memo, TermId};
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::options::{Limits, Options, Strictness};
+use crate::syntax::Name;
 use crate::xml::{Budget, is_ncname};
 
 /// A base, name or subject beyond this size costs so much more to use than to write that each
 /// use is accounted for.
-pub(super) const LONG: usize = 1 << 10;
+pub(crate) const LONG: usize = 1 << 10;
 
-pub(super) struct Emitter {
+pub(crate) struct Emitter {
     pub batch: Builder,
     pub budget: Budget,
     pub limits: Limits,

@@ -15,10 +15,10 @@ static SEED: LazyLock<u64> = LazyLock::new(|| std::hash::RandomState::new().hash
 const LARGEST_KEPT: usize = 1 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Key(u64, u64);
+pub(crate) struct Key(u64, u64);
 
 #[derive(Default)]
-pub(super) struct Ids {
+pub(crate) struct Ids {
     seen: HashTable<Key>,
     /// If set, IDs are only collected here, for the parser that has seen those before them.
     pub deferred: Option<Vec<Key>>,

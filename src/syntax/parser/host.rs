@@ -2,9 +2,9 @@
 //!
 //! Its attributes are applied only when some RDF inherits them, so that the rest cause no faults.
 
-use super::vocabulary::AttributeRole;
-use super::{Element, Emitter, Scope};
 use crate::fault::Result;
+use crate::syntax::terms::vocabulary::AttributeRole;
+use crate::syntax::{Element, Emitter, Scope};
 
 #[derive(Default)]
 pub(super) struct Host {

@@ -9,11 +9,11 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use oxiri::{Iri, IriParseError, IriRef};
-pub(super) use regular::is_regular;
+pub(crate) use regular::is_regular;
 
 /// An absolute IRI that N-Triples can hold, valid or not.
 #[derive(Clone)]
-pub(super) struct Base {
+pub(crate) struct Base {
     text: Arc<str>,
     /// Where the fragment starts.
     end: usize,
@@ -54,18 +54,18 @@ impl Base {
 
 /// Whether a colon comes before any slash, question mark or hash.
 #[inline(always)]
-pub(super) fn claims_scheme(reference: &str) -> bool {
+pub(crate) fn claims_scheme(reference: &str) -> bool {
     let bytes = reference.as_bytes();
     regular::web_scheme_length(bytes).is_some()
         || bytes.iter().find(|byte| matches!(byte, b':' | b'/' | b'?' | b'#')) == Some(&b':')
 }
 
-pub(super) fn check(reference: &str) -> Result<(), IriParseError> {
+pub(crate) fn check(reference: &str) -> Result<(), IriParseError> {
     IriRef::parse(reference).map(drop)
 }
 
 /// Resolves by RFC 3986, section 5.2, without checking. `None` means that a base is needed.
-pub(super) fn resolve(reference: &str, base: Option<&Base>) -> Option<String> {
+pub(crate) fn resolve(reference: &str, base: Option<&Base>) -> Option<String> {
     let base = if claims_scheme(reference) { reference } else { &base?.text };
     let mut resolved = String::new();
     Iri::parse_unchecked(base)
@@ -74,7 +74,7 @@ pub(super) fn resolve(reference: &str, base: Option<&Base>) -> Option<String> {
 }
 
 /// Trims an invalid reference and percent-encodes what N-Triples cannot hold.
-pub(super) fn mend(reference: &str) -> String {
+pub(crate) fn mend(reference: &str) -> String {
     let reference = reference.trim_ascii();
     let mut mended = String::with_capacity(reference.len());
     if claims_scheme(reference) && regular::scheme_length(reference.as_bytes()).is_none() {

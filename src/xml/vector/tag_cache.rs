@@ -28,7 +28,7 @@ pub(super) enum Ending {
     Value { attribute: NameId, quote: u8 },
 }
 
-pub(in crate::xml) struct Heads {
+pub(in crate::xml) struct TagCache {
     table: HashTable<(Box<[u8]>, Head)>,
     hasher: RandomState,
     weight: usize,
@@ -54,7 +54,7 @@ fn slot(short: &Short<4>) -> usize {
     (short.hash() >> (64 - SLOTS.ilog2())) as usize
 }
 
-impl Default for Heads {
+impl Default for TagCache {
     fn default() -> Self {
         Self {
             table: HashTable::new(),
@@ -66,7 +66,7 @@ impl Default for Heads {
     }
 }
 
-impl Heads {
+impl TagCache {
     /// What the first `length` bytes say, if they were seen before.
     #[inline(always)]
     pub(super) fn known(&self, bytes: &[u8], length: usize) -> Option<&Head> {

@@ -1,38 +1,14 @@
-//! What an element inherits from those around it.
+//! Applies the attributes that change the [`Scope`] of an element.
 
-use std::sync::Arc;
-
+use super::emitter::Emitter;
 use super::iri::Base;
+use super::scope::Scope;
 use super::vocabulary::AttributeRole;
-use super::{Attribute, Emitter, breach};
-use crate::batch::{Direction, Tag};
+use crate::batch::Direction;
 use crate::fault::{Code, Fault, Quoted, Result};
-
-#[derive(Clone, Default)]
-pub(super) struct Scope {
-    pub base: Option<Base>,
-    /// Well-formed and in lower case.
-    pub language: Option<Arc<str>>,
-    pub direction: Option<Direction>,
-    /// `rdf:version` announces RDF 1.2 or later.
-    pub is_rdf12: bool,
-}
+use crate::syntax::{Attribute, breach};
 
 impl Scope {
-    /// What follows the text of a literal without a datatype.
-    #[inline]
-    pub fn tag(&self) -> Tag<'_> {
-        match &self.language {
-            Some(language) => Tag::Language(language, self.base_direction()),
-            None => Tag::None,
-        }
-    }
-
-    #[inline]
-    pub fn base_direction(&self) -> Option<Direction> {
-        self.direction.filter(|_| self.is_rdf12)
-    }
-
     /// Applies `xml:base`. A relative one without a base is no fault until an IRI needs it.
     pub fn with_base(&self, value: &str, offset: u64, out: &mut Emitter) -> Result<Self> {
         let base = match out.resolve_text(value, self.base.as_ref(), offset) {

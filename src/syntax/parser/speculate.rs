@@ -8,11 +8,12 @@
 
 use std::ops::Range;
 
+use super::checkpoints::{Checkpoint, Checkpoints};
 use super::gap::{self, Gap};
-use super::ids::Key;
-use super::parser::Phase;
-use super::{Emitter, Parser, Scope, Step, Stream};
+use super::{Parser, Phase, Step, Stream};
 use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Mark};
+use crate::syntax::Scope;
+use crate::syntax::terms::ids::Key;
 use crate::xml::{self, Context};
 
 /// What it takes to begin reading at a guess, in bytes that could be parsed meanwhile.
@@ -42,40 +43,6 @@ pub(crate) struct Guess {
     document: Option<Document>,
     ids: Vec<Key>,
     spent: u64,
-}
-
-/// Follows a speculating parser, to know the last place where it can be cut off.
-pub(super) struct Watch {
-    rest: Option<Rest>,
-    is_in_document: bool,
-    heaviest: usize,
-}
-
-#[derive(Clone, Copy)]
-struct Rest {
-    offset: u64,
-    mark: Mark,
-    ids: usize,
-    spent: u64,
-}
-
-impl Watch {
-    pub fn rest_at(&mut self, offset: u64, out: &Emitter) {
-        let ids = out.ids.deferred.as_ref().map_or(0, Vec::len);
-        self.rest = Some(Rest { offset, mark: out.batch.mark(), ids, spent: out.budget.spent() });
-    }
-
-    pub fn is_overloaded(&self, out: &Emitter) -> bool {
-        out.batch.weight() > self.heaviest
-    }
-
-    /// Takes note between tokens, and says whether to stop.
-    pub fn attend(&mut self, is_at_top_level: bool, offset: u64, out: &Emitter) -> bool {
-        if is_at_top_level && self.is_in_document {
-            self.rest_at(offset, out);
-        }
-        self.is_overloaded(out)
-    }
 }
 
 impl Snapshot {
@@ -149,20 +116,25 @@ impl Parser {
         start: usize,
         offset: u64,
         is_in_document: bool,
-    ) -> (Option<Rest>, usize, Step) {
+    ) -> (Option<Checkpoint>, usize, Step) {
         let heaviest = 4 * (block.len() + FULL_WEIGHT);
-        self.state.dispatch.watch = Some(Watch { rest: None, is_in_document, heaviest });
+        self.state.dispatch.checkpoints = Some(Checkpoints::new(is_in_document, heaviest));
         let (consumed, step) = self.read(&block[start..], offset + start as u64, false);
-        (self.state.dispatch.watch.take().and_then(|watch| watch.rest), start + consumed, step)
+        (self.state.dispatch.checkpoints.take().and_then(|it| it.last), start + consumed, step)
     }
 
-    fn read_documents(&mut self, block: &[u8], start: usize, offset: u64) -> Option<Rest> {
+    fn read_documents(&mut self, block: &[u8], start: usize, offset: u64) -> Option<Checkpoint> {
         self.watch(block, start, offset, false).0
     }
 
     /// A wrong guess shows as a fault. The next one lies beyond it, and all of them together may
     /// cost a few times the block, so the time stays linear.
-    fn read_elements(&mut self, root: &Root, block: &[u8], offset: u64) -> Option<(usize, Rest)> {
+    fn read_elements(
+        &mut self,
+        root: &Root,
+        block: &[u8],
+        offset: u64,
+    ) -> Option<(usize, Checkpoint)> {
         let mut start = xml::next_start_tag(block, 0)?;
         let mut spent = 0;
         let mut allowance = 4 * block.len().max(64 << 10);
@@ -181,7 +153,7 @@ impl Parser {
             let (rest, end, _) = self.watch(block, start, offset, true);
             self.state.stops_at_root = false;
             if !self.state.has_failed {
-                return rest.map(|rest| (start, Rest { spent: rest.spent - spent, ..rest }));
+                return rest.map(|rest| (start, Checkpoint { spent: rest.spent - spent, ..rest }));
             }
             let out = &mut self.state.dispatch.out;
             out.batch.roll_back(Mark::default());

@@ -1,20 +1,31 @@
 //! Reads one stream of text, a window at a time, into batches.
 
+mod checkpoints;
+mod choose;
+mod dispatch;
+mod gap;
+mod host;
+mod rescan;
+mod root;
+mod speculate;
+
 use std::sync::Arc;
 
-use super::Emitter;
-use super::dispatch::Dispatch;
-use super::gap::Gap;
-use super::rereading::Rereading;
-use super::vocabulary::Meaning;
+pub(crate) use speculate::{Guess, Snapshot};
+
 use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};
 use crate::options::{Format, Options, Strictness};
-use crate::xml::{Reader, Screen, Stop, token_length};
+use crate::syntax::Emitter;
+use crate::syntax::terms::vocabulary::Meaning;
+use crate::xml::{Reader, Stop, Validator, token_length};
+use dispatch::Dispatch;
+use gap::Gap;
+use rescan::RescanBudget;
 
 /// Small enough for the window and its masks to stay near the first-level cache.
 const WINDOW: usize = 32 << 10;
-/// A wrong guess mostly shows within a few tags, so screening a whole window would be wasted.
+/// A wrong guess mostly shows within a few tags, so validating a whole window would be wasted.
 const FIRST_WINDOW_OF_GUESS: usize = 2 << 10;
 /// What a tag may hold beside one term of the largest size.
 const TOKEN_ALLOWANCE: usize = 1 << 20;
@@ -28,12 +39,12 @@ pub(crate) struct Stream {
 }
 
 pub(crate) struct Parser {
-    screen: Screen,
-    pub(super) state: State,
-    pub(super) pool: Arc<Pool<Storage>>,
+    validator: Validator,
+    state: State,
+    pool: Arc<Pool<Storage>>,
 }
 
-pub(super) struct State {
+struct State {
     pub reader: Reader<Meaning>,
     pub dispatch: Dispatch,
     pub phase: Phase,
@@ -45,11 +56,11 @@ pub(super) struct State {
     /// Reading ends with the open element, or at a fault, because the rest is not known.
     pub stops_at_root: bool,
     keep_going: bool,
-    rereading: Rereading,
+    rescan: RescanBudget,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Phase {
+enum Phase {
     Inside,
     /// After a concatenated document's root, with its grammar still to finish.
     Closing,
@@ -80,10 +91,10 @@ impl Parser {
             concatenated: options.concatenated,
             stops_at_root: false,
             keep_going: options.keep_going,
-            rereading: Rereading::default(),
+            rescan: RescanBudget::default(),
         };
-        let screen = Screen::new(options.lane, options.strictness == Strictness::Lenient);
-        Self { screen, state, pool: pool.clone() }
+        let validator = Validator::new(options.lane, options.strictness == Strictness::Lenient);
+        Self { validator, state, pool: pool.clone() }
     }
 
     pub fn begin(&mut self, stream: Stream) {
@@ -98,7 +109,7 @@ impl Parser {
     /// has consumed; new faults have their offsets among those or just after them.
     pub fn read(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Step) {
         let largest = self.state.dispatch.out.limits.term_size as usize + TOKEN_ALLOWANCE;
-        let is_guess = self.state.dispatch.watch.is_some();
+        let is_guess = self.state.dispatch.checkpoints.is_some();
         let (mut at, mut size) = (0, if is_guess { FIRST_WINDOW_OF_GUESS } else { WINDOW });
         loop {
             let end = bytes.len().min(at + size);
@@ -117,7 +128,7 @@ impl Parser {
                 Some(step) => return (at, step),
             }
             let dispatch = &mut self.state.dispatch;
-            if dispatch.watch.is_none() && dispatch.out.batch.is_full() {
+            if dispatch.checkpoints.is_none() && dispatch.out.batch.is_full() {
                 if dispatch.is_ready(offset + at as u64) {
                     return (at, Step::Paused);
                 }
@@ -129,7 +140,7 @@ impl Parser {
     /// A step of `None` asks for a new window.
     fn read_window(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Option<Step>) {
         let state = &mut self.state;
-        let window = self.screen.window(bytes, offset, last);
+        let window = self.validator.window(bytes, offset, last);
         let mut cursor = 0;
         loop {
             let stop = match &mut state.phase {
@@ -230,7 +241,7 @@ impl State {
         self.stream = Some(stream);
         self.document = None;
         self.has_failed = false;
-        self.rereading = Rereading::default();
+        self.rescan = RescanBudget::default();
         self.phase = Phase::Between(Gap::Text);
     }
 
@@ -269,8 +280,8 @@ impl State {
     fn end_document(&mut self, offset: u64) {
         self.close(Ok(()));
         self.phase = if self.concatenated { Phase::Between(Gap::Text) } else { Phase::Ended };
-        if let Some(watch) = &mut self.dispatch.watch {
-            watch.rest_at(offset, &self.dispatch.out);
+        if let Some(checkpoints) = &mut self.dispatch.checkpoints {
+            checkpoints.set(offset, &self.dispatch.out);
         }
     }
 
@@ -281,22 +292,22 @@ impl State {
     /// Fails the document at the token of `length` bytes that begins `rest`, and returns the bytes
     /// to pass over before the search for another document.
     fn fail(&mut self, fault: Fault, rest: &[u8], length: usize, offset: u64) -> usize {
-        let is_costly = Rereading::counts(&rest[..length]);
+        let is_costly = RescanBudget::counts(&rest[..length]);
         // Only the parser that reads in order can keep the account.
-        if !self.outlives_failures() || (is_costly && self.dispatch.watch.is_some()) {
+        if !self.outlives_failures() || (is_costly && self.dispatch.checkpoints.is_some()) {
             self.close(Err(fault));
             self.phase = Phase::Ended;
             return 0;
         }
-        if is_costly && !self.rereading.allows(&rest[..length], offset) {
+        if is_costly && !self.rescan.allows(&rest[..length], offset) {
             let loss = format!("any documents in the next {length} bytes are passed over");
             self.close(Err(fault.and(&loss)));
-            self.phase = Phase::Between(Gap::Wreck);
+            self.phase = Phase::Between(Gap::Failed);
             return length;
         }
         self.close(Err(fault));
         let in_prolog = !self.reader.has_seen_root() && matches!(rest, [b'<', b'?' | b'!', ..]);
-        self.phase = Phase::Between(if in_prolog { Gap::WreckedProlog } else { Gap::Wreck });
+        self.phase = Phase::Between(if in_prolog { Gap::FailedProlog } else { Gap::Failed });
         // The token may itself begin the next document, unless it began this one.
         let start = self.document.as_ref().and_then(Document::offset);
         let is_root = self.reader.depth() <= 1 && !matches!(rest, [b'<', b'?', ..]);

@@ -11,7 +11,7 @@ const MOST_KEPT: usize = 1 << 10;
 
 /// The well-formed tags seen so far, by spelling.
 #[derive(Default)]
-pub(super) struct Languages(HashMap<Box<str>, Arc<str>>);
+pub(crate) struct Languages(HashMap<Box<str>, Arc<str>>);
 
 impl Languages {
     /// The tag in lower case, if it is well-formed.
@@ -41,7 +41,7 @@ impl Languages {
 
 /// Whether the text is a bare language in lower case, which needs no further look.
 #[inline]
-pub(super) fn is_plain(written: &str) -> bool {
+pub(crate) fn is_plain(written: &str) -> bool {
     matches!(
         written.as_bytes(),
         [b'a'..=b'z', b'a'..=b'z'] | [b'a'..=b'z', b'a'..=b'z', b'a'..=b'z']

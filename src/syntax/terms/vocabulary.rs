@@ -2,23 +2,23 @@
 
 use std::cell::Cell;
 
-use super::Name;
 use crate::batch::Memo;
+use crate::syntax::Name;
 use crate::xml::{self, XML_NAMESPACE};
 
-pub(super) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub(crate) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 const ITS: &str = "http://www.w3.org/2005/11/its";
 
 #[derive(Default)]
 pub(crate) struct Meaning {
-    pub(super) element: ElementRole,
-    pub(super) attribute: AttributeRole,
+    pub(crate) element: ElementRole,
+    pub(crate) attribute: AttributeRole,
     /// The name as a term of the batch at hand.
-    pub(super) term: Cell<Memo>,
+    pub(crate) term: Cell<Memo>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum ElementRole {
+pub(crate) enum ElementRole {
     /// Names a class or a property.
     #[default]
     Plain,
@@ -33,7 +33,7 @@ pub(super) enum ElementRole {
 
 /// The roles up to `AnnotationNodeId` are those of the syntax attributes.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum AttributeRole {
+pub(crate) enum AttributeRole {
     About,
     Id,
     NodeId,
@@ -108,7 +108,7 @@ fn attribute_role(name: &Name) -> AttributeRole {
 
 /// The terms that the grammar brings in by itself.
 #[derive(Clone, Copy)]
-pub(super) enum Rdf {
+pub(crate) enum Rdf {
     Type,
     First,
     Rest,

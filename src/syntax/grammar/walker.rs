@@ -4,14 +4,14 @@
 //! content that an element may not have. In a lenient load it holds back the statements of each
 //! top-level element, so that one that breaks the grammar can be skipped whole.
 
-use super::emitter::LONG;
+use super::Grammar;
 use super::owned::{Output, Statement};
-use super::tags::misplaced;
-use super::{Element, Emitter, Grammar, breach};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::terms::emitter::LONG;
+use crate::syntax::{Element, Emitter, breach, misplaced};
 use crate::xml::{Canonical, is_blank};
 
-pub(super) trait Productions: Send {
+pub(crate) trait Productions: Send {
     /// What is remembered about an open element.
     type Frame: Send;
 
@@ -46,7 +46,7 @@ pub(super) trait Productions: Send {
 
 /// What an element may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Content {
+pub(crate) enum Content {
     /// Elements, each of which a lenient load may skip.
     TopLevel,
     Elements,
@@ -56,7 +56,7 @@ pub(super) enum Content {
     Xml,
 }
 
-pub(super) struct Walker<P: Productions> {
+pub(crate) struct Walker<P: Productions> {
     productions: P,
     open: Vec<(P::Frame, Content)>,
     /// Open elements that are passed over.

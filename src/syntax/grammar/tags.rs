@@ -1,17 +1,17 @@
 //! Reads the start tags of syntaxes that have a fixed set of attributes.
 
 use super::owned::Output;
-use super::{Element, Name, breach};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::{Element, Name, breach};
 use crate::xml::XML_NAMESPACE;
 
 /// The names that one attribute may have, as namespace and local name.
-pub(super) type Spellings = &'static [(&'static str, &'static str)];
+pub(crate) type Spellings = &'static [(&'static str, &'static str)];
 
-pub(super) const XML_LANG: Spellings = &[(XML_NAMESPACE, "lang")];
+pub(crate) const XML_LANG: Spellings = &[(XML_NAMESPACE, "lang")];
 
 /// The values of the `allowed` attributes. Any other attribute is refused.
-pub(super) fn attributes<'a, const N: usize>(
+pub(crate) fn attributes<'a, const N: usize>(
     element: &Element<'a>,
     allowed: [Spellings; N],
 ) -> Result<[Option<&'a str>; N]> {
@@ -26,13 +26,13 @@ pub(super) fn attributes<'a, const N: usize>(
 }
 
 /// Refuses the attributes of a root that can have none.
-pub(super) fn bare_root(root: &Element<'_>, out: &mut Output<'_>) -> Result<()> {
+pub(crate) fn bare_root(root: &Element<'_>, out: &mut Output<'_>) -> Result<()> {
     let mut faults = root.attributes.iter().map(|attribute| not_allowed(attribute.name, root));
     faults.try_for_each(|fault| out.tolerate(fault, "passes over it"))
 }
 
 /// Notes the value of an attribute that has several spellings.
-pub(super) fn fill<'a>(slot: &mut Option<&'a str>, name: &Name, value: &'a str) -> Result<()> {
+pub(crate) fn fill<'a>(slot: &mut Option<&'a str>, name: &Name, value: &'a str) -> Result<()> {
     slot.replace(value).map_or(Ok(()), |_| {
         let name = Quoted(name.qualified());
         Err(breach(format!("the attribute {name} is also given in another spelling")))
@@ -40,19 +40,14 @@ pub(super) fn fill<'a>(slot: &mut Option<&'a str>, name: &Name, value: &'a str) 
 }
 
 #[cold]
-pub(super) fn not_allowed(attribute: &Name, element: &Element<'_>) -> Fault {
+pub(crate) fn not_allowed(attribute: &Name, element: &Element<'_>) -> Fault {
     let (attribute, element) = (Quoted(attribute.qualified()), Quoted(element.name.qualified()));
     breach(format!("the attribute {attribute} is not allowed on {element} here"))
 }
 
-#[cold]
-pub(super) fn misplaced(element: &Element<'_>, complaint: &str) -> Fault {
-    breach(format!("the element {} {complaint}", Quoted(element.name.qualified())))
-}
-
 /// The fault of a document whose root is not the one that its syntax has.
 #[cold]
-pub(super) fn wrong_root(root: &Element<'_>, syntax: &str, expected: (&str, &str)) -> Fault {
+pub(crate) fn wrong_root(root: &Element<'_>, syntax: &str, expected: (&str, &str)) -> Fault {
     let (namespace, local) = expected;
     let found = [root.name.namespace(), root.name.local()].concat();
     let message = format!("the root of {syntax} is '{namespace}{local}', not {}", Quoted(&found));
