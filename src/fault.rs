@@ -1,6 +1,7 @@
 //! Errors and warnings: a stable code, a cause and a place.
 
 use std::fmt::{self, Write};
+use std::io;
 use std::sync::Arc;
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
@@ -38,7 +39,7 @@ codes! {
     Internal = 3, "internal";
     /// The document was left unfinished because another one failed.
     Abandoned = 4, "abandoned";
-    /// An input could not be opened or read.
+    /// A file or stream could not be opened, read or written.
     Io = 10, "io";
     /// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
     Container = 11, "container";
@@ -76,6 +77,16 @@ codes! {
     NoRdf = 36, "no-rdf";
     /// Markup was passed over as its syntax prescribes.
     Ignored = 37, "ignored";
+    /// A name in the RDF namespace, or a parse type, that RDF does not define.
+    UnknownName = 38, "unknown-name";
+    /// A literal does not fit its datatype.
+    InvalidLiteral = 39, "invalid-literal";
+    /// An IRI or a literal is not in Unicode Normalization Form C.
+    NotNormalized = 40, "not-normalized";
+    /// Something that the syntax allows, but that is probably a mistake.
+    Suspicious = 41, "suspicious";
+    /// The syntax of the output cannot express a triple.
+    Inexpressible = 50, "inexpressible";
 }
 
 /// A place in a document's text, after any decompression and conversion to UTF-8.
@@ -90,6 +101,30 @@ pub struct Position {
     pub offset: u64,
 }
 
+/// The part of a document's line that is around a fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The text before the fault, from the start of the line unless that is far away.
+    pub before: String,
+    /// The text from the fault on, to the end of the line unless that is far away.
+    pub after: String,
+}
+
+/// What a lenient load did about a fault that other loads refuse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repair {
+    /// It read the markup as it was meant, and left nothing out.
+    Reinterpreted,
+    /// It passed over an attribute.
+    SkippedAttribute,
+    /// It passed over some text.
+    SkippedText,
+    /// It passed over an element or a statement, with its content.
+    SkippedElement,
+}
+
 /// An error or a warning.
 ///
 /// It displays as `document:line:column (byte offset): cause [code]`, with control characters
@@ -102,12 +137,27 @@ struct Details {
     code: Code,
     message: String,
     document: Option<Arc<str>>,
-    place: Place,
+    location: Location,
+    excerpt: Option<Excerpt>,
+    repair: Option<Repair>,
+    cause: Option<Cause>,
 }
+
+/// The error of a failed read or write. It is shared so that a fault can be cloned.
+#[derive(Clone, Debug)]
+struct Cause(Arc<io::Error>);
+
+impl PartialEq for Cause {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.kind() == other.0.kind()
+    }
+}
+
+impl Eq for Cause {}
 
 /// Parsers know only offsets; lines are counted once a fault leaves them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum Location {
     Unknown,
     Offset(u64),
     Known(Position),
@@ -117,7 +167,29 @@ impl Fault {
     #[cold]
     pub(crate) fn new(code: Code, message: impl AsRef<str>) -> Self {
         let message = Printable(message.as_ref()).to_string();
-        Self(Box::new(Details { code, message, document: None, place: Place::Unknown }))
+        Self(Box::new(Details {
+            code,
+            message,
+            document: None,
+            location: Location::Unknown,
+            excerpt: None,
+            repair: None,
+            cause: None,
+        }))
+    }
+
+    /// A failed read or write. `action` is a phrase such as "cannot open it".
+    #[cold]
+    pub(crate) fn io(action: &str, error: io::Error) -> Self {
+        let mut fault = Self::new(Code::Io, format!("{action}: {error}"));
+        fault.0.cause = Some(Cause(Arc::new(error)));
+        fault
+    }
+
+    /// Marks a warning that would be an error in a load that is not lenient.
+    pub(crate) fn repaired(mut self, repair: Repair) -> Self {
+        self.0.repair = Some(repair);
+        self
     }
 
     /// A refusal that names the limit and the option that raises it.
@@ -137,28 +209,29 @@ impl Fault {
 
     /// Sets the byte offset, unless the fault has a place already.
     pub(crate) fn at(mut self, offset: u64) -> Self {
-        if self.0.place == Place::Unknown {
-            self.0.place = Place::Offset(offset);
+        if self.0.location == Location::Unknown {
+            self.0.location = Location::Offset(offset);
         }
         self
     }
 
     /// The offset of a fault whose line and column are still to be counted.
     pub(crate) fn bare_offset(&self) -> Option<u64> {
-        match self.0.place {
-            Place::Offset(offset) => Some(offset),
-            Place::Unknown | Place::Known(_) => None,
+        match self.0.location {
+            Location::Offset(offset) => Some(offset),
+            Location::Unknown | Location::Known(_) => None,
         }
     }
 
     /// Takes a bare offset from a translation to its source, where that gives one.
     pub(crate) fn moved(&mut self, source_of: impl FnOnce(u64) -> Option<u64>) -> &mut Self {
-        self.0.place = self.bare_offset().and_then(source_of).map_or(self.0.place, Place::Offset);
+        self.0.location =
+            self.bare_offset().and_then(source_of).map_or(self.0.location, Location::Offset);
         self
     }
 
     pub(crate) fn set_position(&mut self, position: Position) {
-        self.0.place = Place::Known(position);
+        self.0.location = Location::Known(position);
     }
 
     pub(crate) fn set_document(&mut self, name: &Arc<str>) {
@@ -188,10 +261,26 @@ impl Fault {
 
     /// The place in the document, if the fault has one.
     pub fn position(&self) -> Option<Position> {
-        match self.0.place {
-            Place::Known(position) => Some(position),
-            Place::Unknown | Place::Offset(_) => None,
+        match self.0.location {
+            Location::Known(position) => Some(position),
+            Location::Unknown | Location::Offset(_) => None,
         }
+    }
+
+    /// The text around the position, with [`Options::lint`](crate::Options::lint).
+    pub fn excerpt(&self) -> Option<&Excerpt> {
+        self.0.excerpt.as_ref()
+    }
+
+    /// What was done about this warning, if only a lenient load gets past it.
+    pub fn repair(&self) -> Option<Repair> {
+        self.0.repair
+    }
+
+    /// The kind of a failed read or write. [`Error::source`](std::error::Error::source) gives the
+    /// [`io::Error`] itself.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.cause.as_ref().map(|cause| cause.0.kind())
     }
 }
 
@@ -208,10 +297,16 @@ impl fmt::Display for Fault {
     }
 }
 
-impl std::error::Error for Fault {}
+impl std::error::Error for Fault {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.as_ref().map(|cause| &*cause.0 as _)
+    }
+}
 
-/// Shows text with control and bidirectional formatting characters escaped.
-struct Printable<'a>(&'a str);
+/// Shows text with control and bidirectional formatting characters escaped, as messages do, so
+/// that text from a document or a file name cannot steer a terminal.
+#[derive(Clone, Copy, Debug)]
+pub struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

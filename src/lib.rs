@@ -25,6 +25,8 @@ mod batch;
 mod fault;
 #[cfg(feature = "capi")]
 mod ffi;
+#[cfg(feature = "graph")]
+pub mod graph;
 mod input;
 mod load;
 mod options;
@@ -32,9 +34,11 @@ mod output;
 mod syntax;
 mod xml;
 
-pub use batch::{Batch, Dictionary, Direction, Document, Literal, Span, Term, TermId, Triple};
-pub use fault::{Code, Fault, Position};
+pub use batch::{
+    Batch, Dictionary, Direction, Document, Literal, Prefix, Span, Term, TermId, Triple,
+};
+pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
 pub use input::Input;
 pub use load::{Handle, Loader, Summary};
-pub use options::{Format, Lane, Limits, Options, Strictness};
-pub use output::Serializer;
+pub use options::{Format, InvalidIris, Lane, Limits, Options, Strictness};
+pub use output::*;

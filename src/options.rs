@@ -27,14 +27,24 @@ pub struct Options {
     pub embedded: bool,
     /// Read many documents from each stream, and pass over the text between them.
     pub concatenated: bool,
+    /// Globs. If there are any, the search of a directory or archive takes only the files that
+    /// match one, whatever their extensions.
+    pub include: Vec<String>,
+    /// Globs for files that the search of a directory or archive leaves out.
+    pub exclude: Vec<String>,
     /// Which faults are errors and which are warnings.
     pub strictness: Strictness,
+    /// What becomes of an IRI that is still not valid after mending.
+    pub invalid_iris: InvalidIris,
+    /// Also warn of what is allowed but probably a mistake, such as an ill-typed literal, and give
+    /// each fault its [`Excerpt`](crate::Excerpt). It needs the `lint` feature, and costs speed.
+    pub lint: bool,
     /// After a failed document, load the others.
     pub keep_going: bool,
     /// Mixed into every blank-node label, to keep two loads of one location apart.
     pub blank_salt: String,
-    /// Map large files into memory (the default) rather than read them. A mapped file that is cut
-    /// short during the load raises `SIGBUS`.
+    /// Map large files into memory (the default) rather than read them. A mapped file must not be
+    /// changed during the load; one that is cut short raises `SIGBUS`.
     pub memory_map: bool,
     /// The instructions that scan XML. It never changes the result.
     pub lane: Lane,
@@ -53,7 +63,11 @@ impl Default for Options {
             format: Format::Auto,
             embedded: false,
             concatenated: false,
+            include: Vec::new(),
+            exclude: Vec::new(),
             strictness: Strictness::Default,
+            invalid_iris: InvalidIris::Keep,
+            lint: false,
             keep_going: false,
             blank_salt: String::new(),
             memory_map: true,
@@ -66,13 +80,25 @@ impl Default for Options {
 impl Options {
     const MOST_THREADS: usize = 1024;
 
-    pub(crate) fn validate(&self) -> Result<(), Fault> {
+    /// Checks the options as the start of a load does.
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`], with a message that names the option.
+    pub fn validate(&self) -> Result<(), Fault> {
         let refuse = |message: &str| Err(Fault::new(Code::InvalidArgument, message));
         if self.threads > Self::MOST_THREADS {
             return refuse("a load can have at most 1024 threads");
         }
         if self.limits.term_size > 1 << 30 {
             return refuse("the limit on the size of a term can be at most 1 GiB");
+        }
+        if self.lint && !cfg!(feature = "lint") {
+            return refuse("rdfbulk was built without the `lint` feature");
+        }
+        for glob in self.include.iter().chain(&self.exclude) {
+            if let Err(error) = globset::Glob::new(glob) {
+                return refuse(&format!("{} is not a glob: {}", Quoted(glob), error.kind()));
+            }
         }
         self.base.iter().try_for_each(|base| check_absolute("base", base))
     }
@@ -114,8 +140,8 @@ pub struct Limits {
     /// Bytes that entities may expand to for each byte of the document so far, beyond a first
     /// 4 MiB (`--max-expansion`, 100).
     pub expansion: u64,
-    /// Bytes of a top-level element that a lenient load holds back so that it can skip the element
-    /// whole (`--max-skip-size`, 16 MiB). A breach of the grammar further into it is an error.
+    /// Bytes of markup that a lenient load holds back while it cannot tell how to repair it
+    /// (`--max-skip-size`, 16 MiB).
     pub skip_size: u64,
 }
 
@@ -196,6 +222,10 @@ choice! {
         Zml = "zml",
         /// TreeTriples.
         TreeTriples = "treetriples",
+        /// N-Triples, with the `turtle` feature.
+        NTriples = "ntriples",
+        /// Turtle, with the `turtle` feature.
+        Turtle = "turtle",
     }
 }
 
@@ -207,9 +237,22 @@ choice! {
         Default = "default",
         /// Refuse every fault.
         Strict = "strict",
-        /// Also accept repeated and malformed ids, replace illegal characters, and skip top-level
-        /// elements that break the grammar.
+        /// Also repair what the specifications forbid. A fault costs only the attribute, text or
+        /// element that holds it.
         Lenient = "lenient",
+    }
+}
+
+choice! {
+    /// What becomes of an IRI that is still not valid after mending.
+    InvalidIris, "treatment of invalid IRIs" {
+        /// Keep it. Strict parsers refuse the output.
+        #[default]
+        Keep = "keep",
+        /// Percent-encode what makes it invalid.
+        Encode = "encode",
+        /// Leave out the triples that hold it.
+        Drop = "drop",
     }
 }
 

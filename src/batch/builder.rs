@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use foldhash::fast::RandomState;
 
 use super::{
-    Batch, Direction, Document, Kind, Pool, Receipt, Record, Span, Storage, Term, TermId, Triple,
+    Batch, Direction, Document, Kind, Pool, Prefix, Receipt, Record, Span, Storage, Term, TermId,
+    Triple,
 };
 use crate::fault::Fault;
 
@@ -271,7 +272,19 @@ impl Builder {
     /// Makes `document` the owner of the triples that follow.
     pub fn open_span(&mut self, document: Document, begins: bool) {
         let start = self.storage.triples.len();
-        self.storage.spans.push(Span { document, triples: start..start, begins, outcome: None });
+        let triples = start..start;
+        self.storage.spans.push(Span { document, triples, begins, prefixes: None, outcome: None });
+    }
+
+    /// Sets all the prefixes that the document of the open span has declared so far.
+    pub fn set_prefixes(&mut self, prefixes: Option<Arc<[Prefix]>>) {
+        if let Some(span) = self.storage.spans.last_mut() {
+            span.prefixes = prefixes;
+        }
+    }
+
+    pub fn prefixes(&self) -> Option<Arc<[Prefix]>> {
+        self.storage.spans.last()?.prefixes.clone()
     }
 
     /// Ends the document of the open span.
@@ -321,10 +334,11 @@ impl Builder {
     /// Takes the batch out and starts another, in which an open span goes on.
     pub fn take(&mut self) -> Option<Batch> {
         let open = self.storage.spans.last().filter(|span| span.outcome.is_none());
-        let open = open.map(|span| span.document.clone());
+        let open = open.map(|span| (span.document.clone(), self.prefixes()));
         let batch = std::mem::replace(self, Self::new(&self.pool)).finish();
-        if let Some(document) = open {
+        if let Some((document, prefixes)) = open {
             self.open_span(document, false);
+            self.set_prefixes(prefixes);
         }
         batch
     }

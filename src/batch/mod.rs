@@ -18,7 +18,7 @@ pub(crate) use builder::{Builder, FULL_WEIGHT, Mark, Memo, Resource, Tag};
 pub use dictionary::Dictionary;
 pub(crate) use pool::{Pool, Receipt};
 pub(crate) use span::Source;
-pub use span::{Document, Span};
+pub use span::{Document, Prefix, Span};
 pub use term::{Direction, Literal, Term, TermId, Triple};
 pub(crate) use term::{Kind, Record};
 

@@ -71,6 +71,25 @@ impl Document {
     }
 }
 
+/// A prefix that a document declares for a namespace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Prefix {
+    pub(crate) name: Arc<str>,
+    pub(crate) iri: Arc<str>,
+}
+
+impl Prefix {
+    /// The name, without a colon. It is empty for the default namespace.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The namespace, as the document writes it.
+    pub fn iri(&self) -> &str {
+        &self.iri
+    }
+}
+
 /// A run of a batch's triples that come from one document.
 ///
 /// A document's triples can precede its error, so a store commits or rolls back when it sees the
@@ -80,6 +99,7 @@ pub struct Span {
     pub(super) document: Document,
     pub(super) triples: Range<usize>,
     pub(super) begins: bool,
+    pub(super) prefixes: Option<Arc<[Prefix]>>,
     pub(super) outcome: Option<Result<(), Fault>>,
 }
 
@@ -97,6 +117,12 @@ impl Span {
     /// Whether this is the document's first span.
     pub fn begins(&self) -> bool {
         self.begins
+    }
+
+    /// The prefixes that the document has declared by the end of this span, in order and each name
+    /// once. In XML they are those in scope on the root of its RDF.
+    pub fn prefixes(&self) -> &[Prefix] {
+        self.prefixes.as_deref().unwrap_or_default()
     }
 
     /// How the document ended, if this is its last span.

@@ -58,6 +58,16 @@ pub const RDFBULK_CODE_INVALID_ID: rdfbulk_code = 35;
 pub const RDFBULK_CODE_NO_RDF: rdfbulk_code = 36;
 /// Markup was passed over as its syntax prescribes.
 pub const RDFBULK_CODE_IGNORED: rdfbulk_code = 37;
+/// A name in the RDF namespace, or a parse type, that RDF does not define.
+pub const RDFBULK_CODE_UNKNOWN_NAME: rdfbulk_code = 38;
+/// A literal does not fit its datatype.
+pub const RDFBULK_CODE_INVALID_LITERAL: rdfbulk_code = 39;
+/// An IRI or a literal is not in Unicode Normalization Form C.
+pub const RDFBULK_CODE_NOT_NORMALIZED: rdfbulk_code = 40;
+/// Something that the syntax allows, but that is probably a mistake.
+pub const RDFBULK_CODE_SUSPICIOUS: rdfbulk_code = 41;
+/// The syntax of the output cannot express a triple.
+pub const RDFBULK_CODE_INEXPRESSIBLE: rdfbulk_code = 50;
 
 /// The name that messages show for a code, such as "invalid-iri"; otherwise "ok" or "unknown". The
 /// text is static.

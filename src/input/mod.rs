@@ -45,6 +45,19 @@ pub(crate) use open::Scratch;
 pub(crate) use place::Origin;
 pub(crate) use text::Text;
 
+/// Lets a decoder hand work to the other workers of its load.
+pub(crate) trait Spawner: Send + Sync {
+    /// Queues a task that never waits. It may run late, or not at all while every worker is busy,
+    /// so whoever needs its result must be able to do the work in its place.
+    fn spawn(&self, task: Box<dyn FnOnce() + Send>);
+
+    /// The workers of the load.
+    fn threads(&self) -> usize;
+
+    /// The workers that are free to run the tasks of one caller.
+    fn helpers(&self) -> usize;
+}
+
 /// What all the workers of a load share.
 pub(crate) struct Context {
     pub options: Options,
@@ -54,6 +67,8 @@ pub(crate) struct Context {
     pub passed_over: AtomicU64,
     /// An option that would have read one of those files.
     pub missing_option: OnceLock<&'static str>,
+    /// `None` where there are no other workers.
+    pub spawner: Option<Arc<dyn Spawner>>,
     pool: Arc<block::Pool>,
 }
 
@@ -64,6 +79,7 @@ impl Context {
             bytes_done: AtomicU64::new(0),
             passed_over: AtomicU64::new(0),
             missing_option: OnceLock::new(),
+            spawner: None,
             pool: Arc::default(),
         }
     }

@@ -5,7 +5,7 @@ use std::any::Any;
 use crossbeam_channel::{Receiver, Sender};
 
 use crate::batch::Batch;
-use crate::fault::Code;
+use crate::fault::{Code, Fault, Repair};
 
 pub(super) type Outlet = Sender<Message>;
 
@@ -35,18 +35,29 @@ pub struct Summary {
     pub warnings: u64,
     /// Files in directories and archives that were not taken for documents.
     pub passed_over: u64,
+    /// Attributes that a lenient load passed over.
+    pub skipped_attributes: u64,
+    /// Pieces of text that a lenient load passed over.
+    pub skipped_texts: u64,
+    /// Elements and statements that a lenient load passed over.
+    pub skipped_elements: u64,
 }
 
 impl Summary {
     pub(super) fn of(batch: &Batch) -> Self {
         let outcomes = || batch.spans().iter().filter_map(|span| span.outcome());
         let failures = outcomes().filter(|o| o.is_err_and(|fault| fault.code() != Code::Abandoned));
+        let repairs = || batch.warnings().iter().filter_map(Fault::repair);
+        let count = |wanted| repairs().filter(|&repair| repair == wanted).count() as u64;
         Self {
             triples: batch.triples().len() as u64,
             documents: outcomes().filter(Result::is_ok).count() as u64,
             failed_documents: failures.count() as u64,
             warnings: batch.warnings().len() as u64,
             passed_over: 0,
+            skipped_attributes: count(Repair::SkippedAttribute),
+            skipped_texts: count(Repair::SkippedText),
+            skipped_elements: count(Repair::SkippedElement),
         }
     }
 
@@ -55,5 +66,8 @@ impl Summary {
         self.documents += other.documents;
         self.failed_documents += other.failed_documents;
         self.warnings += other.warnings;
+        self.skipped_attributes += other.skipped_attributes;
+        self.skipped_texts += other.skipped_texts;
+        self.skipped_elements += other.skipped_elements;
     }
 }

@@ -1,0 +1,1 @@
+//! The sorted graph of a load.
