@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use rdfbulk::{Format, Input, Lane, Limits, Options, Strictness};
+use rdfbulk::{Format, Input, InvalidIris, Lane, Limits, Options, Strictness};
 
 use crate::failure::Failure;
 use crate::size::Size;
@@ -130,6 +130,12 @@ struct Reading {
     /// Read many documents from each stream, and pass over the text between them
     #[arg(long)]
     concatenated: bool,
+    /// In directories and archives, read only the files that match GLOB, whatever their extensions
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+    /// In directories and archives, leave out the files that match GLOB
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
     /// Mix TEXT into every blank-node label, to keep two loads of one location apart
     #[arg(long, value_name = "TEXT")]
     blank_salt: Option<String>,
@@ -141,14 +147,18 @@ struct Faults {
     /// Refuse invalid IRIs and language tags, which are otherwise mended with a warning
     #[arg(long, conflicts_with = "lenient")]
     strict: bool,
-    /// Accept repeated and malformed ids, replace illegal characters, and skip top-level elements
-    /// that break the grammar
+    /// Repair what the specifications forbid, with a warning; a fault costs only the attribute,
+    /// text or element that holds it
     #[arg(long)]
     lenient: bool,
     /// After a failed document, load the others; its triples before the error are kept, and the
     /// exit status is still 1
     #[arg(long)]
     keep_going: bool,
+    /// Keep an IRI that is not valid, percent-encode it, or drop its triples
+    #[arg(long, value_name = "ACTION", default_value_t)]
+    #[arg(value_parser = one_of(InvalidIris::ALL, InvalidIris::name))]
+    invalid_iris: InvalidIris,
 }
 
 #[derive(Args)]
@@ -198,7 +208,7 @@ struct Bounds {
     /// Bytes that entities may expand to for each byte of input, beyond a first 4 MiB
     #[arg(long, value_name = "RATIO", default_value_t = Limits::default().expansion)]
     max_expansion: u64,
-    /// How much of a top-level element --lenient holds back so that it can skip it whole
+    /// Markup that --lenient holds back while it cannot tell how to repair it
     #[arg(long, value_name = "BYTES", default_value_t = Size(Limits::default().skip_size))]
     max_skip_size: Size,
 }
@@ -228,6 +238,8 @@ impl Load {
         options.format = reading.format;
         options.embedded = reading.embedded;
         options.concatenated = reading.concatenated;
+        options.include = reading.include.clone();
+        options.exclude = reading.exclude.clone();
         options.blank_salt = reading.blank_salt.clone().unwrap_or_default();
         options.strictness = match faults {
             Faults { strict: true, .. } => Strictness::Strict,
@@ -235,6 +247,7 @@ impl Load {
             _ => Strictness::Default,
         };
         options.keep_going = faults.keep_going;
+        options.invalid_iris = faults.invalid_iris;
         options.threads = work.threads.unwrap_or(0);
         options.ordered = work.ordered;
         options.dictionary = work.dictionary;
