@@ -8,7 +8,7 @@ set(features capi)
 if(RDFBULK_MIMALLOC)
   set(features capi-mimalloc)
 endif()
-string(JOIN "," features ${features} ${RDFBULK_CODECS})
+string(JOIN "," features ${features} ${RDFBULK_CODECS} ${RDFBULK_FEATURES})
 # With this one crate type, cargo optimises across crates as it does for the command.
 rdfbulk_cargo(rdfbulk_archive FILE librdfbulk.a
   ARGUMENTS rustc --lib --crate-type=staticlib --no-default-features --features=${features})

@@ -67,8 +67,8 @@ static void bad_options_are_refused_and_change_nothing(rdfbulk_input input) {
   REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_BASE, "relative", NULL));
   REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_BLANK_SALT, "\xFF", NULL));
   rdfbulk_error *error;
-  REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_FORMAT, "turtle", &error));
-  CHECK(strstr(rdfbulk_error_message(error), "'turtle' is not a format"));
+  REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_FORMAT, "jsonld", &error));
+  CHECK(strstr(rdfbulk_error_message(error), "'jsonld' is not a format"));
   rdfbulk_error_free(error);
   CHECK_OK(rdfbulk_load(&input, 1, options, &NOTHING, &error));
   CHECK(!error);
@@ -96,7 +96,7 @@ static void a_bad_input_is_named_by_its_index(rdfbulk_input good) {
   bad[5].name = "\xFF";
   bad[6].base = "relative";
   bad[7].location = "relative";
-  bad[8].format = "turtle";
+  bad[8].format = "jsonld";
   for (size_t i = 0; i < LENGTH(bad); i++) {
     rdfbulk_input inputs[] = {good, bad[i]};
     rdfbulk_error *error;
@@ -131,6 +131,32 @@ static void a_longer_struct_is_taken_if_its_new_members_are_zero(rdfbulk_input i
   REFUSED(rdfbulk_load(&input, 1, NULL, &sink.known, NULL));
 }
 
+/* The sizes are written out, so that they stay when the structs grow. Each struct ends where its
+ * allocation does, so a memory checker sees any read beyond it. */
+static void structs_of_version_1_0_are_taken(rdfbulk_input input) {
+  const size_t input_size = 10 * sizeof(void *), sink_size = 7 * sizeof(void *);
+  transcript record = {0};
+  rdfbulk_sink sink = transcript_sink(&record);
+  input.size = input_size;
+  sink.size = sink_size;
+  char *inputs = malloc(2 * input_size), *old_sink = malloc(sink_size);
+  CHECK(inputs && old_sink);
+  for (size_t i = 0; i < 2; i++) memcpy(inputs + i * input_size, &input, input_size);
+  memcpy(old_sink, &sink, sink_size);
+  CHECK_OK(rdfbulk_load((void *)inputs, 2, NULL, (void *)old_sink, NULL));
+  CHECK_NUMBER(record.triples, 2);
+  transcript_free(&record);
+  free(inputs);
+  free(old_sink);
+
+  /* No release had shorter ones. */
+  input.size -= sizeof(void *);
+  REFUSED(rdfbulk_load(&input, 1, NULL, &NOTHING, NULL));
+  input.size = sizeof input;
+  sink.size -= sizeof(void *);
+  REFUSED(rdfbulk_load(&input, 1, NULL, &sink, NULL));
+}
+
 static void the_library_names_its_version_and_its_codes(void) {
   uint32_t number = rdfbulk_version_number();
   CHECK(number >= RDFBULK_VERSION_NUMBER && number / 1000000 == RDFBULK_VERSION_MAJOR);
@@ -150,6 +176,7 @@ int main(void) {
   the_largest_numbers_are_refused_or_work(input);
   a_bad_input_is_named_by_its_index(input);
   a_longer_struct_is_taken_if_its_new_members_are_zero(input);
+  structs_of_version_1_0_are_taken(input);
   the_library_names_its_version_and_its_codes();
   return 0;
 }

@@ -7,8 +7,7 @@ static const char KNOWS[] = RDF("<rdf:Description rdf:nodeID='a'><e:knows rdf:no
 static rdfbulk_options *ordered(void) { return options_of(RDFBULK_OPTION_ORDERED, 1, 0); }
 
 static void every_kind_of_input_loads_with_its_own_blank_nodes(void) {
-  FILE *file = fopen("file.rdf", "w");
-  CHECK(file && fputs(KNOWS, file) >= 0 && fclose(file) == 0);
+  write_file("file.rdf", KNOWS);
   stream source = {.data = KNOWS, .left = strlen(KNOWS), .step = 7};
   rdfbulk_input inputs[] = {path_input("file.rdf"), buffer_input(NULL, KNOWS),
                             buffer_input("empty", RDF("")), stream_input(NULL, &source),

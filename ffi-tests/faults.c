@@ -5,12 +5,6 @@
 #define BEFORE_THE_ERROR RDF_START GOOD "<!-- \xC3\xA9 -->"
 static const char BROKEN[] = BEFORE_THE_ERROR "<rdf:li/></rdf:RDF>";
 
-static rdfbulk_options *with_strictness(const char *strictness) {
-  rdfbulk_options *options = rdfbulk_options_new();
-  CHECK_OK(rdfbulk_options_set_text(options, RDFBULK_OPTION_STRICTNESS, strictness, NULL));
-  return options;
-}
-
 static void an_error_gives_its_place_and_is_repeated(void) {
   rdfbulk_input input = buffer_input("bro\033ken", BROKEN);
   rdfbulk_loader *loader = start(&input, 1, NULL);
@@ -96,11 +90,11 @@ static void what_is_mended_comes_with_a_warning(void) {
   CHECK_TEXT(record.warnings.data, "d:2 invalid-iri\nd:3 invalid-language\n");
   CHECK_EVENTS(record, "begin d\n<e:a%20b> <e:p> 'o'@en-us\nend d ok\n");
 
-  CHECK_EVENTS(load(&input, 1, with_strictness("strict"), RDFBULK_CODE_INVALID_IRI),
+  CHECK_EVENTS(load(&input, 1, with_text(NULL, RDFBULK_OPTION_STRICTNESS, "strict"), RDFBULK_CODE_INVALID_IRI),
                "begin d\nend d invalid-iri\n");
 
   input = buffer_input("d", BROKEN);
-  record = load(&input, 1, with_strictness("lenient"), RDFBULK_OK);
+  record = load(&input, 1, with_text(NULL, RDFBULK_OPTION_STRICTNESS, "lenient"), RDFBULK_OK);
   CHECK_TEXT(record.warnings.data, "d:3 grammar\n");
   CHECK_EVENTS(record, "begin d\n<e:s> <e:p> 'o'\nend d ok\n");
 }

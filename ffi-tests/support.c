@@ -106,6 +106,11 @@ text read_file(const char *path) {
   return content;
 }
 
+void write_file(const char *path, const char *content) {
+  FILE *file = fopen(path, "w");
+  CHECK(file && fputs(content, file) >= 0 && fclose(file) == 0);
+}
+
 text records(size_t count) {
   text document = {0};
   text_add(&document, RDF_START);
@@ -127,6 +132,12 @@ rdfbulk_options *options_of(int key, ...) {
     CHECK_OK(rdfbulk_options_set_number(options, (rdfbulk_option)key, value, NULL));
   }
   va_end(rest);
+  return options;
+}
+
+rdfbulk_options *with_text(rdfbulk_options *options, rdfbulk_option key, const char *value) {
+  if (!options) options = rdfbulk_options_new();
+  CHECK_OK(rdfbulk_options_set_text(options, key, value, NULL));
   return options;
 }
 

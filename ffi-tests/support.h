@@ -32,6 +32,7 @@ typedef struct {
 
 void text_add(text *to, const char *format, ...) __attribute__((format(printf, 2, 3)));
 text read_file(const char *path);
+void write_file(const char *path, const char *content);
 
 /* A document in which <e:sN> has the <e:p> "N", for each N below `count`. */
 text records(size_t count);
@@ -42,6 +43,9 @@ rdfbulk_options *small_batches(void);
 
 /* Options from pairs of a key and an int, ended by 0. */
 rdfbulk_options *options_of(int key, ...);
+
+/* Sets a text, and returns the options. It makes new ones in place of NULL. */
+rdfbulk_options *with_text(rdfbulk_options *options, rdfbulk_option key, const char *value);
 
 rdfbulk_input path_input(const char *path);
 rdfbulk_input buffer_input(const char *name, const char *document);

@@ -119,9 +119,28 @@ void a_failure_is_an_exception_with_a_place() {
   CHECK(error.line() == 3 && error.column() == 2 && error.offset() == broken.find("<rdf:li"));
   CHECK(std::string_view(error.what()).find(error.cause()) != std::string_view::npos);
 
-  error = thrown_by<Error>([] { Options().set(RDFBULK_OPTION_FORMAT, "turtle"); });
+  error = thrown_by<Error>([] { Options().set(RDFBULK_OPTION_FORMAT, "jsonld"); });
   CHECK(error.code() == RDFBULK_CODE_INVALID_ARGUMENT && !error.document() && !error.offset());
   CHECK(thrown_by<Error>([&] { load({}, nothing); }).code() == RDFBULK_CODE_NO_DOCUMENT);
+}
+
+void a_warning_says_what_was_repaired() {
+  Options lenient;
+  lenient.set(RDFBULK_OPTION_STRICTNESS, "lenient");
+  Batch batch = Loader({Input::buffer(broken)}, lenient).next().value();
+  CHECK(batch.warnings()[0].repair() == Repair::skipped_element && !batch.warnings()[0].excerpt());
+
+  batch = Loader({Input::buffer(broken)}, lenient.set(RDFBULK_OPTION_LINT, true)).next().value();
+  Excerpt excerpt = batch.warnings()[0].excerpt().value();
+  CHECK(excerpt.before == " " && excerpt.after == "<rdf:li/></rdf:RDF>");
+}
+
+void a_document_has_its_prefixes() {
+  Batch batch = Loader({Input::buffer(good)}).next().value();
+  std::string declared;
+  for (Prefix prefix : batch.spans()[0].document().prefixes())
+    declared.append(prefix.name()).append("=").append(prefix.iri()).append(" ");
+  CHECK(declared == "rdf=http://www.w3.org/1999/02/22-rdf-syntax-ns# e=e: ");
 }
 
 struct StoreIsFull {
@@ -184,6 +203,8 @@ int main() {
   batches_are_shared_and_outlive_a_loader_that_has_moved();
   a_sink_sees_each_document();
   a_failure_is_an_exception_with_a_place();
+  a_warning_says_what_was_repaired();
+  a_document_has_its_prefixes();
   an_exception_in_a_sink_reaches_the_caller_and_ends_the_load();
   an_exception_in_a_reader_reaches_the_caller_and_ends_the_load();
   another_thread_cancels();

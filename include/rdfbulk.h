@@ -8,8 +8,9 @@
  * Errors     A function that can fail returns an rdfbulk_code. If it has an `error` argument and
  *            that is not NULL, it stores there an error for you to free, or NULL on success.
  *            The library never prints, exits or installs a signal handler. Only running out of
- *            memory aborts the process. A message that suggests a flag of the command, such as
- *            --max-depth, means the RDFBULK_OPTION_ of that name.
+ *            memory aborts the process. A message may suggest a flag of the command. --strict and
+ *            --lenient are values of RDFBULK_OPTION_STRICTNESS, and any other, such as --max-depth,
+ *            means the RDFBULK_OPTION_ of that name.
  * Pointers   A pointer is NULL or valid. Where NULL has no stated meaning it gives
  *            RDFBULK_CODE_INVALID_ARGUMENT; freeing or releasing NULL does nothing. Text is UTF-8
  *            and ends with a NUL.
@@ -19,6 +20,8 @@
  *            rdfbulk_load, rdfbulk_loader_run or rdfbulk_loader_next. They must return: no
  *            exception, no longjmp. Any number of loads may run at once. A loader does not
  *            survive in the child of a fork.
+ * Memory     The library never replaces your malloc. It allocates with malloc, or with a private
+ *            mimalloc if it was built with RDFBULK_MIMALLOC (the Cargo feature capi-mimalloc).
  * Stability  A program built with this header runs with every later 1.x library. Numbers, functions
  *            and the offsets of members never change. A struct that you fill starts with its size,
  *            so that it can grow: zero all of it, then set `size`.
@@ -41,6 +44,9 @@
 
 /** 1,000,000 * major + 1,000 * minor + patch. */
 #define RDFBULK_VERSION_NUMBER 1000000
+
+/// In place of a count or an offset: it is not known.
+#define RDFBULK_UNKNOWN UINT64_MAX
 
 /// Kind of term: an absolute IRI.
 #define RDFBULK_TERM_IRI 1
@@ -69,9 +75,6 @@
 
 /// In place of a dictionary id: there is none.
 #define RDFBULK_NO_ID UINT64_MAX
-
-/// In place of a count or an offset: it is not known.
-#define RDFBULK_UNKNOWN UINT64_MAX
 
 /// An error or a warning: a code, a cause and a place. Its texts live as long as it does.
 typedef struct rdfbulk_error rdfbulk_error;
@@ -126,7 +129,15 @@ typedef struct rdfbulk_triple {
   uint32_t object;
 } rdfbulk_triple;
 
-/// A document. Each batch has its own copy, so compare `id`, not addresses. Later releases may add
+/// A prefix that a document declares for a namespace. The layout is frozen.
+typedef struct rdfbulk_prefix {
+  /// The name, without a colon. It is empty for the default namespace.
+  const char *name;
+  /// The namespace, as the document writes it.
+  const char *iri;
+} rdfbulk_prefix;
+
+/// A document. Each span has its own copy, so compare `id`, not addresses. Later releases may add
 /// members at the end.
 typedef struct rdfbulk_document {
   /// A key that tells this document from the others of the load, the same in a second pass.
@@ -140,6 +151,11 @@ typedef struct rdfbulk_document {
   const char *iri;
   /// The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
   uint64_t offset;
+  /// The prefixes that it has declared by the end of the span, in order and each name once. In
+  /// XML they are those in scope on the root of its RDF. Since 1.1.
+  const struct rdfbulk_prefix *prefixes;
+  /// The length of `prefixes`. Since 1.1.
+  size_t prefix_count;
 } rdfbulk_document;
 
 /// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
@@ -184,7 +200,7 @@ typedef struct rdfbulk_batch {
   const struct rdfbulk_span *spans;
   /// The length of `spans`.
   size_t span_count;
-  /// What was mended or passed over while these triples were read.
+  /// What was repaired or passed over while these triples were read.
   const struct rdfbulk_error *const *warnings;
   /// The length of `warnings`.
   size_t warning_count;
@@ -233,7 +249,7 @@ typedef struct rdfbulk_sink {
   void *context;
   /// A new batch. A store that does not tell documents apart needs no other callback.
   int (*batch)(void *context, const struct rdfbulk_batch *batch);
-  /// Something was mended or passed over.
+  /// Something was repaired or passed over.
   int (*warning)(void *context, const struct rdfbulk_error *warning);
   /// A document begins.
   int (*begin)(void *context, const struct rdfbulk_document *document);
@@ -249,13 +265,17 @@ typedef struct rdfbulk_sink {
 /// An `RDFBULK_COUNT_` key.
 typedef uint32_t rdfbulk_count;
 
+/// An `RDFBULK_REPAIR_` value: what a lenient load did about a fault that other loads refuse. Later
+/// releases may add values.
+typedef uint32_t rdfbulk_repair;
+
 /// Success.
 #define RDFBULK_OK 0
 
 /// An argument is NULL or out of range.
 #define RDFBULK_CODE_INVALID_ARGUMENT 1
 
-/// The load was cancelled, or its sink stopped it.
+/// The work was cancelled, or a callback stopped it.
 #define RDFBULK_CODE_CANCELLED 2
 
 /// A bug in rdfbulk. The load is over, and its loader can be freed as usual.
@@ -264,7 +284,7 @@ typedef uint32_t rdfbulk_count;
 /// The document was left unfinished because another one failed.
 #define RDFBULK_CODE_ABANDONED 4
 
-/// An input could not be opened or read, or its read callback failed.
+/// A file could not be opened, read or written, or a read or write callback failed.
 #define RDFBULK_CODE_IO 10
 
 /// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
@@ -321,14 +341,30 @@ typedef uint32_t rdfbulk_count;
 /// Markup was passed over as its syntax prescribes.
 #define RDFBULK_CODE_IGNORED 37
 
+/// A name in the RDF namespace, or a parse type, that RDF does not define.
+#define RDFBULK_CODE_UNKNOWN_NAME 38
+
+/// A literal does not fit its datatype.
+#define RDFBULK_CODE_INVALID_LITERAL 39
+
+/// An IRI or a literal is not in Unicode Normalization Form C.
+#define RDFBULK_CODE_NOT_NORMALIZED 40
+
+/// Something that the syntax allows, but that is probably a mistake.
+#define RDFBULK_CODE_SUSPICIOUS 41
+
+/// The syntax of the output cannot express a triple.
+#define RDFBULK_CODE_INEXPRESSIBLE 50
+
 /// Text: the base IRI of inputs that name none. The default is each document's own location.
 #define RDFBULK_OPTION_BASE 1
 
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml" or "treetriples".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples" or "turtle".
 #define RDFBULK_OPTION_FORMAT 2
 
-/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient".
+/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
+/// two are the command's --strict and --lenient.
 #define RDFBULK_OPTION_STRICTNESS 3
 
 /// Text: mixed into every blank-node label, to keep two loads of one location apart.
@@ -337,6 +373,17 @@ typedef uint32_t rdfbulk_count;
 /// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
 /// "portable" or "off".
 #define RDFBULK_OPTION_LANE 5
+
+/// Text: a glob; each call adds one. If there are any, the search of a directory or archive takes
+/// only the files that match one, whatever their extensions.
+#define RDFBULK_OPTION_INCLUDE 6
+
+/// Text: a glob for files that the search of a directory or archive leaves out; each call adds one.
+#define RDFBULK_OPTION_EXCLUDE 7
+
+/// Text: what becomes of an IRI that is still not valid after repair: "keep" (the default),
+/// "encode" (percent-encode what makes it invalid) or "drop" (leave out its triples).
+#define RDFBULK_OPTION_INVALID_IRIS 8
 
 /// Number: worker threads, at most 1024. The default, 0, means one for each core.
 #define RDFBULK_OPTION_THREADS 100
@@ -362,8 +409,13 @@ typedef uint32_t rdfbulk_count;
 /// `RDFBULK_COUNT_FAILED_DOCUMENTS`, and the load as a whole succeeds.
 #define RDFBULK_OPTION_KEEP_GOING 204
 
-/// Flag: read files, never map them. A mapped file that is cut short during the load raises SIGBUS.
+/// Flag: read files, never map them. A mapped file must not be changed at all during the load:
+/// one that is cut short raises SIGBUS, and any other change is undefined behaviour.
 #define RDFBULK_OPTION_NO_MMAP 205
+
+/// Flag: also warn of what is allowed but probably a mistake, such as an ill-typed literal, and give
+/// each error and warning its `rdfbulk_error_excerpt`, as `rdfbulk check` does. It costs speed.
+#define RDFBULK_OPTION_LINT 206
 
 /// Number: open elements (100,000).
 #define RDFBULK_OPTION_MAX_DEPTH 300
@@ -386,7 +438,8 @@ typedef uint32_t rdfbulk_count;
 /// Number: bytes that entities may expand to for each byte of the document (100).
 #define RDFBULK_OPTION_MAX_EXPANSION 306
 
-/// Number: bytes of a top-level element that a lenient load can skip whole (16 MiB).
+/// Number: bytes of markup that a lenient load holds back while it cannot tell how to repair it
+/// (16 MiB).
 #define RDFBULK_OPTION_MAX_SKIP_SIZE 307
 
 /// Bytes of the inputs, as stored, that have been read.
@@ -413,6 +466,30 @@ typedef uint32_t rdfbulk_count;
 
 /// IRIs in the dictionary, or 0 without one. The ids are the numbers below this.
 #define RDFBULK_COUNT_IRIS 8
+
+/// Attributes that a lenient load passed over.
+#define RDFBULK_COUNT_SKIPPED_ATTRIBUTES 9
+
+/// Pieces of text that a lenient load passed over.
+#define RDFBULK_COUNT_SKIPPED_TEXTS 10
+
+/// Elements and statements that a lenient load passed over.
+#define RDFBULK_COUNT_SKIPPED_ELEMENTS 11
+
+/// It is an error, or a warning that a load gives without being lenient.
+#define RDFBULK_REPAIR_NONE 0
+
+/// The markup was read as it was meant, and nothing was left out.
+#define RDFBULK_REPAIR_REINTERPRETED 1
+
+/// An attribute was passed over.
+#define RDFBULK_REPAIR_SKIPPED_ATTRIBUTE 2
+
+/// Some text was passed over.
+#define RDFBULK_REPAIR_SKIPPED_TEXT 3
+
+/// An element or a statement was passed over, with its content.
+#define RDFBULK_REPAIR_SKIPPED_ELEMENT 4
 
 #ifdef __cplusplus
 extern "C" {
@@ -453,21 +530,6 @@ const struct rdfbulk_batch *rdfbulk_batch_retain(const struct rdfbulk_batch *bat
 /// Gives up a batch that came from `rdfbulk_loader_next` or `rdfbulk_batch_retain`, on any thread.
 void rdfbulk_batch_release(const struct rdfbulk_batch *batch);
 
-/// Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
-///
-/// It is short for `rdfbulk_loader_start`, `rdfbulk_loader_run` and `rdfbulk_loader_free`. Use those
-/// to cancel from another thread, to show progress or to read the dictionary.
-rdfbulk_code rdfbulk_load(const struct rdfbulk_input *inputs,
-                          size_t input_count,
-                          const struct rdfbulk_options *options,
-                          const struct rdfbulk_sink *sink,
-                          struct rdfbulk_error **error);
-
-/// Passes the rest of a load to a sink. It fails as `rdfbulk_loader_next` does.
-rdfbulk_code rdfbulk_loader_run(struct rdfbulk_loader *loader,
-                                const struct rdfbulk_sink *sink,
-                                struct rdfbulk_error **error);
-
 /// Starts to load `input_count` inputs. `options` may be NULL for the defaults. An input that cannot
 /// be opened is no error yet: it fails later, as a document.
 rdfbulk_code rdfbulk_loader_start(const struct rdfbulk_input *inputs,
@@ -493,6 +555,21 @@ rdfbulk_code rdfbulk_loader_cancel(struct rdfbulk_loader *loader);
 /// other call on this loader may be under way, so a callback must not free it. A thread that reads
 /// a named pipe ends only when that gives bytes or is closed.
 void rdfbulk_loader_free(struct rdfbulk_loader *loader);
+
+/// Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
+///
+/// It is short for `rdfbulk_loader_start`, `rdfbulk_loader_run` and `rdfbulk_loader_free`. Use those
+/// to cancel from another thread, to show progress or to read the dictionary.
+rdfbulk_code rdfbulk_load(const struct rdfbulk_input *inputs,
+                          size_t input_count,
+                          const struct rdfbulk_options *options,
+                          const struct rdfbulk_sink *sink,
+                          struct rdfbulk_error **error);
+
+/// Passes the rest of a load to a sink. It fails as `rdfbulk_loader_next` does.
+rdfbulk_code rdfbulk_loader_run(struct rdfbulk_loader *loader,
+                                const struct rdfbulk_sink *sink,
+                                struct rdfbulk_error **error);
 
 /// Reads one count of the load so far. The counts and the dictionary stay until the loader is freed.
 rdfbulk_code rdfbulk_loader_count(const struct rdfbulk_loader *loader,
@@ -537,6 +614,14 @@ uint64_t rdfbulk_error_column(const struct rdfbulk_error *error);
 /// The byte, counted from 0 after decompression and conversion to UTF-8; `RDFBULK_UNKNOWN` if the
 /// error has no position.
 uint64_t rdfbulk_error_offset(const struct rdfbulk_error *error);
+
+/// What was done about a warning.
+rdfbulk_repair rdfbulk_error_repair(const struct rdfbulk_error *error);
+
+/// With `RDFBULK_OPTION_LINT`, the document's line around the position, cut short if it is long.
+/// `*length_before` becomes the number of its bytes that precede the position; that argument may be
+/// NULL. The result is NULL if there is no excerpt. It can hold control characters.
+const char *rdfbulk_error_excerpt(const struct rdfbulk_error *error, size_t *length_before);
 
 /// Frees an error that a function stored in its `error` argument. Those in a batch go with it.
 void rdfbulk_error_free(struct rdfbulk_error *error);

@@ -44,6 +44,20 @@ inline std::optional<std::uint64_t> known(std::uint64_t number, std::uint64_t no
 
 }  // namespace detail
 
+/// What a lenient load did about a fault that other loads refuse.
+enum class Repair : rdfbulk_repair {
+  none = RDFBULK_REPAIR_NONE,
+  reinterpreted = RDFBULK_REPAIR_REINTERPRETED,
+  skipped_attribute = RDFBULK_REPAIR_SKIPPED_ATTRIBUTE,
+  skipped_text = RDFBULK_REPAIR_SKIPPED_TEXT,
+  skipped_element = RDFBULK_REPAIR_SKIPPED_ELEMENT,
+};
+
+/// A document's line, in two parts that meet at a fault. No NUL follows `before`.
+struct Excerpt {
+  std::string_view before, after;
+};
+
 /// An error or a warning.
 class Fault {
  public:
@@ -60,6 +74,13 @@ class Fault {
   std::uint64_t column() const noexcept { return rdfbulk_error_column(raw_); }
   std::optional<std::uint64_t> offset() const noexcept {
     return detail::known(rdfbulk_error_offset(raw_), RDFBULK_UNKNOWN);
+  }
+  Repair repair() const noexcept { return static_cast<Repair>(rdfbulk_error_repair(raw_)); }
+  /// With RDFBULK_OPTION_LINT.
+  std::optional<Excerpt> excerpt() const noexcept {
+    std::size_t before = 0;
+    const char *line = rdfbulk_error_excerpt(raw_, &before);
+    return line ? std::optional(Excerpt{{line, before}, line + before}) : std::nullopt;
   }
 
  private:
@@ -109,6 +130,7 @@ class Range {
 
     View operator*() const noexcept {
       if constexpr (std::is_same_v<View, Fault>) return View(*at_);
+      else if constexpr (std::is_constructible_v<View, const Raw *>) return View(at_);
       else return View(batch_, at_);
     }
     iterator &operator++() noexcept { return ++at_, *this; }
@@ -197,6 +219,18 @@ inline std::optional<Triple> Term::triple() const noexcept {
   return Triple(batch_, batch_->triple_terms + raw_->triple);
 }
 
+/// A prefix that a document declares. The name of the default namespace is empty.
+class Prefix {
+ public:
+  explicit Prefix(const rdfbulk_prefix *raw) noexcept : raw_(raw) {}
+
+  std::string_view name() const noexcept { return raw_->name; }
+  std::string_view iri() const noexcept { return raw_->iri; }
+
+ private:
+  const rdfbulk_prefix *raw_;
+};
+
 class Document {
  public:
   explicit Document(const rdfbulk_document *raw) noexcept : raw_(raw) {}
@@ -207,6 +241,10 @@ class Document {
   std::optional<std::string_view> iri() const noexcept { return detail::view(raw_->iri); }
   std::optional<std::uint64_t> offset() const noexcept {
     return detail::known(raw_->offset, RDFBULK_UNKNOWN);
+  }
+  /// Those that it has declared by the end of the span.
+  Range<Prefix, rdfbulk_prefix> prefixes() const noexcept {
+    return {nullptr, raw_->prefixes, raw_->prefix_count};
   }
 
  private:

@@ -1,6 +1,6 @@
 /* The sizes and offsets of version 1. This file only has to compile.
  *
- * P is the size of a pointer. A struct that may grow is held to its version 1 members. */
+ * P is the size of a pointer. A struct that may grow is held to the members that it has had. */
 #include <rdfbulk.h>
 
 #define P sizeof(void *)
@@ -14,6 +14,7 @@
 FROZEN(rdfbulk_code, 4);
 FROZEN(rdfbulk_option, 4);
 FROZEN(rdfbulk_count, 4);
+FROZEN(rdfbulk_repair, 4);
 
 FROZEN(rdfbulk_term, 2 * P + 24);
 MEMBER(rdfbulk_term, text, 0, P);
@@ -46,6 +47,12 @@ MEMBER(rdfbulk_document, name, 8, P);
 MEMBER(rdfbulk_document, base, 8 + P, P);
 MEMBER(rdfbulk_document, iri, 8 + 2 * P, P);
 MEMBER(rdfbulk_document, offset, OFFSET_AFTER_IRI, 8);
+MEMBER(rdfbulk_document, prefixes, OFFSET_AFTER_IRI + 8, P);
+MEMBER(rdfbulk_document, prefix_count, OFFSET_AFTER_IRI + 8 + P, P);
+
+FROZEN(rdfbulk_prefix, 2 * P);
+MEMBER(rdfbulk_prefix, name, 0, P);
+MEMBER(rdfbulk_prefix, iri, P, P);
 
 MAY_GROW(rdfbulk_batch, 10 * P);
 MEMBER(rdfbulk_batch, terms, 0, P);

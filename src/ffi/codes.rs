@@ -14,13 +14,13 @@ pub type rdfbulk_code = u32;
 pub const RDFBULK_OK: rdfbulk_code = 0;
 /// An argument is NULL or out of range.
 pub const RDFBULK_CODE_INVALID_ARGUMENT: rdfbulk_code = 1;
-/// The load was cancelled, or its sink stopped it.
+/// The work was cancelled, or a callback stopped it.
 pub const RDFBULK_CODE_CANCELLED: rdfbulk_code = 2;
 /// A bug in rdfbulk. The load is over, and its loader can be freed as usual.
 pub const RDFBULK_CODE_INTERNAL: rdfbulk_code = 3;
 /// The document was left unfinished because another one failed.
 pub const RDFBULK_CODE_ABANDONED: rdfbulk_code = 4;
-/// An input could not be opened or read, or its read callback failed.
+/// A file could not be opened, read or written, or a read or write callback failed.
 pub const RDFBULK_CODE_IO: rdfbulk_code = 10;
 /// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
 pub const RDFBULK_CODE_CONTAINER: rdfbulk_code = 11;
@@ -68,6 +68,9 @@ pub const RDFBULK_CODE_NOT_NORMALIZED: rdfbulk_code = 40;
 pub const RDFBULK_CODE_SUSPICIOUS: rdfbulk_code = 41;
 /// The syntax of the output cannot express a triple.
 pub const RDFBULK_CODE_INEXPRESSIBLE: rdfbulk_code = 50;
+
+/// In place of a count or an offset: it is not known.
+pub const RDFBULK_UNKNOWN: u64 = u64::MAX;
 
 /// The name that messages show for a code, such as "invalid-iri"; otherwise "ok" or "unknown". The
 /// text is static.

@@ -4,10 +4,24 @@ use std::ffi::{CString, c_char};
 use std::ptr;
 use std::sync::OnceLock;
 
-use super::codes::{RDFBULK_OK, rdfbulk_code};
-use super::guard::dispose;
-use super::lookup::RDFBULK_UNKNOWN;
-use crate::fault::{Fault, Position};
+use super::codes::{RDFBULK_OK, RDFBULK_UNKNOWN, rdfbulk_code};
+use super::guard::{catch_panic, dispose};
+use crate::fault::{Excerpt, Fault, Position, Repair, Result};
+
+/// An `RDFBULK_REPAIR_` value: what a lenient load did about a fault that other loads refuse. Later
+/// releases may add values.
+pub type rdfbulk_repair = u32;
+
+/// It is an error, or a warning that a load gives without being lenient.
+pub const RDFBULK_REPAIR_NONE: rdfbulk_repair = 0;
+/// The markup was read as it was meant, and nothing was left out.
+pub const RDFBULK_REPAIR_REINTERPRETED: rdfbulk_repair = 1;
+/// An attribute was passed over.
+pub const RDFBULK_REPAIR_SKIPPED_ATTRIBUTE: rdfbulk_repair = 2;
+/// Some text was passed over.
+pub const RDFBULK_REPAIR_SKIPPED_TEXT: rdfbulk_repair = 3;
+/// An element or a statement was passed over, with its content.
+pub const RDFBULK_REPAIR_SKIPPED_ELEMENT: rdfbulk_repair = 4;
 
 /// An error or a warning: a code, a cause and a place. Its texts live as long as it does.
 pub struct rdfbulk_error {
@@ -20,9 +34,11 @@ struct Texts {
     message: CString,
     cause: CString,
     document: Option<CString>,
+    /// The line, and how many of its bytes precede the fault.
+    excerpt: Option<(CString, usize)>,
 }
 
-/// A name in an archive can hold a NUL, which would cut it short in C.
+/// Replaces each NUL, which would cut the text short in C. A name in an archive can hold one.
 pub(super) fn without_nul(text: &str) -> std::borrow::Cow<'_, str> {
     if text.contains('\0') { text.replace('\0', "\u{FFFD}").into() } else { text.into() }
 }
@@ -38,8 +54,26 @@ impl rdfbulk_error {
             message: for_c(&self.fault.to_string()),
             cause: for_c(self.fault.message()),
             document: self.fault.document().map(for_c),
+            excerpt: self.fault.excerpt().map(|Excerpt { before, after }| {
+                (for_c(&format!("{before}{after}")), without_nul(before).len())
+            }),
         })
     }
+}
+
+/// Runs the body of an exported function, and tells its caller how it went.
+pub(super) unsafe fn report(
+    error: *mut *mut rdfbulk_error,
+    body: impl FnOnce() -> Result<()>,
+) -> rdfbulk_code {
+    let fault = catch_panic(body).err();
+    let code = fault.as_ref().map_or(RDFBULK_OK, |fault| fault.code() as rdfbulk_code);
+    if !error.is_null() {
+        let boxed = fault.map(|fault| Box::new(rdfbulk_error::new(fault)));
+        // SAFETY: the header's rules.
+        unsafe { error.write(boxed.map_or(ptr::null_mut(), Box::into_raw)) };
+    }
+    code
 }
 
 unsafe fn position(error: *const rdfbulk_error) -> Option<Position> {
@@ -97,6 +131,36 @@ pub unsafe extern "C" fn rdfbulk_error_column(error: *const rdfbulk_error) -> u6
 pub unsafe extern "C" fn rdfbulk_error_offset(error: *const rdfbulk_error) -> u64 {
     // SAFETY: the header's rules.
     unsafe { position(error) }.map_or(RDFBULK_UNKNOWN, |at| at.offset)
+}
+
+/// What was done about a warning.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_error_repair(error: *const rdfbulk_error) -> rdfbulk_repair {
+    // SAFETY: the header's rules.
+    match unsafe { error.as_ref() }.and_then(|error| error.fault.repair()) {
+        None => RDFBULK_REPAIR_NONE,
+        Some(Repair::Reinterpreted) => RDFBULK_REPAIR_REINTERPRETED,
+        Some(Repair::SkippedAttribute) => RDFBULK_REPAIR_SKIPPED_ATTRIBUTE,
+        Some(Repair::SkippedText) => RDFBULK_REPAIR_SKIPPED_TEXT,
+        Some(Repair::SkippedElement) => RDFBULK_REPAIR_SKIPPED_ELEMENT,
+    }
+}
+
+/// With `RDFBULK_OPTION_LINT`, the document's line around the position, cut short if it is long.
+/// `*length_before` becomes the number of its bytes that precede the position; that argument may be
+/// NULL. The result is NULL if there is no excerpt. It can hold control characters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_error_excerpt(
+    error: *const rdfbulk_error,
+    length_before: *mut usize,
+) -> *const c_char {
+    // SAFETY: the header's rules.
+    let excerpt = unsafe { error.as_ref() }.and_then(|error| error.texts().excerpt.as_ref());
+    if !length_before.is_null() {
+        // SAFETY: the header's rules.
+        unsafe { length_before.write(excerpt.map_or(0, |&(_, before)| before)) };
+    }
+    excerpt.map_or(ptr::null(), |(line, _)| line.as_ptr())
 }
 
 /// Frees an error that a function stored in its `error` argument. Those in a batch go with it.

@@ -1,37 +1,20 @@
-//! The one place where faults become codes, and where panics stop.
+//! Stops panics before they reach C, and keeps them from being printed.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
-use std::{ptr, thread};
+use std::thread;
 
 use super::codes::{RDFBULK_OK, rdfbulk_code};
-use super::error::rdfbulk_error;
-use crate::fault::{Code, Fault, Result};
+use crate::fault::{Fault, Result};
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs the body of an exported function, and tells its caller how it went.
-pub(super) unsafe fn report(
-    error: *mut *mut rdfbulk_error,
-    body: impl FnOnce() -> Result<()>,
-) -> rdfbulk_code {
-    let fault = contain(body).err();
-    let code = fault.as_ref().map_or(RDFBULK_OK, |fault| fault.code() as rdfbulk_code);
-    if !error.is_null() {
-        let boxed = fault.map(|fault| Box::new(rdfbulk_error::new(fault)));
-        // SAFETY: the header's rules.
-        unsafe { error.write(boxed.map_or(ptr::null_mut(), Box::into_raw)) };
-    }
-    code
-}
-
-/// Like [`report`], for a function that gives a code alone.
+/// Runs the body of an exported function that has no `error` argument.
 pub(super) fn code_of(body: impl FnOnce() -> Result<()>) -> rdfbulk_code {
-    // SAFETY: nothing is written through NULL.
-    unsafe { report(ptr::null_mut(), body) }
+    catch_panic(body).map_or_else(|fault| fault.code() as rdfbulk_code, |()| RDFBULK_OK)
 }
 
 /// Drops what a caller gives back.
@@ -42,7 +25,8 @@ pub(super) fn dispose<T>(value: T) {
     });
 }
 
-fn contain(body: impl FnOnce() -> Result<()>) -> Result<()> {
+/// Runs `body`, and turns a panic into a fault.
+pub(super) fn catch_panic<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     let was_guarded = IS_GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
         silence_panics();
@@ -70,18 +54,13 @@ fn silence_panics() {
     });
 }
 
-#[cold]
-pub(super) fn invalid(message: impl AsRef<str>) -> Fault {
-    Fault::new(Code::InvalidArgument, message)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_panic_on_the_calling_thread_becomes_a_fault() {
-        let fault = contain(|| panic!("on purpose")).unwrap_err();
+        let fault = catch_panic::<()>(|| panic!("on purpose")).unwrap_err();
         assert_eq!(fault.to_string(), "rdfbulk panicked: on purpose [internal]");
         assert!(!IS_GUARDED.get());
     }

@@ -1,13 +1,11 @@
 //! The inputs as C describes them.
 
 use std::ffi::{CStr, c_char, c_void};
-use std::path::PathBuf;
 
 use crossbeam_channel::Sender;
 
-use super::arguments::{bytes, optional_text, sized};
-use super::guard::invalid;
-use super::relay::{Relay, Request};
+use super::arguments::{Growable, bytes, invalid, optional_text, path, read_struct};
+use super::read_callback::{CallbackReader, ReadRequest};
 use crate::fault::{Code, Fault, Result};
 use crate::input::Input;
 
@@ -45,23 +43,28 @@ pub struct rdfbulk_input {
     pub format: *const c_char,
 }
 
+// SAFETY: it holds sizes, pointers and an optional function.
+unsafe impl Growable for rdfbulk_input {
+    const FIRST_SIZE: usize = 10 * size_of::<usize>();
+}
+
 /// Reads an array whose stride is the size of the struct in the caller's header.
-pub(super) unsafe fn gather(
+pub(super) unsafe fn read_inputs(
     first: *const rdfbulk_input,
     count: usize,
-    requests: &Sender<Request>,
+    requests: &Sender<ReadRequest>,
 ) -> Result<Vec<Input>> {
     if count == 0 {
         return Err(Fault::new(Code::NoDocument, "there is no input"));
     }
     // SAFETY: the header's rules.
-    let (_, stride) = unsafe { sized(first, "inputs") }?;
+    let (_, stride) = unsafe { read_struct(first, "inputs") }?;
     if count > isize::MAX as usize / stride {
         return Err(invalid(format!("there cannot be {count} inputs")));
     }
     let convert = |index: usize| {
         // SAFETY: the header's rules; the index is within the array.
-        match unsafe { sized(first.byte_add(index * stride), "the input") }? {
+        match unsafe { read_struct(first.byte_add(index * stride), "the input") }? {
             // SAFETY: the header's rules.
             (input, size) if size == stride => unsafe { input.convert(requests) },
             _ => Err(invalid("the size differs from that of the first input")),
@@ -72,7 +75,7 @@ pub(super) unsafe fn gather(
 }
 
 impl rdfbulk_input {
-    unsafe fn convert(&self, requests: &Sender<Request>) -> Result<Input> {
+    unsafe fn convert(&self, requests: &Sender<ReadRequest>) -> Result<Input> {
         let mut input = match (self.path.is_null(), self.data.is_null(), self.read) {
             // SAFETY: the header's rules.
             (false, true, None) => Input::path(path(unsafe { CStr::from_ptr(self.path) })?),
@@ -80,7 +83,9 @@ impl rdfbulk_input {
                 // SAFETY: the buffer outlives the loader, which joins its workers when it is freed.
                 Input::bytes(unsafe { bytes(self.data.cast(), self.length, "data") }?)
             }
-            (true, true, Some(read)) => Input::reader(Relay::new(read, self.context, requests)),
+            (true, true, Some(read)) => {
+                Input::reader(CallbackReader::new(read, self.context, requests))
+            }
             _ => return Err(invalid("exactly one of path, data and read must be set")),
         };
         // SAFETY: the header's rules.
@@ -99,15 +104,4 @@ impl rdfbulk_input {
         }
         input.validate().map(|()| input)
     }
-}
-
-#[cfg(unix)]
-fn path(text: &CStr) -> Result<PathBuf> {
-    use std::os::unix::ffi::OsStrExt;
-    Ok(std::ffi::OsStr::from_bytes(text.to_bytes()).into())
-}
-
-#[cfg(not(unix))]
-fn path(text: &CStr) -> Result<PathBuf> {
-    text.to_str().map(PathBuf::from).map_err(|_| invalid("the path is not UTF-8"))
 }

@@ -16,16 +16,15 @@ mod batch;
 
 mod sink;
 
-mod loader;
+mod counts;
 
-mod lookup;
+mod loader;
 
 mod error;
 
 mod arguments;
 mod guard;
-mod relay;
-mod tables;
+mod read_callback;
 
 use std::ffi::c_char;
 

@@ -2,10 +2,10 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{null, optional_text};
+use super::arguments::{invalid, null, optional_text};
 use super::codes::rdfbulk_code;
-use super::error::rdfbulk_error;
-use super::guard::{dispose, invalid, report};
+use super::error::{rdfbulk_error, report};
+use super::guard::dispose;
 use crate::fault::Result;
 use crate::options::Options;
 
@@ -16,15 +16,24 @@ pub type rdfbulk_option = u32;
 /// Text: the base IRI of inputs that name none. The default is each document's own location.
 pub const RDFBULK_OPTION_BASE: rdfbulk_option = 1;
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml" or "treetriples".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples" or "turtle".
 pub const RDFBULK_OPTION_FORMAT: rdfbulk_option = 2;
-/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient".
+/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
+/// two are the command's --strict and --lenient.
 pub const RDFBULK_OPTION_STRICTNESS: rdfbulk_option = 3;
 /// Text: mixed into every blank-node label, to keep two loads of one location apart.
 pub const RDFBULK_OPTION_BLANK_SALT: rdfbulk_option = 4;
 /// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
 /// "portable" or "off".
 pub const RDFBULK_OPTION_LANE: rdfbulk_option = 5;
+/// Text: a glob; each call adds one. If there are any, the search of a directory or archive takes
+/// only the files that match one, whatever their extensions.
+pub const RDFBULK_OPTION_INCLUDE: rdfbulk_option = 6;
+/// Text: a glob for files that the search of a directory or archive leaves out; each call adds one.
+pub const RDFBULK_OPTION_EXCLUDE: rdfbulk_option = 7;
+/// Text: what becomes of an IRI that is still not valid after repair: "keep" (the default),
+/// "encode" (percent-encode what makes it invalid) or "drop" (leave out its triples).
+pub const RDFBULK_OPTION_INVALID_IRIS: rdfbulk_option = 8;
 /// Number: worker threads, at most 1024. The default, 0, means one for each core.
 pub const RDFBULK_OPTION_THREADS: rdfbulk_option = 100;
 /// Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
@@ -42,8 +51,12 @@ pub const RDFBULK_OPTION_CONCATENATED: rdfbulk_option = 203;
 /// Flag: after a failed document, load the others. Its error then shows only at its end and in
 /// `RDFBULK_COUNT_FAILED_DOCUMENTS`, and the load as a whole succeeds.
 pub const RDFBULK_OPTION_KEEP_GOING: rdfbulk_option = 204;
-/// Flag: read files, never map them. A mapped file that is cut short during the load raises SIGBUS.
+/// Flag: read files, never map them. A mapped file must not be changed at all during the load:
+/// one that is cut short raises SIGBUS, and any other change is undefined behaviour.
 pub const RDFBULK_OPTION_NO_MMAP: rdfbulk_option = 205;
+/// Flag: also warn of what is allowed but probably a mistake, such as an ill-typed literal, and give
+/// each error and warning its `rdfbulk_error_excerpt`, as `rdfbulk check` does. It costs speed.
+pub const RDFBULK_OPTION_LINT: rdfbulk_option = 206;
 /// Number: open elements (100,000).
 pub const RDFBULK_OPTION_MAX_DEPTH: rdfbulk_option = 300;
 /// Number: attributes on one element (10,000).
@@ -58,7 +71,8 @@ pub const RDFBULK_OPTION_MAX_DECODER_MEMORY: rdfbulk_option = 304;
 pub const RDFBULK_OPTION_MAX_TERM_SIZE: rdfbulk_option = 305;
 /// Number: bytes that entities may expand to for each byte of the document (100).
 pub const RDFBULK_OPTION_MAX_EXPANSION: rdfbulk_option = 306;
-/// Number: bytes of a top-level element that a lenient load can skip whole (16 MiB).
+/// Number: bytes of markup that a lenient load holds back while it cannot tell how to repair it
+/// (16 MiB).
 pub const RDFBULK_OPTION_MAX_SKIP_SIZE: rdfbulk_option = 307;
 
 /// The settings of a load. A load copies them, so one object can serve many, on any threads, while
@@ -137,6 +151,7 @@ fn set_number(options: &mut Options, option: rdfbulk_option, value: u64) -> Resu
         RDFBULK_OPTION_CONCATENATED => options.concatenated = flag()?,
         RDFBULK_OPTION_KEEP_GOING => options.keep_going = flag()?,
         RDFBULK_OPTION_NO_MMAP => options.memory_map = !flag()?,
+        RDFBULK_OPTION_LINT => options.lint = flag()?,
         RDFBULK_OPTION_MAX_DEPTH => options.limits.depth = value,
         RDFBULK_OPTION_MAX_ATTRIBUTES => options.limits.attributes = value,
         RDFBULK_OPTION_MAX_TRIPLE_DEPTH => options.limits.triple_depth = value,
@@ -157,6 +172,9 @@ fn set_text(options: &mut Options, option: rdfbulk_option, value: &str) -> Resul
         RDFBULK_OPTION_STRICTNESS => options.strictness = value.parse()?,
         RDFBULK_OPTION_BLANK_SALT => value.clone_into(&mut options.blank_salt),
         RDFBULK_OPTION_LANE => options.lane = value.parse()?,
+        RDFBULK_OPTION_INCLUDE => options.include.push(value.to_owned()),
+        RDFBULK_OPTION_EXCLUDE => options.exclude.push(value.to_owned()),
+        RDFBULK_OPTION_INVALID_IRIS => options.invalid_iris = value.parse()?,
         _ => return Err(invalid(format!("there is no option {option} that takes a text"))),
     }
     Ok(())
@@ -170,7 +188,7 @@ mod tests {
     #[test]
     fn each_field_is_set_by_exactly_one_key() {
         let fields = |options: &Options| -> Vec<String> {
-            let shown = format!("{options:#?}").replace("Some(\n", "");
+            let shown = format!("{options:#?}").replace("Some(\n", "").replace("[\n", "");
             let is_field = |line: &&str| line.contains(": ") && line.ends_with(',');
             shown.lines().filter(is_field).map(str::to_owned).collect()
         };
@@ -178,7 +196,7 @@ mod tests {
         let mut changed = Vec::new();
         for key in 0..1000 {
             let mut options = Options::default();
-            let texts = ["rxml", "strict", "portable"];
+            let texts = ["rxml", "strict", "portable", "drop"];
             if set_number(&mut options, key, 1).is_ok()
                 || texts.iter().any(|text| set_text(&mut options, key, text).is_ok())
             {

@@ -1,17 +1,11 @@
-//! The push form: a loop over the pull form.
+//! The callbacks that receive batches.
 
 use std::ffi::{c_int, c_void};
 use std::sync::Arc;
 
-use super::arguments::{required, sized};
-use super::batch::{rdfbulk_batch, rdfbulk_document, rdfbulk_span};
-use super::codes::rdfbulk_code;
+use super::arguments::Growable;
+use super::batch::{Exported, rdfbulk_batch, rdfbulk_document, rdfbulk_span};
 use super::error::rdfbulk_error;
-use super::guard::report;
-use super::input::rdfbulk_input;
-use super::loader::rdfbulk_loader;
-use super::options::rdfbulk_options;
-use super::tables::Exported;
 use crate::fault::{Code, Fault, Result};
 
 /// The callbacks of a store. Set `size`, and leave NULL the callbacks that you do not need.
@@ -30,7 +24,7 @@ pub struct rdfbulk_sink {
     /// A new batch. A store that does not tell documents apart needs no other callback.
     pub batch:
         Option<unsafe extern "C" fn(context: *mut c_void, batch: *const rdfbulk_batch) -> c_int>,
-    /// Something was mended or passed over.
+    /// Something was repaired or passed over.
     pub warning:
         Option<unsafe extern "C" fn(context: *mut c_void, warning: *const rdfbulk_error) -> c_int>,
     /// A document begins.
@@ -56,49 +50,14 @@ pub struct rdfbulk_sink {
     >,
 }
 
-/// Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
-///
-/// It is short for `rdfbulk_loader_start`, `rdfbulk_loader_run` and `rdfbulk_loader_free`. Use those
-/// to cancel from another thread, to show progress or to read the dictionary.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rdfbulk_load(
-    inputs: *const rdfbulk_input,
-    input_count: usize,
-    options: *const rdfbulk_options,
-    sink: *const rdfbulk_sink,
-    error: *mut *mut rdfbulk_error,
-) -> rdfbulk_code {
-    // SAFETY: the header's rules.
-    unsafe {
-        report(error, || {
-            let (sink, _) = sized(sink, "the sink")?;
-            sink.drain(&rdfbulk_loader::start(inputs, input_count, options)?)
-        })
-    }
-}
-
-/// Passes the rest of a load to a sink. It fails as `rdfbulk_loader_next` does.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rdfbulk_loader_run(
-    loader: *mut rdfbulk_loader,
-    sink: *const rdfbulk_sink,
-    error: *mut *mut rdfbulk_error,
-) -> rdfbulk_code {
-    // SAFETY: the header's rules.
-    unsafe { report(error, || sized(sink, "the sink")?.0.drain(required(loader, "the loader")?)) }
+// SAFETY: it holds a size, a pointer and optional functions.
+unsafe impl Growable for rdfbulk_sink {
+    const FIRST_SIZE: usize = 7 * size_of::<usize>();
 }
 
 impl rdfbulk_sink {
-    unsafe fn drain(&self, loader: &rdfbulk_loader) -> Result<()> {
-        let mut turn = loader.turn()?;
-        while let Some(batch) = turn.next()? {
-            // SAFETY: the header's rules.
-            unsafe { self.show(&batch) }.map_err(|fault| turn.stop(fault))?;
-        }
-        Ok(())
-    }
-
-    unsafe fn show(&self, exported: &Arc<Exported>) -> Result<()> {
+    /// Makes the calls for one batch.
+    pub(super) unsafe fn deliver(&self, exported: &Arc<Exported>) -> Result<()> {
         let check = |status: Option<c_int>| match status {
             None | Some(0) => Ok(()),
             Some(status) => {
@@ -110,10 +69,10 @@ impl rdfbulk_sink {
         // SAFETY: the header's rules, and every argument lives as long as `exported`.
         unsafe {
             check(self.batch.map(|call| call(context, batch)))?;
-            for &warning in &exported.tables.warnings {
+            for &warning in exported.warnings() {
                 check(self.warning.map(|call| call(context, warning)))?;
             }
-            for span in &exported.tables.spans {
+            for span in exported.spans() {
                 let triples = self.triples.filter(|_| span.triple_count > 0);
                 check(self.begin.filter(|_| span.begins).map(|call| call(context, span.document)))?;
                 check(triples.map(|call| call(context, batch, span)))?;

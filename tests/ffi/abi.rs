@@ -47,7 +47,7 @@ fn no_number_or_prototype_has_changed() {
 
 #[test]
 fn clients_built_with_the_version_1_header_run() {
-    for name in ["dictionary", "documents", "faults", "lifetimes"] {
+    for name in ["arguments", "dictionary", "documents", "faults", "lifetimes"] {
         assert_eq!(Program::of_test(name, FROZEN).run(&[]), "");
     }
 }

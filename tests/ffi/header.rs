@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rdfbulk::{Code, Format, Lane, Strictness};
+use rdfbulk::{Code, Format, InvalidIris, Lane, Strictness};
 
 use crate::toolchain::{compiler, in_repository, output_of, read};
 
@@ -56,7 +56,9 @@ fn every_code_has_a_macro_with_its_name_and_number() {
 fn every_value_of_a_choice_is_documented() {
     let formats = Format::ALL.iter().map(|value| value.name());
     let levels = Strictness::ALL.iter().map(|value| value.name());
-    for name in formats.chain(levels).chain(Lane::ALL.iter().map(|value| value.name())) {
+    let lanes = Lane::ALL.iter().map(|value| value.name());
+    let treatments = InvalidIris::ALL.iter().map(|value| value.name());
+    for name in formats.chain(levels).chain(lanes).chain(treatments) {
         assert!(GENERATED.contains(&format!("\"{name}\"")), "{name}");
     }
 }
@@ -72,10 +74,13 @@ fn every_loading_flag_of_the_command_has_a_key_with_its_name() {
     let flags = help.lines().filter_map(|line| {
         let name = line.get(6..)?.strip_prefix("--")?.split(' ').next()?;
         match name {
-            "help" | "version" | "quiet" => None,
+            // These say how the command reports.
+            "help" | "version" | "quiet" | "report" | "max-warnings" => None,
             "strict" | "lenient" => Some("strictness".to_owned()),
             _ => Some(name.to_owned()),
         }
     });
-    assert_eq!(BTreeSet::from_iter(flags), constants("RDFBULK_OPTION_").into_keys().collect());
+    let (flags, keys) = (BTreeSet::from_iter(flags), constants("RDFBULK_OPTION_"));
+    assert!(flags.contains("max-depth") && flags.contains("threads"), "{help}");
+    assert_eq!(Vec::from_iter(flags.iter().filter(|&flag| !keys.contains_key(flag))), [""; 0]);
 }

@@ -18,8 +18,10 @@ programs! {
     documents,
     faults,
     lifetimes,
-    #[cfg_attr(not(debug_assertions), ignore = "only a debug build panics on request")]
+    #[cfg(target_os = "linux")]
     panic,
+    options,
+    repairs,
     streams,
     threads,
 }
@@ -27,7 +29,7 @@ programs! {
 #[test]
 fn dlopen() {
     let source = in_repository("ffi-tests/dlopen.c");
-    let program = Program::build(compiler("c99", "include").arg(source).arg("-ldl"));
+    let program = Program::build(compiler("c99", "include").arg(source));
     assert_eq!(program.run(&[&shared_library()]), "");
 }
 

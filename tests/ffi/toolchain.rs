@@ -56,7 +56,9 @@ impl Program {
     /// Finishes a compiler's command that has its sources.
     pub fn build(compiler: &mut Command) -> Self {
         let directory = TempDir::new().unwrap();
-        output_of(compiler.arg("-pthread").arg("-o").arg(directory.path().join("program")));
+        output_of(
+            compiler.args(["-pthread", "-ldl"]).arg("-o").arg(directory.path().join("program")),
+        );
         Self { directory }
     }
 

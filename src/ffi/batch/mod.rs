@@ -1,11 +1,13 @@
 //! The plain structs that C reads.
 
+mod export;
+
 use std::ffi::c_char;
 use std::sync::Arc;
 
+pub(super) use self::export::{Exported, Exporter};
 use super::error::rdfbulk_error;
 use super::guard::dispose;
-use super::tables::Exported;
 
 /// Kind of term: an absolute IRI.
 pub const RDFBULK_TERM_IRI: u8 = 1;
@@ -62,7 +64,16 @@ pub struct rdfbulk_triple {
     pub object: u32,
 }
 
-/// A document. Each batch has its own copy, so compare `id`, not addresses. Later releases may add
+/// A prefix that a document declares for a namespace. The layout is frozen.
+#[repr(C)]
+pub struct rdfbulk_prefix {
+    /// The name, without a colon. It is empty for the default namespace.
+    pub name: *const c_char,
+    /// The namespace, as the document writes it.
+    pub iri: *const c_char,
+}
+
+/// A document. Each span has its own copy, so compare `id`, not addresses. Later releases may add
 /// members at the end.
 #[repr(C)]
 pub struct rdfbulk_document {
@@ -77,6 +88,11 @@ pub struct rdfbulk_document {
     pub iri: *const c_char,
     /// The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
     pub offset: u64,
+    /// The prefixes that it has declared by the end of the span, in order and each name once. In
+    /// XML they are those in scope on the root of its RDF. Since 1.1.
+    pub prefixes: *const rdfbulk_prefix,
+    /// The length of `prefixes`. Since 1.1.
+    pub prefix_count: usize,
 }
 
 /// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
@@ -123,7 +139,7 @@ pub struct rdfbulk_batch {
     pub spans: *const rdfbulk_span,
     /// The length of `spans`.
     pub span_count: usize,
-    /// What was mended or passed over while these triples were read.
+    /// What was repaired or passed over while these triples were read.
     pub warnings: *const *const rdfbulk_error,
     /// The length of `warnings`.
     pub warning_count: usize,

@@ -1,4 +1,8 @@
-//! The pull form.
+//! A running load, from which C takes batches.
+
+mod run;
+
+mod lookup;
 
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -6,16 +10,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use crossbeam_channel::Receiver;
 
-use super::arguments::{output, required};
-use super::batch::rdfbulk_batch;
+use super::arguments::{invalid, output, required};
+use super::batch::{Exported, Exporter, rdfbulk_batch};
 use super::codes::rdfbulk_code;
-use super::error::rdfbulk_error;
-use super::guard::{code_of, dispose, invalid, report};
-use super::input::{gather, rdfbulk_input};
+use super::error::{rdfbulk_error, report};
+use super::guard::{code_of, dispose};
+use super::input::{rdfbulk_input, read_inputs};
 use super::options::rdfbulk_options;
-use super::relay::{self, Request};
-use super::tables::Exported;
-use crate::batch::{Dictionary, Pool};
+use super::read_callback::{self, ReadRequest};
+use crate::batch::Dictionary;
 use crate::fault::{Code, Fault, Result};
 use crate::load::{Handle, Loader, Summary};
 use crate::options::Options;
@@ -28,39 +31,38 @@ pub struct rdfbulk_loader {
     consumer: Mutex<Consumer>,
     summary: Mutex<Summary>,
     is_cancelled: AtomicBool,
-    pub(super) handle: Handle,
-    pub(super) dictionary: Option<Dictionary>,
+    handle: Handle,
+    dictionary: Option<Dictionary>,
 }
 
 struct Consumer {
-    /// Dropped before the loader, which waits for workers that may be waiting to be served.
-    requests: Receiver<Request>,
+    /// Dropped first, to release any worker that waits for a read callback before `loader` joins it.
+    requests: Receiver<ReadRequest>,
     loader: Loader<Arc<Exported>>,
     /// Repeated to every later call, so that a failed load never looks complete.
     failure: Option<Fault>,
 }
 
-/// The right to take batches.
-pub(super) struct Turn<'a> {
+/// The consumer, locked by the one call that may take batches.
+struct ConsumerGuard<'a> {
     owner: &'a rdfbulk_loader,
     consumer: MutexGuard<'a, Consumer>,
 }
 
 impl rdfbulk_loader {
-    pub(super) unsafe fn start(
+    unsafe fn start(
         inputs: *const rdfbulk_input,
         input_count: usize,
         options: *const rdfbulk_options,
     ) -> Result<Self> {
-        let (sender, requests) = relay::channel();
+        let (sender, requests) = read_callback::channel();
         // SAFETY: the header's rules.
         let (inputs, options) =
-            unsafe { (gather(inputs, input_count, &sender)?, options.as_ref()) };
+            unsafe { (read_inputs(inputs, input_count, &sender)?, options.as_ref()) };
         let mut options = options.map_or_else(Options::default, |options| options.chosen.clone());
         options.threads = options.thread_count();
-        let pool = Arc::new(Pool::new(4 * options.threads + 4));
-        let loader =
-            Loader::start_with(inputs, &options, move |batch| Exported::new(batch, &pool))?;
+        let exporter = Exporter::new(options.threads);
+        let loader = Loader::start_with(inputs, &options, move |batch| exporter.export(batch))?;
         Ok(Self {
             summary: Mutex::default(),
             is_cancelled: false.into(),
@@ -70,9 +72,9 @@ impl rdfbulk_loader {
         })
     }
 
-    pub(super) fn turn(&self) -> Result<Turn<'_>> {
+    fn lock_consumer(&self) -> Result<ConsumerGuard<'_>> {
         match self.consumer.try_lock() {
-            Ok(consumer) => Ok(Turn { owner: self, consumer }),
+            Ok(consumer) => Ok(ConsumerGuard { owner: self, consumer }),
             Err(TryLockError::WouldBlock) => {
                 Err(invalid("another call is taking batches from this loader"))
             }
@@ -82,24 +84,25 @@ impl rdfbulk_loader {
         }
     }
 
-    pub(super) fn summary(&self) -> MutexGuard<'_, Summary> {
+    fn summary(&self) -> MutexGuard<'_, Summary> {
         self.summary.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn cancel(&self) {
-        // In this order, the load cannot end with the error of a read that was broken off.
+        // The load is cancelled first, so that it does not end with the error of an interrupted read.
         self.handle.cancel();
         self.is_cancelled.store(true, Relaxed);
     }
 }
 
-impl Turn<'_> {
-    pub(super) fn next(&mut self) -> Result<Option<Arc<Exported>>> {
+impl ConsumerGuard<'_> {
+    fn next(&mut self) -> Result<Option<Arc<Exported>>> {
         let Consumer { requests, loader, failure } = &mut *self.consumer;
         if let Some(fault) = failure {
             return Err(fault.clone());
         }
-        // Ready batches go before requests, so a slow sink would leave the workers without input.
+        // `next_unless` prefers batches to requests. One request is served first, since a slow sink
+        // always finds a batch ready and would leave the workers without input.
         let mut request = requests.try_recv().ok();
         let item = loop {
             request.take().into_iter().for_each(|request| request.serve(&self.owner.is_cancelled));
@@ -113,7 +116,7 @@ impl Turn<'_> {
     }
 
     /// Ends the load with this fault.
-    pub(super) fn stop(&mut self, fault: Fault) -> Fault {
+    fn stop(&mut self, fault: Fault) -> Fault {
         self.owner.cancel();
         self.consumer.failure.insert(fault).clone()
     }
@@ -154,7 +157,7 @@ pub unsafe extern "C" fn rdfbulk_loader_next(
     unsafe {
         report(error, || {
             let batch = output(batch, "the place for the batch", ptr::null())?;
-            let next = required(loader, "the loader")?.turn()?.next()?;
+            let next = required(loader, "the loader")?.lock_consumer()?.next()?;
             *batch = next.map_or(ptr::null(), |next| Arc::into_raw(next).cast());
             Ok(())
         })

@@ -5,16 +5,16 @@ use std::mem::offset_of;
 use std::ptr;
 use std::sync::Arc;
 
-use super::batch::*;
-use super::error::{rdfbulk_error, without_nul};
-use super::lookup::RDFBULK_UNKNOWN;
-use crate::batch::{Batch, Direction, Kind, Pool, Receipt, Triple};
+use super::*;
+use crate::batch::{Batch, Direction, Kind, Pool, Prefix, Receipt, Span, Triple};
+use crate::ffi::codes::RDFBULK_UNKNOWN;
+use crate::ffi::error::without_nul;
 
 /// A batch with its C view, which comes first so that one pointer stands for both.
 #[repr(C)]
-pub(super) struct Exported {
+pub(in crate::ffi) struct Exported {
     view: rdfbulk_batch,
-    pub(super) tables: Tables,
+    tables: Tables,
     batch: Batch,
     receipt: Receipt<Tables>,
 }
@@ -24,16 +24,18 @@ unsafe impl Send for Exported {}
 // SAFETY: as for `Send`; errors make their texts in a `OnceLock`.
 unsafe impl Sync for Exported {}
 
-/// Used again and again, since fresh memory costs a page fault for every hundred terms.
+/// The arrays that C reads. They are pooled, since fresh memory costs a page fault for every
+/// hundred terms.
 #[derive(Default)]
-pub(super) struct Tables {
+struct Tables {
     terms: Vec<rdfbulk_term>,
     triple_terms: Vec<Triple>,
-    pub(super) spans: Vec<rdfbulk_span>,
-    pub(super) warnings: Vec<*const rdfbulk_error>,
+    spans: Vec<rdfbulk_span>,
+    warnings: Vec<*const rdfbulk_error>,
     documents: Vec<rdfbulk_document>,
-    /// The documents' texts, each followed by a NUL.
-    names: String,
+    prefixes: Vec<rdfbulk_prefix>,
+    /// The texts of the documents and prefixes, each followed by a NUL.
+    texts: String,
     /// The warnings, then the errors of the spans.
     errors: Vec<rdfbulk_error>,
 }
@@ -48,11 +50,17 @@ const _: () = {
     assert!(offset_of!(Triple, object) == offset_of!(rdfbulk_triple, object));
 };
 
-impl Exported {
-    pub(super) fn new(batch: Batch, pool: &Arc<Pool<Tables>>) -> Arc<Self> {
-        #[cfg(debug_assertions)]
-        panic_on_request(&batch);
-        let (mut tables, receipt) = pool.take();
+/// Gives batches their C view.
+pub(in crate::ffi) struct Exporter(Arc<Pool<Tables>>);
+
+impl Exporter {
+    /// `threads` is the number of threads that will use it.
+    pub fn new(threads: usize) -> Self {
+        Self(Arc::new(Pool::new(4 * threads + 4)))
+    }
+
+    pub fn export(&self, batch: Batch) -> Arc<Exported> {
+        let (mut tables, receipt) = self.0.take();
         tables.fill_terms(&batch);
         tables.fill_documents(&batch);
         tables.fill_spans(&batch);
@@ -68,15 +76,18 @@ impl Exported {
             warnings: tables.warnings.as_ptr(),
             warning_count: tables.warnings.len(),
         };
-        Arc::new(Self { view, tables, batch, receipt })
+        Arc::new(Exported { view, tables, batch, receipt })
     }
 }
 
-/// Lets `ffi-tests/panic.c` see what a bug would do. Release builds do not have it.
-#[cfg(debug_assertions)]
-fn panic_on_request(batch: &Batch) {
-    let is_requested = batch.spans().iter().any(|span| span.document().name() == "<panic>");
-    assert!(!is_requested, "on request");
+impl Exported {
+    pub fn spans(&self) -> &[rdfbulk_span] {
+        &self.tables.spans
+    }
+
+    pub fn warnings(&self) -> &[*const rdfbulk_error] {
+        &self.tables.warnings
+    }
 }
 
 impl Drop for Exported {
@@ -122,27 +133,49 @@ impl Tables {
     }
 
     fn fill_documents(&mut self, batch: &Batch) {
-        let documents = || batch.spans().iter().map(|span| span.document());
-        self.names.clear();
+        self.texts.clear();
         let mut add = |text: &str| {
-            let start = self.names.len();
-            self.names.push_str(&without_nul(text));
-            self.names.push('\0');
+            let start = self.texts.len();
+            self.texts.push_str(&without_nul(text));
+            self.texts.push('\0');
             start
         };
-        let starts = documents().map(|document| {
-            [Some(document.name()), document.base(), document.iri().as_deref()]
-                .map(|text| text.map(&mut add))
-        });
-        // Addresses are known only once the buffer has stopped growing.
-        let starts: Vec<_> = starts.collect();
-        let address = |start: usize| self.names[start..].as_ptr().cast();
-        self.documents.clear();
-        self.documents.extend(documents().zip(starts).map(|(document, starts)| {
-            let [name, base, iri] = starts.map(|start| start.map_or(ptr::null(), address));
-            let offset = document.offset().unwrap_or(RDFBULK_UNKNOWN);
-            rdfbulk_document { id: document.id(), name, base, iri, offset }
+        // The buffer moves while it grows, so offsets are noted first and become addresses after.
+        let mut prefix_starts = Vec::new();
+        let mut previous: &[Prefix] = &[];
+        let mut document_starts = Vec::with_capacity(batch.spans().len());
+        for span in batch.spans() {
+            // Small documents of one producer declare the same prefixes, and share one copy.
+            if span.prefixes() != previous {
+                previous = span.prefixes();
+                prefix_starts.extend(previous.iter().map(|p| [p.name(), p.iri()].map(&mut add)));
+            }
+            let (document, iri) = (span.document(), span.document().iri());
+            let texts = [Some(document.name()), document.base(), iri.as_deref()];
+            let first_prefix = prefix_starts.len() - previous.len();
+            document_starts.push((texts.map(|text| text.map(&mut add)), first_prefix));
+        }
+
+        let address = |start: usize| self.texts[start..].as_ptr().cast();
+        self.prefixes.clear();
+        self.prefixes.extend(prefix_starts.into_iter().map(|starts| {
+            let [name, iri] = starts.map(address);
+            rdfbulk_prefix { name, iri }
         }));
+        let describe = |(span, (starts, first_prefix)): (&Span, ([Option<usize>; 3], usize))| {
+            let [name, base, iri] = starts.map(|start| start.map_or(ptr::null(), address));
+            rdfbulk_document {
+                id: span.document().id(),
+                name,
+                base,
+                iri,
+                offset: span.document().offset().unwrap_or(RDFBULK_UNKNOWN),
+                prefixes: self.prefixes[first_prefix..].as_ptr(),
+                prefix_count: span.prefixes().len(),
+            }
+        };
+        self.documents.clear();
+        self.documents.extend(batch.spans().iter().zip(document_starts).map(describe));
     }
 
     fn fill_spans(&mut self, batch: &Batch) {
