@@ -1,33 +1,27 @@
 //! Paths, buffers, streams and archives become documents: blocks of UTF-8.
 //!
-//! [`entries`] walks the inputs and opens nothing, so one thread can feed many. A worker opens an
-//! [`Entry`], which peels compression, archives and the character encoding off its bytes, one
-//! [`stream::Stream`] for each layer, and shows each document to a [`Visitor`].
+//! | Stage | Job |
+//! | --- | --- |
+//! | [`discover`] | Walks the inputs and lists an [`Entry`] for each file. It opens none of them |
+//! | [`bytes`] | Reads files, maps, buffers and pipes |
+//! | [`unpack`] | Decodes compressed streams and archives |
+//! | [`text`] | Converts to UTF-8, and recognises formats that are not XML |
+//!
+//! A worker [`open`]s an entry. That runs the last three stages, with one [`bytes::Stream`] for each
+//! layer of packing, and shows each document to a [`Visitor`].
 
-mod archive;
-mod block;
-mod codec;
-mod directory;
-mod encoding;
-mod engines;
+mod bytes;
+mod discover;
 mod entry;
-mod given;
-mod layer;
-mod map;
+mod iri;
 mod names;
 mod open;
-mod place;
-mod sniff;
-mod stored;
-mod stream;
-mod tar;
-mod text;
-mod transcode;
-mod walk;
-
+mod origin;
+mod selection;
 #[cfg(test)]
 mod tests;
-mod zip;
+mod text;
+mod unpack;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -36,14 +30,17 @@ use std::sync::{Arc, OnceLock};
 use crate::fault::Result;
 use crate::options::Options;
 
-pub(crate) use block::Block;
-pub(crate) use encoding::encoding_named;
-pub(crate) use entry::{Entries, Entry, entries};
-pub use given::Input;
-pub(crate) use given::Total;
+pub(crate) use bytes::Block;
+#[allow(unused_imports)]
+pub use discover::{Files, Input, InputFile};
+pub(crate) use discover::{Total, entries};
+pub(crate) use entry::{Entries, Entry};
 pub(crate) use open::Scratch;
-pub(crate) use place::Origin;
-pub(crate) use text::Text;
+pub(crate) use origin::Origin;
+use selection::Selection;
+#[allow(unused_imports)]
+pub(crate) use text::OtherFormat;
+pub(crate) use text::{Text, encoding_named};
 
 /// Lets a decoder hand work to the other workers of its load.
 pub(crate) trait Spawner: Send + Sync {
@@ -61,7 +58,7 @@ pub(crate) trait Spawner: Send + Sync {
 /// What all the workers of a load share.
 pub(crate) struct Context {
     pub options: Options,
-    /// Stored bytes of the inputs that have been consumed; it ends at [`Total::measure`].
+    /// Bytes of the inputs that have been read, before unpacking. It ends at [`Total::measure`].
     pub bytes_done: AtomicU64,
     /// Files in directories and archives that were not taken for documents.
     pub passed_over: AtomicU64,
@@ -69,31 +66,34 @@ pub(crate) struct Context {
     pub missing_option: OnceLock<&'static str>,
     /// `None` where there are no other workers.
     pub spawner: Option<Arc<dyn Spawner>>,
-    pool: Arc<block::Pool>,
+    selection: Arc<Selection>,
+    pool: Arc<bytes::Pool>,
 }
 
 impl Context {
     pub fn new(options: Options) -> Self {
-        Self {
+        Self::try_new(options).expect("the globs are valid")
+    }
+
+    /// Fails if the globs cannot be compiled.
+    pub fn try_new(options: Options) -> Result<Self> {
+        Ok(Self {
+            selection: Arc::new(Selection::new(&options)?),
             options,
             bytes_done: AtomicU64::new(0),
             passed_over: AtomicU64::new(0),
             missing_option: OnceLock::new(),
             spawner: None,
             pool: Arc::default(),
-        }
+        })
     }
 
     fn advance(&self, bytes: u64) {
         self.bytes_done.fetch_add(bytes, Ordering::Relaxed);
     }
 
-    fn pass_over(&self, path: &[u8]) {
-        let remedy = match names::role(path) {
-            Some(names::Role::IfConcatenated) => Some("--concatenated reads .txt files"),
-            Some(names::Role::IfEmbedded) => Some("--embedded reads .html files"),
-            _ => None,
-        };
+    /// Counts a file that is not read. `remedy` names an option that would read it.
+    fn pass_over(&self, remedy: Option<&'static str>) {
         if let Some(remedy) = remedy {
             self.missing_option.get_or_init(|| remedy);
         }
@@ -106,7 +106,7 @@ pub(crate) trait Visitor {
     /// One document, or a failure that stands in for one.
     fn document(&mut self, origin: Origin, text: Result<Text<'_>>) -> ControlFlow<()>;
 
-    /// Entries that several threads can open at once: the members of a seekable zip.
+    /// Entries that several threads can open at once: the members of a seekable archive.
     fn entries(&mut self, entries: Entries) -> ControlFlow<()>;
 
     /// A small member read out of a sequential archive, which another thread may open.

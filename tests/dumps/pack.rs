@@ -66,6 +66,7 @@ pub fn tar(members: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());
     for (path, data) in members {
         let mut header = tar::Header::new_gnu();
+        header.set_mode(0o644);
         header.set_size(data.as_ref().len() as u64);
         let appended = archive.append_data(&mut header, path.as_ref(), data.as_ref());
         appended.unwrap();

@@ -3,15 +3,6 @@
 use super::pack::{CODECS, METHODS};
 use super::*;
 
-fn assert_holds(archive: &[u8], expected: &[(&str, &[u8])]) {
-    for input in both_ways(archive) {
-        let found = read(input);
-        assert_eq!(found.iter().find_map(|found| found.fault.clone()), None);
-        assert_eq!(names(&found), Vec::from_iter(expected.iter().map(|m| m.0)));
-        assert!(found.iter().zip(expected).all(|(a, b)| a.text == b.1));
-    }
-}
-
 fn stored_archives(members: &[(&str, &[u8])]) -> [Vec<u8>; 2] {
     [pack::tar(members), pack::zip(0, members)]
 }
@@ -106,104 +97,59 @@ fn an_archive_cut_anywhere_is_an_error() {
 }
 
 #[test]
-fn archives_in_a_row_are_one_but_other_data_is_an_error() {
+fn archives_in_a_row_are_one() {
     for archive in stored_archives(&[("a.rdf", b"<a/>")]) {
         assert_holds(&archive.repeat(2), &[("in!/a.rdf", &b"<a/>"[..]); 2]);
-        for input in both_ways(&[&archive[..], &[b'x'; 600]].concat()) {
-            let codes = Vec::from_iter(read(input).iter().map(Document::code));
-            assert_eq!(codes, [None, Some(Code::Container)]);
+    }
+}
+
+#[test]
+fn bytes_after_the_end_are_passed_over() {
+    for archive in stored_archives(&[("a.rdf", b"<a/>")]) {
+        for tail in [&b"\n"[..], b"\r\n\x1A", b"\0\0signed", &[b'x'; 600], &[b'x'; 70_000]] {
+            assert_holds(&[&archive, tail].concat(), &[("in!/a.rdf", b"<a/>")]);
         }
     }
 }
 
 #[test]
-fn damage_never_gives_wrong_text_or_a_panic() {
-    let text = xml(60);
-    let mut rng = fastrand::Rng::with_seed(2);
-    for archive in [pack::zip(0, &[("a.rdf", &text), ("b.rdf", &text)]), zip_64(&text, 0, 0)] {
-        for at in 0..archive.len() {
-            let mut damaged = archive.clone();
-            damaged[at] = if rng.bool() { 0xFF } else { rng.u8(..) };
-            for found in both_ways(&damaged).into_iter().flat_map(read) {
-                assert!(found.fault.is_some() || found.text == text || at < 4);
+fn members_after_the_end_are_never_lost_in_silence() {
+    let archives = stored_archives(&[("a.rdf", b"<a/>")]);
+    for first in &archives {
+        for second in &archives {
+            for gap in [1, 511, 70_000] {
+                assert_fails(&[&first[..], &vec![b'x'; gap], second].concat(), "more members");
             }
         }
+        assert_fails(&[&first[..], b"\x1F\x8B\x08"].concat(), "more members");
     }
-}
-
-/// One member with its sizes in the local header, and zip64 records throughout.
-fn zip_64(data: &[u8], flags: u64, method: u64) -> Vec<u8> {
-    let record = |signature: &[u8], fields: &[(u64, usize)]| {
-        let numbers = fields.iter().flat_map(|&(n, width)| n.to_le_bytes().into_iter().take(width));
-        Vec::from_iter(signature.iter().copied().chain(numbers))
-    };
-    let (size, crc, unknown) = (data.len() as u64, crc32fast::hash(data).into(), u64::MAX);
-    let common =
-        [(45, 2), (flags, 2), (method, 2), (0, 4), (crc, 4), (unknown, 8), (5, 2), (28, 2)];
-    let tail = record(b"a.rdf", &[(1, 2), (24, 2), (size, 8), (size, 8), (0, 8)]);
-    let local = [&record(b"PK\x03\x04", &common), &tail, data].concat();
-    let central_rest = record(b"", &[(0, 6), (0, 4), (unknown, 4)]);
-    let central = [record(b"PK\x01\x02\x2D\x03", &common), central_rest, tail].concat();
-    let (start, length) = (local.len() as u64, central.len() as u64);
-    let end_64 = [(44, 8), (45, 2), (45, 2), (0, 8), (1, 8), (1, 8), (length, 8), (start, 8)];
-    let locator = record(b"PK\x06\x07", &[(0, 4), (start + length, 8), (1, 4)]);
-    let end = record(b"PK\x05\x06", &[(0, 4), (unknown, 4), (unknown, 8), (0, 2)]);
-    [local, central, record(b"PK\x06\x06", &end_64), locator, end].concat()
-}
-
-#[test]
-fn zip_64_is_read_in_parallel_or_as_a_stream() {
-    let archive = zip_64(b"<a/>", 0, 0);
-    assert_holds(&archive, &[("in!/a.rdf", b"<a/>")]);
-    let meter = stored::Meter::new(&Arc::new(Context::new(Options::default())), 0);
-    let stored = stored::Stored::memory(Arc::new(archive), meter);
-    assert_eq!(zip::Directory::locate(&stored), Some(67..146));
-}
-
-#[test]
-fn a_descriptor_may_be_wide_or_lack_its_signature() {
-    let archive = pack::zip(0, &[("a.rdf", "<a/>")]);
-    let at = memchr::memmem::find(&archive, b"PK\x07\x08").unwrap();
-    for (signature, width) in [(4, 8), (0, 8), (0, 4)] {
-        let sizes = 4u64.to_le_bytes()[..width].repeat(2);
-        let parts =
-            [&archive[..at + signature], &archive[at + 4..at + 8], &sizes, &archive[at + 16..]];
-        assert_holds(&parts.concat(), &[("in!/a.rdf", b"<a/>")]);
-    }
-}
-
-#[test]
-fn unreadable_zip_members_are_refused_by_name() {
-    for (flags, method, cause) in [(1, 0, "encrypted"), (0, 9, "Deflate64"), (0, 98, "method 98")] {
-        for input in both_ways(&zip_64(b"<a/>", flags, method)) {
-            let found = read(input);
-            assert_eq!(names(&found), ["in!/a.rdf"]);
-            assert!(found[0].message().contains(cause));
+    let [tar, zip] = archives;
+    for (archive, cuts) in [(&tar, 1..1024), (&zip, 1..zip.len())] {
+        // The first bytes of a tar are a name, which can be anything.
+        for cut in cuts.filter(|&cut| archive == &zip || cut > 100) {
+            assert_fails(&[&archive[..], &archive[..cut]].concat(), "archive is");
         }
     }
 }
 
 #[test]
-fn pax_headers_set_path_and_size_and_no_path_escapes() {
-    let mut archive = ::tar::Builder::new(Vec::new());
-    for _ in 0..2 {
-        let records = [("path", &b"/x/../../../a b#\xFF.rdf"[..]), ("size", b"4")];
-        archive.append_pax_extensions(records).unwrap();
-        let mut header = ::tar::Header::new_ustar();
-        header.set_size(0);
-        archive.append_data(&mut header, "short", &b"<a/>"[..]).unwrap();
+fn the_path_of_a_member_goes_before_the_query_and_fragment_of_its_archive() {
+    let inner = pack::tar(&[("d/a?.rdf", "<a/>")]);
+    let archive = pack::zip(0, &[("in.tar", inner)]);
+    for suffix in ["", "?v=a/b", "#x/y", "?v=1#x"] {
+        let location = format!("https://e/dump.zip{suffix}");
+        let found = read(Input::bytes(archive.clone()).with_location(location));
+        let expected = format!("https://e/dump.zip/in.tar/d/a%3F.rdf{suffix}");
+        assert_eq!(found[0].origin.iri.as_deref(), Some(&*expected));
     }
-    let found = read(Input::bytes(archive.into_inner().unwrap()).with_location("s3://b/d.tar"));
-    assert_eq!(found[1].text, b"<a/>");
-    assert_eq!(found[1].origin.iri.as_deref(), Some("s3://b/d.tar/a%20b%23%FF.rdf"));
-    assert_ne!(found[0].origin.identity, found[1].origin.identity);
 }
 
 #[test]
-fn members_have_the_same_identity_whether_the_zip_seeks_or_not() {
-    let archive = pack::zip(0, &[("x", "x"), ("a.rdf", "<a/>"), ("b.rdf", "<a/>")]);
-    let identities = |input| Vec::from_iter(read(input).iter().map(|found| found.origin.identity));
-    let [seeking, streaming] = both_ways(&archive).map(identities);
-    assert_eq!(seeking, streaming);
-    assert_ne!(seeking[0], seeking[1]);
+fn members_have_the_same_identity_whether_the_archive_seeks_or_not() {
+    for archive in stored_archives(&[("x", b"x"), ("a.rdf", b"<a/>"), ("b.rdf", b"<a/>")]) {
+        let identities = |input| Vec::from_iter(read(input).iter().map(|it| it.origin.identity));
+        let [seeking, streaming] = both_ways(&archive).map(identities);
+        assert_eq!(seeking, streaming);
+        assert_ne!(seeking[0], seeking[1]);
+    }
 }

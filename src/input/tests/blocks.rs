@@ -42,7 +42,7 @@ fn with_text(input: Input, inspect: impl FnMut(Text<'_>)) {
             unreachable!()
         }
     }
-    let context = Arc::new(Context::new(options(|o| o.concatenated = true)));
+    let context = Arc::new(Context::try_new(options(|o| o.concatenated = true)).unwrap());
     let entry = entries(vec![input], context.clone()).next().unwrap();
     let mut inspector = Inspector(inspect, 0);
     let flow = entry.open(&context, &mut Scratch::default(), &mut inspector);
@@ -60,7 +60,7 @@ fn a_buffer_is_not_copied() {
 #[test]
 fn a_concatenated_stream_only_says_what_it_looks_like() {
     with_text(Input::bytes("@prefix a: <b> ."), |text| {
-        assert_eq!(text.looks_like(), Some("Turtle"));
+        assert_eq!(text.other_format(), Some(OtherFormat::Turtle));
     });
 }
 
@@ -101,6 +101,7 @@ fn a_failing_reader_gives_its_bytes_and_then_its_fault() {
         let found = read(Input::reader(start.as_bytes().chain(Broken))).remove(0);
         assert_eq!((found.code(), found.was_whole), (Some(Code::Io), false));
         assert_eq!(found.message(), "cannot read it: connection reset");
+        assert_eq!(found.fault.unwrap().io_kind(), Some(io::ErrorKind::Other));
         assert_eq!(found.text, start.as_bytes());
     }
 }

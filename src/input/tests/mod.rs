@@ -9,13 +9,17 @@ mod formats;
 mod pack;
 #[cfg(unix)]
 mod paths;
+#[cfg(unix)]
+mod selection;
+mod tars;
+mod zips;
 
 use std::io::{self, Read};
 
 use super::*;
 use crate::fault::{Code, Fault};
 
-struct Document {
+pub struct Document {
     origin: Origin,
     text: Vec<u8>,
     encoding: &'static str,
@@ -74,8 +78,8 @@ impl Visitor for Collector {
 
 /// Reads everything, and checks that the progress ends at the total.
 fn collect(inputs: Vec<Input>, options: Options, block_size: usize) -> Collector {
-    let total = Total::of(&inputs).measure();
-    let context = Arc::new(Context::new(options));
+    let context = Arc::new(Context::try_new(options).unwrap());
+    let total = Total::new(&inputs, &context).measure();
     let mut collector = Collector { context: context.clone(), block_size, documents: Vec::new() };
     assert!(collector.entries(entries(inputs, context.clone())).is_continue());
     if let Some(total) = total {
@@ -129,6 +133,24 @@ fn trickle(bytes: &[u8]) -> Input {
 /// The same bytes as a buffer and as a stream, both named `in`.
 fn both_ways(bytes: &[u8]) -> [Input; 2] {
     [Input::bytes(bytes.to_vec()), trickle(bytes)].map(|input| input.with_name("in"))
+}
+
+/// Checks that an archive gives these members, both as a buffer and as a stream.
+fn assert_holds(archive: &[u8], expected: &[(&str, &[u8])]) {
+    for input in both_ways(archive) {
+        let found = read(input);
+        assert_eq!(found.iter().find_map(|found| found.fault.clone()), None);
+        assert_eq!(names(&found), Vec::from_iter(expected.iter().map(|m| m.0)));
+        assert!(found.iter().zip(expected).all(|(a, b)| a.text == b.1));
+    }
+}
+
+/// Checks that an archive ends in an error, both as a buffer and as a stream.
+fn assert_fails(archive: &[u8], cause: &str) {
+    for input in both_ways(archive) {
+        let last = read(input).pop().unwrap();
+        assert!(last.message().contains(cause), "{cause}: {}", last.message());
+    }
 }
 
 /// XML of exactly this size that compresses only moderately.

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::*;
 
-fn tree(files: &[&str]) -> tempfile::TempDir {
+pub fn tree(files: &[&str]) -> tempfile::TempDir {
     let root = tempfile::tempdir().unwrap();
     for file in files {
         let path = root.path().join(file);
@@ -18,7 +18,7 @@ fn tree(files: &[&str]) -> tempfile::TempDir {
     root
 }
 
-fn search(root: &Path, options: Options) -> (Vec<Document>, u64) {
+pub fn search(root: &Path, options: Options) -> (Vec<Document>, u64) {
     let read = collect(vec![Input::path(root).with_name("d")], options, 100);
     (read.documents, read.context.passed_over.load(Ordering::Relaxed))
 }
@@ -98,7 +98,8 @@ fn a_named_pipe_is_a_stream_identified_by_its_content() {
     let root = tree(&[]);
     let pipe = root.path().join("pipe");
     make_fifo(&pipe);
-    assert_eq!(Total::of(&[Input::path(&pipe)]).measure(), None);
+    let context = Context::try_new(Options::default()).unwrap();
+    assert_eq!(Total::new(&[Input::path(&pipe)], &context).measure(), None);
     let [a, b] = ["<a/>", "<b/>"].map(|text| {
         std::thread::scope(|scope| {
             scope.spawn(|| fs::write(&pipe, text).unwrap());

@@ -1,0 +1,100 @@
+//! A mapped file whose pages leave memory once they are parsed.
+//!
+//! The map is divided into windows, each with a count of the ranges in use that overlap it. When
+//! the count falls to zero, the window's pages are released. Windows are aligned like page tables,
+//! because the kernel also maps the neighbours of a touched page, up to that boundary, and would
+//! otherwise bring released pages back.
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use memmap2::Mmap;
+
+/// Four page tables. Each release interrupts every core of the load, so reusers are kept rare.
+const WINDOW: usize = 8 << 20;
+
+struct Mapping {
+    map: Mmap,
+    /// The distance from the start of the first window to the start of the map.
+    misalignment: usize,
+    users: Box<[AtomicUsize]>,
+}
+
+impl Mapping {
+    /// The windows that hold a range and the byte after it.
+    fn windows(&self, range: &Range<usize>) -> Range<usize> {
+        (range.start + self.misalignment) / WINDOW..(range.end + self.misalignment) / WINDOW + 1
+    }
+
+    #[cfg(unix)]
+    fn release(&self, window: usize) {
+        let start = (window * WINDOW).saturating_sub(self.misalignment);
+        let end = ((window + 1) * WINDOW - self.misalignment).min(self.map.len());
+        if start < end {
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: the map is a read-only view of a file, so a released page that is touched
+            // again comes back with the same bytes. A refusal costs only memory.
+            let _ = unsafe { self.map.unchecked_advise_range(advice, start, end - start) };
+        }
+    }
+
+    #[cfg(not(unix))]
+    fn release(&self, _window: usize) {}
+}
+
+/// A range of a mapped file that is in use.
+pub struct MappedRange {
+    mapping: Arc<Mapping>,
+    range: Range<usize>,
+}
+
+impl MappedRange {
+    /// Maps a file and gives the empty range at its start; `None` if it cannot be mapped.
+    pub fn map(file: &File) -> Option<Self> {
+        // SAFETY: the file must not change during the load. `Options::memory_map` states that, and
+        // turns mapping off for callers who cannot promise it.
+        let map = unsafe { Mmap::map(file) }.ok()?;
+        #[cfg(unix)]
+        let _ = map.advise(memmap2::Advice::Sequential);
+        let misalignment = map.as_ptr().addr() % WINDOW;
+        let windows = 0..=(misalignment + map.len()) / WINDOW;
+        let users = windows.map(|_| AtomicUsize::new(0)).collect();
+        Some(Self::new(Arc::new(Mapping { map, misalignment, users }), 0..0))
+    }
+
+    fn new(mapping: Arc<Mapping>, range: Range<usize>) -> Self {
+        for users in &mapping.users[mapping.windows(&range)] {
+            users.fetch_add(1, Ordering::Relaxed);
+        }
+        Self { mapping, range }
+    }
+
+    /// Another range of the same file.
+    pub fn other(&self, range: Range<usize>) -> Self {
+        Self::new(self.mapping.clone(), range)
+    }
+
+    pub fn start(&self) -> usize {
+        self.range.start
+    }
+
+    pub fn file(&self) -> &[u8] {
+        &self.mapping.map
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.mapping.map[self.range.clone()]
+    }
+}
+
+impl Drop for MappedRange {
+    fn drop(&mut self) {
+        for window in self.mapping.windows(&self.range) {
+            if self.mapping.users[window].fetch_sub(1, Ordering::AcqRel) == 1 {
+                self.mapping.release(window);
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Tells a caller which files a load would read.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::input::Input;
+use super::walk::{Found, Walk};
+use crate::fault::Fault;
+use crate::input::selection::{Scope, Selection};
+use crate::options::Options;
+
+impl Options {
+    /// Lists the files that a load of [`Input::path`] with these options would open, in its order.
+    /// That is the path itself, unless it is a directory. An archive is one file.
+    ///
+    /// ```
+    /// let directory = tempfile::tempdir()?;
+    /// std::fs::write(directory.path().join("a.rdf"), "")?;
+    /// std::fs::write(directory.path().join("README"), "")?;
+    ///
+    /// let mut files = rdfbulk::Options::default().files(directory.path())?;
+    /// assert_eq!(files.next().unwrap()?.relative_path(), "a.rdf");
+    /// assert!(files.next().is_none());
+    /// assert_eq!(files.passed_over(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if a glob is not valid.
+    pub fn files(&self, path: impl Into<PathBuf>) -> Result<Files, Fault> {
+        let root = path.into();
+        let scope = Scope { format: self.format, is_included: false };
+        let walk = Walk::estimating(root.clone(), Arc::new(Selection::new(self)?), scope);
+        Ok(Files { root, walk, passed_over: 0 })
+    }
+}
+
+/// The iterator of [`Options::files`]. A path that cannot be examined is an error with that path as
+/// its [document](Fault::document), and the search goes on after it.
+pub struct Files {
+    root: PathBuf,
+    walk: Walk,
+    passed_over: u64,
+}
+
+impl Files {
+    /// How many files the search has passed over so far.
+    pub fn passed_over(&self) -> u64 {
+        self.passed_over
+    }
+
+    fn file(&self, path: PathBuf, is_included: bool) -> InputFile {
+        let below = path.strip_prefix(&self.root).ok().filter(|below| *below != Path::new(""));
+        let relative_path = below.or(path.file_name().map(Path::new)).unwrap_or(&path).to_owned();
+        InputFile { path, relative_path, is_included }
+    }
+}
+
+impl Iterator for Files {
+    type Item = Result<InputFile, Fault>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let (path, found) = self.walk.next()?;
+            match found {
+                Found::File(_, scope) => return Some(Ok(self.file(path, scope.is_included))),
+                Found::Pipe => return Some(Ok(self.file(path, false))),
+                Found::PassedOver(_) => self.passed_over += 1,
+                Found::Failed(mut fault) => {
+                    fault.set_document(&path.to_string_lossy().into());
+                    return Some(Err(fault));
+                }
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Files {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Files").field("root", &self.root).finish_non_exhaustive()
+    }
+}
+
+/// A file that [`Options::files`] has found.
+#[derive(Clone, Debug)]
+pub struct InputFile {
+    path: PathBuf,
+    relative_path: PathBuf,
+    is_included: bool,
+}
+
+impl InputFile {
+    /// The path to open. It starts with the path that was searched.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The path below the directory that was searched. For a file that was named itself, its name.
+    pub fn relative_path(&self) -> &Path {
+        &self.relative_path
+    }
+
+    /// An input that loads this file alone, and gives the same documents, IRIs and blank-node labels
+    /// as it has in a load of the whole directory.
+    pub fn input(&self) -> Input {
+        Input { is_included: self.is_included, ..Input::path(&self.path) }
+    }
+}

@@ -1,0 +1,111 @@
+//! An input as the caller describes it.
+
+use std::fmt;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::fault::Result;
+use crate::input::bytes::Bytes;
+use crate::input::selection::Scope;
+use crate::options::{Format, check_absolute};
+
+/// Something to load: a file, a directory, a buffer or a stream.
+///
+/// Compression, archives and the character encoding are recognised by content.
+pub struct Input {
+    pub(super) content: Content,
+    pub(super) name: Option<String>,
+    pub(super) location: Option<String>,
+    pub(super) base: Option<String>,
+    pub(super) format: Option<Format>,
+    /// A search has found this file by one of the `include` globs.
+    pub(super) is_included: bool,
+}
+
+pub(super) enum Content {
+    Path(PathBuf),
+    Bytes(Bytes),
+    Reader(Box<dyn Read + Send>),
+}
+
+impl Input {
+    fn new(content: Content) -> Self {
+        Self { content, name: None, location: None, base: None, format: None, is_included: false }
+    }
+
+    /// A file or named pipe, whatever its name, or a directory, which is searched recursively for
+    /// files with known extensions.
+    pub fn path(path: impl Into<PathBuf>) -> Self {
+        Self::new(Content::Path(path.into()))
+    }
+
+    /// A buffer. Plain UTF-8 is parsed where it lies.
+    pub fn bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        Self::new(Content::Bytes(Arc::new(bytes)))
+    }
+
+    /// A stream, read once from a worker thread. It needs no buffering.
+    pub fn reader(reader: impl Read + Send + 'static) -> Self {
+        Self::new(Content::Reader(Box::new(reader)))
+    }
+
+    /// Sets the name that messages show. The default is the path as given, `<buffer>` or
+    /// `<stream>`. A name that ends in `.nt`, `.ttl` or `.zml` also chooses the syntax.
+    #[must_use]
+    pub fn with_name(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Sets the absolute IRI that the content came from. Like the `file:` IRI of a file, it is the
+    /// default base, the name of the graph and the source of blank-node labels.
+    #[must_use]
+    pub fn with_location(mut self, iri: impl Into<String>) -> Self {
+        self.location = Some(iri.into());
+        self
+    }
+
+    /// Sets the base IRI of every document in this input.
+    #[must_use]
+    pub fn with_base(mut self, iri: impl Into<String>) -> Self {
+        self.base = Some(iri.into());
+        self
+    }
+
+    /// Sets the syntax of every document in this input.
+    #[must_use]
+    pub fn with_format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.base.iter().try_for_each(|base| check_absolute("base", base))?;
+        self.location.iter().try_for_each(|location| check_absolute("location", location))
+    }
+
+    /// `format` is that of the load.
+    pub(super) fn scope(&self, format: Format) -> Scope {
+        Scope { format: self.format.unwrap_or(format), is_included: self.is_included }
+    }
+
+    pub(super) fn shown_name(&self) -> String {
+        self.name.clone().unwrap_or_else(|| match &self.content {
+            Content::Path(path) => path.to_string_lossy().into_owned(),
+            Content::Bytes(_) => "<buffer>".to_owned(),
+            Content::Reader(_) => "<stream>".to_owned(),
+        })
+    }
+}
+
+impl fmt::Debug for Input {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Input")
+            .field("name", &self.shown_name())
+            .field("location", &self.location)
+            .field("base", &self.base)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

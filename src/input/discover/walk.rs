@@ -1,0 +1,169 @@
+//! The files under one path, in order of name.
+//!
+//! The walk holds one sorted listing for each level and no descriptor. Links are followed, except to
+//! a directory that contains one of the levels that are being walked.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, FileType};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::fault::Fault;
+use crate::input::entry::Size;
+use crate::input::names;
+use crate::input::selection::{Choice, Scope, Selection};
+
+/// A `stat` costs a tenth of the time that it takes to load a small document. So after a file of at
+/// most [`LARGEST_SAMPLE`] bytes, this many more are assumed to have the same size.
+const ESTIMATES_PER_SAMPLE: u32 = 15;
+const LARGEST_SAMPLE: u64 = 32 << 10;
+
+pub(super) enum Found {
+    /// A regular file to read.
+    File(Size, Scope),
+    /// The path itself is a pipe or device.
+    Pipe,
+    /// Something in a directory that is not read, and an option that would read it.
+    PassedOver(Option<&'static str>),
+    /// A directory or a file that could not be examined.
+    Failed(Fault),
+}
+
+pub(super) struct Walk {
+    /// `None` once the walk has started.
+    root: Option<PathBuf>,
+    root_length: usize,
+    selection: Arc<Selection>,
+    scope: Scope,
+    levels: Vec<Level>,
+    estimates_per_sample: u32,
+    /// The size of the last file that was measured.
+    sample: u64,
+    estimates_left: u32,
+}
+
+struct Level {
+    path: PathBuf,
+    /// The path with every link resolved.
+    real: PathBuf,
+    listing: std::vec::IntoIter<(Box<OsStr>, FileType)>,
+}
+
+impl Walk {
+    /// A walk that finds every size.
+    pub fn exact(root: PathBuf, selection: Arc<Selection>, scope: Scope) -> Self {
+        Self {
+            root_length: root.as_os_str().len(),
+            root: Some(root),
+            selection,
+            scope,
+            levels: Vec::new(),
+            estimates_per_sample: 0,
+            sample: 0,
+            estimates_left: 0,
+        }
+    }
+
+    /// A faster walk, which may give [`Size::Estimated`].
+    pub fn estimating(root: PathBuf, selection: Arc<Selection>, scope: Scope) -> Self {
+        Self { estimates_per_sample: ESTIMATES_PER_SAMPLE, ..Self::exact(root, selection, scope) }
+    }
+
+    /// The part of one of this walk's paths that follows the root and its separator.
+    pub fn relative<'a>(&self, path: &'a Path) -> &'a [u8] {
+        match &path.as_os_str().as_encoded_bytes()[self.root_length..] {
+            [first, rest @ ..] if names::is_separator(*first) => rest,
+            below => below,
+        }
+    }
+
+    /// Like the next two methods, it gives `None` for a directory that it has entered.
+    fn visit_root(&mut self, root: &Path) -> io::Result<Option<Found>> {
+        let metadata = fs::metadata(root)?;
+        if metadata.is_dir() {
+            self.enter(root, fs::canonicalize(root)?)
+        } else if metadata.is_file() {
+            Ok(Some(Found::File(Size::Exact(metadata.len()), self.scope)))
+        } else {
+            Ok(Some(Found::Pipe))
+        }
+    }
+
+    fn visit(&mut self, path: &Path, name: &OsStr, kind: FileType) -> io::Result<Option<Found>> {
+        if !(kind.is_dir() || kind.is_symlink() && path.is_dir()) {
+            return self.visit_file(path, kind).map(Some);
+        }
+        if self.selection.excludes(self.relative(path)) {
+            return Ok(Some(Found::PassedOver(None)));
+        }
+        let real = match self.levels.last() {
+            Some(parent) if kind.is_dir() => parent.real.join(name),
+            _ => fs::canonicalize(path)?,
+        };
+        if kind.is_symlink() && self.levels.iter().any(|level| level.real.starts_with(&real)) {
+            return Ok(Some(Found::PassedOver(None)));
+        }
+        self.enter(path, real)
+    }
+
+    fn enter(&mut self, path: &Path, real: PathBuf) -> io::Result<Option<Found>> {
+        let mut listing = Vec::new();
+        for entry in fs::read_dir(path)? {
+            let entry = entry?;
+            listing.push((entry.file_name().into_boxed_os_str(), entry.file_type()?));
+        }
+        listing.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        self.levels.push(Level { path: path.to_owned(), real, listing: listing.into_iter() });
+        Ok(None)
+    }
+
+    fn visit_file(&mut self, path: &Path, kind: FileType) -> io::Result<Found> {
+        let relative = self.relative(path);
+        let scope = match self.selection.file(relative, self.scope) {
+            Choice::Read(scope) => scope,
+            Choice::PassOver(remedy) => return Ok(Found::PassedOver(remedy)),
+        };
+        if self.estimates_left > 0 && kind.is_file() && names::is_plain_document(relative) {
+            self.estimates_left -= 1;
+            return Ok(Found::File(Size::Estimated(self.sample), scope));
+        }
+        let metadata = fs::metadata(path)?;
+        if !metadata.is_file() {
+            return Ok(Found::PassedOver(None));
+        }
+        self.sample = metadata.len();
+        self.estimates_left =
+            if self.sample <= LARGEST_SAMPLE { self.estimates_per_sample } else { 0 };
+        Ok(Found::File(Size::Exact(self.sample), scope))
+    }
+}
+
+impl Iterator for Walk {
+    type Item = (PathBuf, Found);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let (outcome, path) = if let Some(root) = self.root.take() {
+                (self.visit_root(&root), root)
+            } else {
+                let level = self.levels.last_mut()?;
+                let Some((name, kind)) = level.listing.next() else {
+                    self.levels.pop();
+                    continue;
+                };
+                let capacity = level.path.as_os_str().len() + 1 + name.len();
+                let mut path = PathBuf::from(OsString::with_capacity(capacity));
+                path.extend([level.path.as_os_str(), &name]);
+                (self.visit(&path, &name, kind), path)
+            };
+            match outcome {
+                Ok(None) => {}
+                Ok(Some(found)) => return Some((path, found)),
+                Err(error) => {
+                    return Some((path, Found::Failed(Fault::io("cannot open it", error))));
+                }
+            }
+        }
+    }
+}

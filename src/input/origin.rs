@@ -1,0 +1,87 @@
+//! Where a document comes from: its name, its IRI and the identity behind its blank-node labels.
+
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::iri;
+use super::names::FileKind;
+use super::selection::Scope;
+use crate::options::Format;
+
+/// How much of its content tells apart an input that has no lasting location.
+pub(super) const IDENTIFYING_BYTES: usize = 64 << 10;
+
+/// A document, as the rest of the load knows it.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    /// For messages: `dump.tar.bz2!/a/b.rdf`.
+    pub name: Arc<str>,
+    /// The document's own IRI; streams and buffers without a location have none.
+    pub iri: Option<Arc<str>>,
+    pub base: Option<Arc<str>>,
+    pub format: Format,
+    /// Differs between any two documents, and is the same in a second pass.
+    pub identity: u128,
+}
+
+/// What is known of a file or archive member before it is opened. That of a document becomes its
+/// [`Origin`].
+#[derive(Clone)]
+pub(super) struct Provenance {
+    pub name: Arc<str>,
+    pub iri: Option<Arc<str>>,
+    /// The base that the caller chose.
+    pub base: Option<Arc<str>>,
+    pub scope: Scope,
+    pub identity: u128,
+    /// The input has no lasting location, so its first bytes are still to be mixed into `identity`.
+    pub is_anonymous: bool,
+    /// The archives and compressed streams around it.
+    pub depth: u64,
+}
+
+/// Derives an identity from another and from what sets it apart.
+pub(super) fn mix(identity: u128, detail: &[u8]) -> u128 {
+    let halves = [identity, xxh3_128(detail)].map(u128::to_le_bytes);
+    xxh3_128(halves.as_flattened())
+}
+
+impl Provenance {
+    /// Completes the identity of an anonymous input.
+    pub fn identify(&mut self, head: &[u8]) {
+        if std::mem::take(&mut self.is_anonymous) {
+            self.identity = mix(self.identity, &head[..head.len().min(IDENTIFYING_BYTES)]);
+        }
+    }
+
+    /// That of a member of this archive. Paths can repeat, so the identity rests on the index.
+    pub fn member(&self, index: u64, path: &[u8], scope: Scope) -> Self {
+        let shown = String::from_utf8_lossy(path);
+        let shown = shown.trim_start_matches("./").trim_start_matches('/');
+        Self {
+            name: [&self.name, "!/", shown].concat().into(),
+            iri: self.iri.as_deref().map(|archive| iri::join(archive, path).into()),
+            base: self.base.clone(),
+            scope,
+            identity: mix(self.identity, &index.to_le_bytes()),
+            ..*self
+        }
+    }
+
+    /// What the extensions of the name and of the IRI promise, in that order.
+    pub fn kinds(&self) -> impl Iterator<Item = FileKind> {
+        let path = self.iri.as_deref().map(|iri| iri::split_suffix(iri).0);
+        [&*self.name].into_iter().chain(path).filter_map(|name| FileKind::of(name.as_bytes()))
+    }
+
+    pub fn into_origin(self) -> Origin {
+        Origin {
+            base: self.base.or_else(|| self.iri.clone()),
+            name: self.name,
+            iri: self.iri,
+            format: self.scope.format,
+            identity: self.identity,
+        }
+    }
+}

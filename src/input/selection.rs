@@ -1,0 +1,141 @@
+//! Chooses the files that the search of a directory or archive reads.
+
+use std::path::Path;
+
+use globset::{Candidate, GlobBuilder, GlobSet, GlobSetBuilder};
+
+use super::names::{FileKind, file_name};
+use crate::fault::{Code, Fault, Result};
+use crate::options::{Format, Options};
+
+/// The options that bear on a search, with their globs compiled.
+pub(super) struct Selection {
+    include: Globs,
+    exclude: Globs,
+    concatenated: bool,
+    embedded: bool,
+}
+
+/// What a directory or archive passes on to the files in it.
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    pub format: Format,
+    /// `include` has matched this file or an archive around it, so members need not match too.
+    pub is_included: bool,
+}
+
+pub(super) enum Choice {
+    /// Read the file. If it is an archive, this is the scope of its members.
+    Read(Scope),
+    /// Pass over the file. The text names an option that would read it.
+    PassOver(Option<&'static str>),
+}
+
+impl Selection {
+    pub fn new(options: &Options) -> Result<Self> {
+        Ok(Self {
+            include: Globs::new(&options.include)?,
+            exclude: Globs::new(&options.exclude)?,
+            concatenated: options.concatenated,
+            embedded: options.embedded,
+        })
+    }
+
+    /// Whether `exclude` matches this file or directory itself.
+    pub fn excludes(&self, path: &[u8]) -> bool {
+        self.exclude.matches(path)
+    }
+
+    /// Decides about a member of an archive, and about the directories in its path.
+    pub fn member(&self, mut path: &[u8], scope: Scope) -> Choice {
+        while let [b'/', rest @ ..] | [b'.', b'/', rest @ ..] = path {
+            path = rest;
+        }
+        let mut directories = memchr::memchr_iter(b'/', path).map(|end| &path[..end]);
+        if path.starts_with(b"__MACOSX/") || directories.any(|parent| self.excludes(parent)) {
+            return Choice::PassOver(None);
+        }
+        match path {
+            // `zip` gives this name to what it reads from a pipe, which can be anything.
+            b"-" if self.include.is_empty() && !self.excludes(path) => Choice::Read(scope),
+            _ => self.file(path, scope),
+        }
+    }
+
+    /// Decides about a file of a directory. `path` is relative to the input.
+    pub fn file(&self, path: &[u8], scope: Scope) -> Choice {
+        let name = file_name(path);
+        // macOS keeps the attributes of `a.rdf` in `._a.rdf`.
+        if name.starts_with(b"._") || self.excludes(path) {
+            return Choice::PassOver(None);
+        }
+        if self.include.matches(path) {
+            return Choice::Read(Scope { is_included: true, ..scope });
+        }
+        let goes_by_extension = self.include.is_empty() || scope.is_included;
+        let is_turtle = scope.format == Format::Turtle;
+        let reads_xml = !is_turtle && scope.format != Format::NTriples;
+        let (is_read, remedy) = match FileKind::of(name) {
+            Some(FileKind::Archive) => (true, None),
+            _ if !goes_by_extension => (false, None),
+            // N-Triples is a subset of Turtle.
+            Some(FileKind::NTriples) => (!reads_xml, Some("--format ntriples reads .nt files")),
+            Some(FileKind::Turtle) => (is_turtle, Some("--format turtle reads .ttl files")),
+            _ if !reads_xml => (false, None),
+            Some(FileKind::Xml | FileKind::Zml) => (true, None),
+            Some(FileKind::Text) => (self.concatenated, Some("--concatenated reads .txt files")),
+            Some(FileKind::Html) => (self.embedded, Some("--embedded reads .html files")),
+            None => (false, None),
+        };
+        if is_read { Choice::Read(scope) } else { Choice::PassOver(remedy) }
+    }
+}
+
+impl Options {
+    /// Whether the search of a directory or archive takes a file with this name, or with this path
+    /// relative to the directory. It takes none if a glob is not valid.
+    ///
+    /// ```
+    /// let mut options = rdfbulk::Options::default();
+    /// assert!(options.reads_file_named("a.owl.gz") && !options.reads_file_named("a.cellml"));
+    /// options.include.push("*.cellml".into());
+    /// assert!(options.reads_file_named("models/a.cellml"));
+    /// ```
+    pub fn reads_file_named(&self, name: impl AsRef<Path>) -> bool {
+        let path = name.as_ref().as_os_str().as_encoded_bytes();
+        let scope = Scope { format: self.format, is_included: false };
+        let choice = Selection::new(self).map(|selection| selection.member(path, scope));
+        path != b"-" && matches!(choice, Ok(Choice::Read(_)))
+    }
+}
+
+/// A pattern with a slash in it matches a relative path, and any other matches a name.
+struct Globs {
+    names: GlobSet,
+    paths: GlobSet,
+}
+
+impl Globs {
+    fn new(patterns: &[String]) -> Result<Self> {
+        let refuse = |error: globset::Error| Fault::new(Code::InvalidArgument, error.to_string());
+        let (mut names, mut paths) = (GlobSetBuilder::new(), GlobSetBuilder::new());
+        for pattern in patterns {
+            let pattern = pattern.trim_end_matches('/');
+            let set = if pattern.contains('/') { &mut paths } else { &mut names };
+            let relative = pattern.trim_start_matches("./").trim_start_matches('/');
+            set.add(GlobBuilder::new(relative).literal_separator(true).build().map_err(refuse)?);
+        }
+        Ok(Self { names: names.build().map_err(refuse)?, paths: paths.build().map_err(refuse)? })
+    }
+
+    fn is_empty(&self) -> bool {
+        self.names.is_empty() && self.paths.is_empty()
+    }
+
+    fn matches(&self, path: &[u8]) -> bool {
+        let is_in = |set: &GlobSet, text: &[u8]| {
+            !set.is_empty() && set.is_match_candidate(&Candidate::from_bytes(text))
+        };
+        !self.is_empty() && (is_in(&self.names, file_name(path)) || is_in(&self.paths, path))
+    }
+}

@@ -1,0 +1,149 @@
+//! Converts a stream to UTF-8.
+//!
+//! A malformed sequence becomes the byte 0xFF, which UTF-8 never holds, so the parser reports it
+//! at its line and column and treats it like any other illegal byte.
+
+use encoding_rs::{Decoder, DecoderResult, EUC_JP, Encoding, ISO_2022_JP};
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
+
+use super::charset::{Charset, Correction};
+use crate::fault::Result;
+use crate::input::bytes::{LEAST_ROOM, Source, Stream};
+
+const MALFORMED: u8 = 0xFF;
+/// The tilde of JIS X 0212. Browsers decode the wave dash as the same character, but this one is
+/// right and must not be corrected.
+const EUC_JP_TILDE: &[u8] = b"\x8F\xA2\xB7";
+
+pub struct Transcoder<'a, 'b> {
+    input: &'a mut Stream<'b>,
+    method: Method,
+    is_finished: bool,
+}
+
+enum Method {
+    /// The characters of the bytes from 0x80 up.
+    Table(Box<[Option<char>; 128]>),
+    Decoder(Decoder, &'static [Correction]),
+}
+
+impl<'a, 'b> Transcoder<'a, 'b> {
+    pub fn new(input: &'a mut Stream<'b>, charset: Charset) -> Self {
+        let method = match charset.in_browsers().filter(|encoding| !encoding.is_single_byte()) {
+            Some(encoding) => {
+                Method::Decoder(encoding.new_decoder_without_bom_handling(), charset.corrections())
+            }
+            None => {
+                let character = |index| character(charset, 0x80 + index as u8);
+                Method::Table(Box::new(std::array::from_fn(character)))
+            }
+        };
+        Self { input, method, is_finished: false }
+    }
+}
+
+/// What a byte from 0x80 up means in an encoding of single bytes.
+fn character(charset: Charset, byte: u8) -> Option<char> {
+    match charset {
+        Charset::Ascii => None,
+        Charset::Iso(..) if byte < 0xA0 => Some(char::from(byte)),
+        Charset::Dos(_, page) => DECODING_TABLE_CP_MAP.get(&page)?.decode_char_checked(byte),
+        _ => {
+            let mut decoder = charset.in_browsers()?.new_decoder_without_bom_handling();
+            let mut units = [0; 2];
+            let (_, _, count) =
+                decoder.decode_to_utf16_without_replacement(&[byte], &mut units, true);
+            let decoded = char::from_u32(u32::from(*units[..count].first()?))?;
+            Some(corrected(decoded, charset.corrections()))
+        }
+    }
+}
+
+fn corrected(character: char, corrections: &[Correction]) -> char {
+    corrections.iter().find(|(wrong, _)| *wrong == character).map_or(character, |(_, right)| *right)
+}
+
+/// Returns the bytes read and written.
+fn look_up(table: &[Option<char>; 128], input: &[u8], room: &mut [u8]) -> (usize, usize) {
+    let (mut read, mut written) = (0, 0);
+    while read < input.len() && room.len() - written >= char::MAX.len_utf8() {
+        if let Some(index) = input[read].checked_sub(0x80) {
+            room[written] = MALFORMED;
+            let character = table[usize::from(index)];
+            written += character.map_or(1, |c| c.encode_utf8(&mut room[written..]).len());
+            read += 1;
+        } else {
+            let fitting = &input[read..input.len().min(read + room.len() - written)];
+            let run = Encoding::ascii_valid_up_to(fitting);
+            room[written..written + run].copy_from_slice(&fitting[..run]);
+            (read, written) = (read + run, written + run);
+        }
+    }
+    (read, written)
+}
+
+/// Applies corrections to the `length` bytes of UTF-8 at the start of `room`, and returns their new
+/// length, which is at most half as much again.
+fn correct(room: &mut [u8], length: usize, corrections: &[Correction]) -> usize {
+    let Ok(text) = simdutf8::basic::from_utf8(&room[..length]) else {
+        return length;
+    };
+    if !corrections.iter().any(|(wrong, _)| text.contains(&*wrong.encode_utf8(&mut [0; 4]))) {
+        return length;
+    }
+    let text: String = text.chars().map(|c| corrected(c, corrections)).collect();
+    room[..text.len()].copy_from_slice(text.as_bytes());
+    text.len()
+}
+
+impl Transcoder<'_, '_> {
+    /// Returns the bytes read and written.
+    fn step(&mut self, room: &mut [u8]) -> (usize, usize) {
+        let (decoder, mut corrections) = match &mut self.method {
+            Method::Table(table) => return look_up(table, self.input.buffered(), room),
+            Method::Decoder(decoder, corrections) => (decoder, *corrections),
+        };
+        let capacity = if corrections.is_empty() { room.len() - 1 } else { room.len() / 2 };
+        let mut input = self.input.peek(EUC_JP_TILDE.len());
+        if decoder.encoding() == EUC_JP {
+            // A tilde is decoded alone. The search is short, as a fault may stop the decoder early.
+            input = &input[..input.len().min(LEAST_ROOM)];
+            if input.starts_with(EUC_JP_TILDE) {
+                (input, corrections) = (EUC_JP_TILDE, &[]);
+            } else if let Some(next) =
+                memchr::memchr_iter(EUC_JP_TILDE[0], input).find(|&at| at > 0)
+            {
+                input = &input[..next];
+            }
+        }
+        let (result, read, written) = decoder.decode_to_utf8_without_replacement(
+            input,
+            &mut room[..capacity],
+            self.is_finished,
+        );
+        self.is_finished &= result == DecoderResult::InputEmpty;
+        let written =
+            if corrections.is_empty() { written } else { correct(room, written, corrections) };
+        room[written] = MALFORMED;
+        match result {
+            // Only browsers refuse one escape sequence straight after another.
+            DecoderResult::Malformed(3, 3) if decoder.encoding() == ISO_2022_JP => (read, written),
+            DecoderResult::Malformed(..) => (read, written + 1),
+            DecoderResult::InputEmpty | DecoderResult::OutputFull => (read, written),
+        }
+    }
+}
+
+impl Source for Transcoder<'_, '_> {
+    fn read(&mut self, room: &mut [u8]) -> Result<usize> {
+        while !self.is_finished {
+            self.is_finished = self.input.fill()?.is_empty();
+            let (read, written) = self.step(room);
+            self.input.consume(read);
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+        Ok(0)
+    }
+}
