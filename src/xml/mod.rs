@@ -8,6 +8,7 @@
 mod boundary;
 mod canonical;
 mod chars;
+mod context;
 mod declaration;
 mod dtd;
 mod entity;
@@ -22,11 +23,12 @@ mod window;
 pub(crate) use boundary::{after_parent_end, next_start_tag};
 pub(crate) use canonical::Canonical;
 pub(crate) use chars::{is_blank, is_ncname, is_qname, is_space};
+pub(crate) use context::Context;
 pub(crate) use entity::Budget;
 pub(crate) use lines::{Extent, Locator};
 pub(crate) use markup::token_length;
 pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
-pub(crate) use reader::{Context, Reader, Stop};
+pub(crate) use reader::{Reader, Stop};
 pub(crate) use window::{Validator, Window};
 
 use crate::fault::{Code, Fault, Result};
@@ -43,7 +45,14 @@ pub(crate) struct Element<'a, M> {
 impl<M: Meaning> Element<'_, M> {
     /// Whether any prefix in scope, or the default, is bound to `namespace`.
     pub fn has_in_scope(&self, namespace: &str) -> bool {
-        self.names.is_bound(namespace)
+        self.bindings().any(|(_, bound)| bound == namespace)
+    }
+
+    /// The prefix and namespace of each declaration on this element and those around it, in the
+    /// order of the document. The default namespace has the empty prefix. Of two declarations of one
+    /// prefix, the later one holds.
+    pub fn bindings(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.names.bindings().map(|(prefix, namespace)| (&**prefix, &**namespace))
     }
 }
 

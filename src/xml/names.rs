@@ -285,10 +285,6 @@ impl<M: Meaning> Names<M> {
         })
     }
 
-    pub fn is_bound(&self, namespace: &str) -> bool {
-        self.bindings().any(|(_, bound)| **bound == *namespace)
-    }
-
     /// Undoes all but the first `count` bindings.
     #[inline]
     pub fn unbind(&mut self, count: usize) {

@@ -13,7 +13,6 @@ use crate::options::{Limits, Options};
 
 /// Bytes of names beyond which those not in use are forgotten.
 const NAMES_KEPT: usize = 1 << 20;
-const MOST_SHARED_BINDINGS: usize = 1 << 14;
 
 pub(crate) struct Reader<M> {
     pub(super) names: Names<M>,
@@ -31,8 +30,8 @@ pub(crate) struct Reader<M> {
     pub(super) is_standalone: bool,
     pub(super) text_scratch: String,
     pub(super) value_scratch: String,
-    /// Open elements outside a [`Context`], which count towards the depth.
-    outer_depth: usize,
+    /// Open elements outside a [`Context`](super::Context), which count towards the depth.
+    pub(super) outer_depth: usize,
     names_kept: usize,
 }
 
@@ -65,20 +64,10 @@ pub(crate) enum Stop {
     Finished,
 }
 
-/// All that another reader needs to read the content of an open element.
-pub(crate) struct Context {
-    element: Box<str>,
-    outer_depth: usize,
-    bindings: Vec<(Arc<str>, Arc<str>)>,
-    dtd: Option<Arc<Dtd>>,
-}
-
-impl Context {
-    /// Roughly the bytes that [`Reader::enter`] works through.
-    pub fn size(&self) -> usize {
-        let bindings = self.bindings.iter().map(|(prefix, space)| prefix.len() + space.len() + 16);
-        self.element.len() + bindings.sum::<usize>()
-    }
+/// What the prolog of a document says about how to read its content.
+#[derive(Clone, Default)]
+pub(super) struct Prolog {
+    pub dtd: Option<Arc<Dtd>>,
 }
 
 impl<M: Meaning> Reader<M> {
@@ -111,6 +100,14 @@ impl<M: Meaning> Reader<M> {
         self.set_dtd(None);
     }
 
+    pub(super) fn prolog(&self) -> Prolog {
+        Prolog { dtd: self.dtd.clone() }
+    }
+
+    pub(super) fn set_prolog(&mut self, prolog: &Prolog) {
+        self.set_dtd(prolog.dtd.clone());
+    }
+
     pub(super) fn set_dtd(&mut self, dtd: Option<Arc<Dtd>>) {
         let alters_attributes = dtd.as_ref().is_some_and(|dtd| dtd.alters_attributes());
         self.takes_short_tags = !alters_attributes && self.limits.attributes > 0;
@@ -124,38 +121,6 @@ impl<M: Meaning> Reader<M> {
 
     pub fn has_seen_root(&self) -> bool {
         self.phase == Phase::Body
-    }
-
-    /// The context inside the open element that has `outer` elements around it, unless it is
-    /// too large to copy for each block.
-    pub fn context(&self, outer: usize) -> Option<Context> {
-        let inner = self.open.get(outer + 1);
-        let count = inner.map_or(self.names.binding_count(), |open| open.bindings);
-        (count <= MOST_SHARED_BINDINGS).then(|| Context {
-            element: self.names[self.open[outer].name].qualified().into(),
-            outer_depth: outer,
-            bindings: self
-                .names
-                .bindings()
-                .take(count)
-                .map(|(p, n)| (p.clone(), n.clone()))
-                .collect(),
-            dtd: self.dtd.clone(),
-        })
-    }
-
-    /// Goes on as if the document had been read up to the content of the context's element.
-    pub fn enter(&mut self, context: &Context) -> Result<()> {
-        self.reset();
-        self.set_dtd(context.dtd.clone());
-        for (prefix, namespace) in &context.bindings {
-            self.names.bind(prefix, namespace);
-        }
-        let name = self.names.intern(&context.element, Usage::Element)?;
-        self.open.push(Open { name, bindings: 0 });
-        self.outer_depth = context.outer_depth;
-        self.phase = Phase::Body;
-        Ok(())
     }
 
     /// Reads whole tokens from `cursor` on. After a fault, `cursor` is at the token that has it.
