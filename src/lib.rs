@@ -38,7 +38,7 @@ pub use batch::{
     Batch, Dictionary, Direction, Document, Literal, Prefix, Span, Term, TermId, Triple,
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
-pub use input::Input;
+pub use input::{Files, Input, InputFile};
 pub use load::{Handle, Loader, Summary};
 pub use options::{Format, InvalidIris, Lane, Limits, Options, Strictness};
 pub use output::*;

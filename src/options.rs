@@ -204,6 +204,8 @@ macro_rules! choice {
     };
 }
 
+pub(crate) use choice;
+
 choice! {
     /// A syntax for RDF.
     Format, "format" {

@@ -5,6 +5,7 @@
 
 mod builder;
 mod dictionary;
+mod edit;
 mod pool;
 mod span;
 mod term;

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 use std::task::Poll;
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::Duration;
 use std::{fmt, iter};
 
@@ -108,8 +108,8 @@ impl<T: Send + 'static> Loader<T> {
         };
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(crew.threads).spawn_handler(|worker| {
-                let builder = thread::Builder::new().name(format!("rdfbulk-{}", worker.index()));
-                loader.threads.push(builder.spawn(|| worker.run())?);
+                let name = format!("rdfbulk-{}", worker.index());
+                loader.threads.push(super::spawn_thread(name, || worker.run())?);
                 Ok(())
             });
         let pool = pool
@@ -205,6 +205,13 @@ impl<T> Loader<T> {
     /// The table of IRI ids, with [`Options::dictionary`].
     pub fn dictionary(&self) -> Option<&Dictionary> {
         self.crew.dictionary.as_ref()
+    }
+
+    /// Cancels the load without waiting for its workers, as dropping the loader would. A worker
+    /// that is blocked in a reader drops that reader and ends when the read returns.
+    pub fn detach(mut self) {
+        self.handle.cancel();
+        self.threads.clear();
     }
 
     fn shut_down(&mut self) {

@@ -12,11 +12,13 @@ mod listing;
 mod loader;
 mod split;
 mod tasks;
+mod threads;
 mod translated;
 mod worker;
 
 pub use delivery::Summary;
 pub use loader::{Handle, Loader};
+pub(crate) use threads::spawn_thread;
 
 /// The load was cancelled, or this part of it is no longer wanted.
 struct Stopped;
