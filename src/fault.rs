@@ -234,6 +234,10 @@ impl Fault {
         self.0.location = Location::Known(position);
     }
 
+    pub(crate) fn set_excerpt(&mut self, excerpt: Excerpt) {
+        self.0.excerpt = Some(excerpt);
+    }
+
     pub(crate) fn set_document(&mut self, name: &Arc<str>) {
         self.0.document = Some(name.clone());
     }

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, OnceLock};
 use std::task::Poll;
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -11,13 +11,15 @@ use std::{fmt, iter};
 
 use crossbeam_channel::{Receiver, after, bounded, never, select_biased};
 
-use super::crew::{Convert, Crew, Stop};
 use super::delivery::{Message, Summary};
-use super::listing::Listing;
+use super::finish::Convert;
+use super::handle::Handle;
+use super::schedule::Listing;
+use super::shared::Shared;
 use super::worker::Worker;
 use crate::batch::{Batch, Dictionary};
 use crate::fault::{Code, Fault};
-use crate::input::{self, Context, Input, Total};
+use crate::input::{self, Input};
 use crate::options::Options;
 
 /// A running load: an iterator over its batches, or over what the workers convert them to.
@@ -28,23 +30,15 @@ use crate::options::Options;
 /// in its [`Span`](crate::Span) and in the [`Summary`].
 ///
 /// Dropping the loader cancels the load and waits for its workers, and so for any reader that
-/// blocks one of them.
+/// blocks one of them. [`Loader::detach`] does not wait.
 pub struct Loader<T = Batch> {
-    crew: Arc<Crew>,
+    pub(super) shared: Arc<Shared>,
     handle: Handle,
     /// The channels that are being read, innermost last. It is empty after the last item.
     channels: Vec<Receiver<Message>>,
     threads: Vec<JoinHandle<()>>,
     summary: Summary,
     item: PhantomData<fn() -> T>,
-}
-
-/// Watches or cancels a load from any thread. It may outlive its loader.
-#[derive(Clone)]
-pub struct Handle {
-    stop: Arc<Stop>,
-    context: Arc<Context>,
-    total: Arc<(Total, OnceLock<Option<u64>>)>,
 }
 
 impl Loader {
@@ -57,12 +51,7 @@ impl Loader {
         inputs: impl IntoIterator<Item = Input>,
         options: &Options,
     ) -> Result<Self, Fault> {
-        Self::launch(
-            inputs.into_iter().collect(),
-            options,
-            Box::new(|batch| Box::new(batch)),
-            false,
-        )
+        Self::launch(inputs.into_iter().collect(), options, None)
     }
 }
 
@@ -78,36 +67,32 @@ impl<T: Send + 'static> Loader<T> {
         convert: impl Fn(Batch) -> T + Send + Sync + 'static,
     ) -> Result<Self, Fault> {
         let convert: Convert = Box::new(move |batch| Box::new(convert(batch)));
-        Self::launch(inputs.into_iter().collect(), options, convert, true)
+        Self::launch(inputs.into_iter().collect(), options, Some(convert))
     }
 
     fn launch(
         inputs: Vec<Input>,
         options: &Options,
-        convert: Convert,
-        converts: bool,
+        convert: Option<Convert>,
     ) -> Result<Self, Fault> {
         options.validate()?;
         inputs.iter().try_for_each(Input::validate)?;
-        let crew = Arc::new(Crew::new(options.clone(), options.thread_count(), convert, converts));
-        let handle = Handle {
-            stop: crew.stop.clone(),
-            context: crew.context.clone(),
-            total: Arc::new((Total::of(&inputs), OnceLock::new())),
-        };
-        let (outlet, channel) = bounded(crew.queue_length());
-        let listing =
-            Listing::new(input::entries(inputs, crew.context.clone()), Vec::new(), outlet);
+        let shared = Arc::new(Shared::new(options, convert)?);
+        let handle = Handle::new(&shared, &inputs);
+        let (outlet, channel) = bounded(shared.scheduler.queue_length());
+        let entries = input::entries(inputs, shared.context.clone());
+        let listing = Listing::new(entries, Vec::new(), outlet);
         let mut loader = Self {
-            crew: crew.clone(),
+            shared: shared.clone(),
             handle,
             channels: vec![channel],
             threads: Vec::new(),
             summary: Summary::default(),
             item: PhantomData,
         };
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(crew.threads).spawn_handler(|worker| {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(shared.scheduler.threads)
+            .spawn_handler(|worker| {
                 let name = format!("rdfbulk-{}", worker.index());
                 loader.threads.push(super::spawn_thread(name, || worker.run())?);
                 Ok(())
@@ -117,10 +102,11 @@ impl<T: Send + 'static> Loader<T> {
             .map_err(|e| Fault::new(Code::Io, format!("cannot start a thread: {e}")))?;
         // The pool's threads end when they have run this.
         pool.spawn_broadcast(move |_| {
-            let work = || Worker::run(crew.clone(), listing.clone());
+            let work = || Worker::run(shared.clone(), listing.clone());
             if let Err(panic) = catch_unwind(AssertUnwindSafe(work)) {
-                crew.stop.raise(Some(Fault::panicked("a worker", &*panic)));
+                shared.scheduler.cancellation.raise(Some(Fault::panicked("a worker", &*panic)));
             }
+            shared.scheduler.discard_tasks();
         });
         Ok(loader)
     }
@@ -137,12 +123,12 @@ impl<T: Send + 'static> Loader<T> {
     ) -> Result<Option<Result<T, Fault>>, R> {
         let (mut interruptions, none) = (interruptions, never());
         while let Some(channel) = self.channels.last() {
-            let ends_here = self.crew.options().ordered && !self.crew.options().keep_going;
+            let ends_here = self.shared.options().ordered && !self.shared.options().keep_going;
             if ends_here && self.summary.failed_documents > 0 {
-                return Ok(self.end(self.crew.failure()));
+                return Ok(self.end(self.shared.scheduler.first_failure.get()));
             }
             let message = select_biased! {
-                recv(self.crew.stop.signal) -> _ => return Ok(self.end(self.crew.stop.reason())),
+                recv(self.shared.scheduler.cancellation.signal) -> _ => return Ok(self.end(self.shared.scheduler.cancellation.reason())),
                 recv(channel) -> message => message,
                 recv(interruptions) -> interruption => match interruption {
                     Ok(interruption) => return Err(interruption),
@@ -166,7 +152,7 @@ impl<T: Send + 'static> Loader<T> {
     }
 
     fn end(&mut self, fault: Option<Fault>) -> Option<Result<T, Fault>> {
-        self.crew.stop.raise(None);
+        self.shared.scheduler.cancellation.raise(None);
         self.channels.clear();
         fault.map(Err)
     }
@@ -180,21 +166,28 @@ impl<T: Send + 'static> Loader<T> {
             let fault = Fault::new(Code::NoDocument, "the inputs hold no document");
             let remark = format!("files passed over because of their names: {passed_over}");
             let fault = if passed_over > 0 { fault.and(&remark) } else { fault };
-            self.crew
+            self.shared
                 .context
                 .missing_option
                 .get()
                 .into_iter()
                 .fold(fault, |f, remedy| f.and(remedy))
         });
-        self.end(self.crew.stop.reason().or_else(|| self.crew.failure()).or(nothing))
+        self.end(
+            self.shared
+                .scheduler
+                .cancellation
+                .reason()
+                .or_else(|| self.shared.scheduler.first_failure.get())
+                .or(nothing),
+        )
     }
 }
 
 impl<T> Loader<T> {
     /// Counts what has been delivered so far.
     pub fn summary(&self) -> Summary {
-        Summary { passed_over: self.crew.context.passed_over.load(Relaxed), ..self.summary }
+        Summary { passed_over: self.shared.context.passed_over.load(Relaxed), ..self.summary }
     }
 
     /// A handle for progress and cancellation.
@@ -204,7 +197,7 @@ impl<T> Loader<T> {
 
     /// The table of IRI ids, with [`Options::dictionary`].
     pub fn dictionary(&self) -> Option<&Dictionary> {
-        self.crew.dictionary.as_ref()
+        self.shared.finisher.dictionary.as_ref()
     }
 
     /// Cancels the load without waiting for its workers, as dropping the loader would. A worker
@@ -215,7 +208,7 @@ impl<T> Loader<T> {
     }
 
     fn shut_down(&mut self) {
-        self.crew.stop.raise(None);
+        self.shared.scheduler.cancellation.raise(None);
         for thread in iter::from_fn(|| self.threads.pop()) {
             let _ = thread.join();
         }
@@ -240,29 +233,5 @@ impl<T> Drop for Loader<T> {
 impl<T> fmt::Debug for Loader<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Loader").field("summary", &self.summary()).finish_non_exhaustive()
-    }
-}
-
-impl Handle {
-    /// Stops the load soon. Unless it has ended already, its last item is [`Code::Cancelled`].
-    pub fn cancel(&self) {
-        self.stop.raise(Some(Fault::new(Code::Cancelled, "the load was cancelled")));
-    }
-
-    /// The bytes of the inputs, as stored, that have been read.
-    pub fn bytes_done(&self) -> u64 {
-        self.context.bytes_done.load(Relaxed)
-    }
-
-    /// The stored size of the inputs, or `None` if one is a stream. The first call searches the
-    /// directories among them.
-    pub fn bytes_total(&self) -> Option<u64> {
-        *self.total.1.get_or_init(|| self.total.0.measure())
-    }
-}
-
-impl fmt::Debug for Handle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Handle").field("bytes_done", &self.bytes_done()).finish_non_exhaustive()
     }
 }

@@ -1,24 +1,38 @@
 //! Runs a load: the pool, the sharing out of work, order and cancellation.
 //!
 //! Work comes in two sizes. A *group* of entries is driven by one `worker` from start to end, and
-//! may wait for the consumer. A *task* (a guess at a block, or the conversion of a batch) never
-//! waits, and is run by any worker that is idle or is itself waiting. So the earliest group can
-//! always go on, and bounded queues cannot deadlock.
+//! may wait for the consumer. A *task* (a guess at a block, the decoding of one, or the conversion
+//! of a batch) never waits, and is run by any worker that is idle or is itself waiting. So the
+//! earliest group can always go on, and bounded queues cannot deadlock.
+//!
+//! `schedule` decides who does what, and `read` takes one text through the parser.
 
-mod crew;
 mod delivery;
-mod feeder;
-mod listing;
+mod finish;
+mod handle;
 mod loader;
-mod split;
-mod tasks;
+mod outflow;
+mod read;
+mod schedule;
+mod shared;
+mod statistics;
+#[cfg(test)]
+mod tests;
 mod threads;
-mod translated;
 mod worker;
 
 pub use delivery::Summary;
-pub use loader::{Handle, Loader};
+pub use handle::Handle;
+pub use loader::Loader;
+pub use statistics::CpuTime;
 pub(crate) use threads::spawn_thread;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The load was cancelled, or this part of it is no longer wanted.
 struct Stopped;
+
+/// A panic ends the load through its cancellation, so a poisoned lock needs no care of its own.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -2,182 +2,150 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-
-use crossbeam_channel::TrySendError;
+use std::time::Duration;
 
 use super::Stopped;
-use super::crew::{Call, Crew, Hand};
-use super::delivery::{Message, Outlet};
-use super::feeder::Feeder;
-use super::listing::{Gathering, Group, Listing, Rank, branch};
-use super::translated::Translated;
-use crate::batch::{Batch, Source};
-use crate::fault::{Code, Fault};
+use super::delivery::Outlet;
+use super::outflow::{Outflow, Sink};
+use super::read::{self, Feeder};
+use super::schedule::{Call, Group, Listing, PendingGroup, Rank, Runner};
+use super::shared::Shared;
+use super::statistics::thread_cpu_time;
+use crate::fault::Fault;
 use crate::input::{Entries, Entry, Origin, Scratch, Text, Visitor};
-use crate::options::Format;
-use crate::syntax::{Parser, Stream};
 
 pub(super) struct Worker {
-    pub hand: Hand,
-    /// Its caches serve every document that this worker reads.
-    pub parser: Box<Parser>,
+    shared: Arc<Shared>,
+    runner: Runner,
+    /// Its parser's caches serve every document that this worker reads.
+    feeder: Feeder,
     /// One for each archive that is open.
     scratches: Vec<Scratch>,
 }
 
 impl Worker {
     /// Works until the load stops.
-    pub fn run(crew: Arc<Crew>, inputs: Arc<Listing>) {
-        let mut worker =
-            Self { parser: crew.parser(), hand: Hand::new(crew), scratches: Vec::new() };
+    pub fn run(shared: Arc<Shared>, inputs: Arc<Listing>) {
+        let mut worker = Self {
+            runner: Runner::new(shared.scheduler.clone()),
+            feeder: Feeder::new(shared.new_parser(), shared.options()),
+            scratches: Vec::new(),
+            shared,
+        };
         worker.join(&inputs);
-        while let Ok(call) = worker.hand.idle() {
-            match call {
-                Call::Drive(group) => worker.drive(group),
-                Call::Join(listing) => {
-                    listing.upgrade().iter().for_each(|listing| worker.share(listing))
-                }
-            }
+        while let Ok(call) = worker.shared.calls.next(&mut worker.runner) {
+            worker.answer(call);
+        }
+        worker.shared.statistics.add_worker(thread_cpu_time());
+    }
+
+    fn answer(&mut self, call: Call) {
+        match call {
+            Call::Drive(group) => self.drive(group),
+            Call::Join(listing) => listing.upgrade().iter().for_each(|listing| self.share(listing)),
         }
     }
 
     fn join(&mut self, listing: &Listing) {
-        while let Some(group) = listing.next_group(&mut self.hand) {
+        while let Some(group) = self.next_group(listing) {
             self.drive(group);
         }
     }
 
     /// Joins a listing, and passes the invitation on if there is work in it.
     fn share(&mut self, listing: &Arc<Listing>) {
-        if let Some(group) = listing.next_group(&mut self.hand) {
-            listing.invite(&self.hand.crew);
+        if let Some(group) = self.next_group(listing) {
+            self.shared.calls.invite(listing);
             self.drive(group);
             self.join(listing);
         }
     }
 
+    fn next_group(&mut self, listing: &Listing) -> Option<Group> {
+        let (group, time) = self.timed(|worker| listing.next_group(&mut worker.runner));
+        self.shared.statistics.add_listing(time);
+        group
+    }
+
     fn drive(&mut self, Group { entries, mut rank, outlet }: Group) {
-        let context = self.hand.crew.context.clone();
+        let context = self.shared.context.clone();
         let mut scratch = self.scratches.pop().unwrap_or_default();
         rank.push(0);
-        let mut driver = Driver { worker: self, rank, outlet, held: Gathering::default() };
-        let flow = entries
-            .into_iter()
-            .try_for_each(|entry| entry.open(&context, &mut scratch, &mut driver));
-        if flow.is_continue() {
-            let _ = driver.pass_on_held();
-        }
-        let _ = driver.flush();
+        let ((), time) = self.timed(|worker| {
+            let mut driver = Driver { worker, rank, outlet, members: PendingGroup::default() };
+            let open = |entry: Entry| entry.open(&context, &mut scratch, &mut driver);
+            if entries.into_iter().try_for_each(open).is_continue() {
+                let _ = driver.hand_over_members();
+            }
+            let _ = driver.flush();
+        });
+        self.shared.statistics.add_group(time);
         self.scratches.push(scratch);
+    }
+
+    /// Also gives the CPU time of `work`, less that of the tasks and other timed work inside it.
+    fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Duration) {
+        let own_time = |worker: &Self| thread_cpu_time() - worker.runner.parallel_time;
+        let start = own_time(self);
+        let result = work(self);
+        let time = own_time(self) - start;
+        self.runner.parallel_time += time;
+        (result, time)
     }
 }
 
 /// A worker at work on one group.
-pub(super) struct Driver<'a> {
-    pub worker: &'a mut Worker,
+struct Driver<'a> {
+    worker: &'a mut Worker,
     /// Of the group's own documents. It moves on past each piece that is given away.
     rank: Rank,
     outlet: Outlet,
-    /// Members of a tar archive that are still to be opened.
-    held: Gathering,
+    /// Members of a sequential archive that are still to be opened.
+    members: PendingGroup,
 }
 
 impl Driver<'_> {
-    pub fn check(&self) -> Result<(), Stopped> {
-        self.worker.hand.crew.check(&self.rank)
+    fn parts(&mut self) -> (&mut Feeder, Outflow<'_>) {
+        let Worker { shared, runner, feeder, .. } = self.worker;
+        (feeder, Outflow { shared, runner, rank: &self.rank, outlet: &self.outlet })
     }
 
-    pub fn flush(&mut self) -> Result<(), Stopped> {
-        let batch = self.worker.parser.take_batch();
-        self.deliver(batch)
-    }
-
-    pub fn deliver(&mut self, batch: Option<Batch>) -> Result<(), Stopped> {
-        let Some(batch) = batch else {
-            return Ok(());
-        };
-        let hand = &mut self.worker.hand;
-        let crew = &hand.crew;
-        if !crew.options().keep_going
-            && let Some(fault) = batch.spans().iter().find_map(|span| span.outcome()?.err())
-        {
-            crew.note_failure(&self.rank, fault);
-        }
-        let message = if crew.finishing_is_costly && crew.helpers() > 0 {
-            let home = Some(batch.maker());
-            Message::Nested(crew.spawn(home, |hand| Message::Ready(hand.crew.finish(batch))))
-        } else {
-            Message::Ready(crew.finish(batch))
-        };
-        hand.send(&self.outlet, message)
+    fn flush(&mut self) -> Result<(), Stopped> {
+        let (feeder, mut outflow) = self.parts();
+        feeder.flush(&mut outflow)
     }
 
     /// Sets a place in rank and output aside for work that others may do.
     fn reserve(&mut self) -> Result<(Rank, Outlet), Stopped> {
         self.flush()?;
-        self.check()?;
+        self.parts().1.check()?;
         let rank = self.rank.clone();
         self.rank.last_mut().into_iter().for_each(|number| *number += 1);
-        Ok((rank, branch(&self.outlet, &mut self.worker.hand)?))
+        Ok((rank, self.worker.runner.branch(&self.outlet)?))
     }
 
-    /// Gives the held members to an idle worker, or opens them here.
-    fn pass_on_held(&mut self) -> Result<(), Stopped> {
-        if self.held.entries.is_empty() {
+    /// Gives the waiting members to an idle worker, or opens them here.
+    fn hand_over_members(&mut self) -> Result<(), Stopped> {
+        if self.members.entries.is_empty() {
             return Ok(());
         }
-        let entries = std::mem::take(&mut self.held).entries;
+        let entries = std::mem::take(&mut self.members).entries;
         let (rank, outlet) = self.reserve()?;
-        let offer =
-            self.worker.hand.crew.hand_overs.sender.try_send(Group { entries, rank, outlet });
-        if let Err(TrySendError::Full(group) | TrySendError::Disconnected(group)) = offer {
-            self.worker.drive(group);
+        if let Some(call) = self.worker.shared.calls.offer(Group { entries, rank, outlet }) {
+            self.worker.answer(call);
         }
         Ok(())
     }
 
     fn read(&mut self, origin: Origin, text: Result<Text<'_>, Fault>) -> Result<(), Stopped> {
-        self.pass_on_held()?;
-        self.check()?;
-        let Origin { name, iri, base, format, identity } = origin;
-        let source = Arc::new(Source { name, iri, base, identity });
-        let encoding = text.as_ref().map_or("UTF-8", Text::encoding);
-        let stream = Stream { source: source.clone(), format, encoding };
-        self.worker.parser.begin(stream.clone());
-        match text {
-            Ok(text) => {
-                let looks_like = text.looks_like();
-                let outcome = match format {
-                    Format::Zml => Translated::new(self, stream).read(text),
-                    _ => Feeder::new(self).read(text),
-                };
-                outcome.inspect_err(|_| self.worker.parser.abandon())?;
-                if !self.worker.parser.has_begun_a_document() {
-                    self.note_no_document(looks_like, &source);
-                }
-            }
-            Err(fault) => self.worker.parser.abort(fault),
-        }
-        let parser = &self.worker.parser;
-        if parser.has_failed() && !self.worker.hand.crew.options().keep_going {
+        self.hand_over_members()?;
+        let (feeder, mut outflow) = self.parts();
+        outflow.check()?;
+        read::read_text(feeder, origin, text, &mut outflow)?;
+        if feeder.parser.has_failed() && !outflow.shared.options().keep_going {
             return Err(Stopped);
         }
-        if parser.is_full() { self.flush() } else { Ok(()) }
-    }
-
-    /// Dumps of concatenated documents come with notes in plain text, which are no failure.
-    fn note_no_document(&mut self, looks_like: Option<&str>, source: &Source) {
-        match looks_like.filter(|kind| !kind.contains("plain text") && !kind.contains("empty")) {
-            Some(other) => {
-                let message = format!("this looks like {other}, not RDF/XML");
-                self.worker.parser.abort(Fault::new(Code::WrongFormat, message));
-            }
-            None => {
-                let mut warning = Fault::new(Code::NoRdf, "the text holds no XML document");
-                warning.set_document(&source.name);
-                self.worker.parser.warn(warning);
-            }
-        }
+        if feeder.parser.is_full() { feeder.flush(&mut outflow) } else { Ok(()) }
     }
 }
 
@@ -191,12 +159,12 @@ impl Visitor for Driver<'_> {
     }
 
     fn entries(&mut self, entries: Entries) -> ControlFlow<()> {
-        let reserved = self.pass_on_held().and_then(|()| self.reserve());
+        let reserved = self.hand_over_members().and_then(|()| self.reserve());
         flow(reserved.map(|(rank, outlet)| self.worker.share(&Listing::new(entries, rank, outlet))))
     }
 
     fn later(&mut self, entry: Entry) -> ControlFlow<()> {
-        self.held.add(entry);
-        flow(if self.held.is_full() { self.pass_on_held() } else { Ok(()) })
+        self.members.add(entry);
+        flow(if self.members.is_full() { self.hand_over_members() } else { Ok(()) })
     }
 }

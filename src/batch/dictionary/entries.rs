@@ -12,9 +12,9 @@ const LONG: u8 = u8::MAX;
 
 /// Where an entry starts.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place(u32);
+pub(super) struct Address(u32);
 
-impl Place {
+impl Address {
     #[inline]
     fn new(page: usize, start: usize) -> Self {
         let place = u32::try_from((page * PAGE_BYTES + start) / ALIGNMENT);
@@ -75,33 +75,33 @@ pub(super) struct Entries {
 
 impl Entries {
     #[inline]
-    fn bytes_at(&self, place: Place) -> &[u8] {
+    fn bytes_at(&self, place: Address) -> &[u8] {
         let (page, start) = place.split();
         &self.pages[page][start..]
     }
 
     /// Reads an entry's first byte.
     #[inline]
-    pub fn touch(&self, place: Place) -> u8 {
+    pub fn touch(&self, place: Address) -> u8 {
         self.bytes_at(place)[0]
     }
 
     #[inline]
-    pub fn id_if_equal(&self, place: Place, text: &[u8]) -> Option<u64> {
+    pub fn id_if_equal(&self, place: Address, text: &[u8]) -> Option<u64> {
         let entry = Entry::read(self.bytes_at(place));
         (text.strip_prefix(self.prefixes.text(entry.prefix)) == Some(entry.rest))
             .then_some(entry.id)
     }
 
     /// The place from which [`Self::nth_text`] counts the entries that are added next.
-    pub fn end(&self) -> Place {
+    pub fn end(&self) -> Address {
         match self.pages.last() {
-            Some(page) if page.len() < PAGE_BYTES => Place::new(self.pages.len() - 1, page.len()),
-            _ => Place::new(self.pages.len(), 0),
+            Some(page) if page.len() < PAGE_BYTES => Address::new(self.pages.len() - 1, page.len()),
+            _ => Address::new(self.pages.len(), 0),
         }
     }
 
-    pub fn nth_text(&self, from: Place, mut steps: u64) -> Vec<u8> {
+    pub fn nth_text(&self, from: Address, mut steps: u64) -> Vec<u8> {
         let (mut page, mut start) = from.split();
         loop {
             if start == self.pages[page].len() {
@@ -117,14 +117,14 @@ impl Entries {
     }
 
     #[inline]
-    pub fn push(&mut self, text: &[u8], id: u64) -> Place {
+    pub fn push(&mut self, text: &[u8], id: u64) -> Address {
         let (prefix, rest) = self.prefixes.split(text);
         let room = Entry::size(rest.len()) + ALIGNMENT;
         if self.pages.last().is_none_or(|page| page.len() + room > PAGE_BYTES) {
             self.pages.push(Vec::with_capacity(room.max(PAGE_BYTES)));
         }
         let number = self.pages.len() - 1;
-        let place = Place::new(number, self.pages[number].len());
+        let place = Address::new(number, self.pages[number].len());
         Entry { id, prefix, rest }.write(&mut self.pages[number]);
         place
     }

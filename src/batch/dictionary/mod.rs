@@ -14,7 +14,7 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use entries::Place;
+use entries::Address;
 use foldhash::quality::RandomState;
 use shard::{Shard, Tag};
 
@@ -50,7 +50,7 @@ struct Numbering {
 struct Run {
     first_id: u64,
     shard: u32,
-    start: Place,
+    start: Address,
 }
 
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Numbering {
     /// Gives out `count` ids, and returns the first.
-    fn add_run(&mut self, shard: usize, start: Place, count: usize) -> u64 {
+    fn add_run(&mut self, shard: usize, start: Address, count: usize) -> u64 {
         let first_id = self.len;
         self.runs.push(Run { first_id, shard: shard as u32, start });
         self.len += count as u64;

@@ -19,7 +19,7 @@ pub(super) struct Prefixes {
     table: HashTable<PrefixId>,
     hasher: RandomState,
     /// Hashes of unknown prefixes. One is learnt only when it comes a second time.
-    candidates: [u32; CANDIDATES],
+    candidates: Box<[u32]>,
 }
 
 impl Default for Prefixes {
@@ -28,7 +28,7 @@ impl Default for Prefixes {
             texts: vec![Box::default()],
             table: HashTable::new(),
             hasher: RandomState::default(),
-            candidates: [0; CANDIDATES],
+            candidates: vec![0; CANDIDATES].into(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use super::entries::{Entries, Place};
+use super::entries::{Address, Entries};
 
 /// 32 bits of an IRI's hash, never zero.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +21,7 @@ impl Tag {
 #[repr(align(8))]
 struct Slot {
     tag: Tag,
-    place: Place,
+    place: Address,
 }
 
 #[derive(Default)]
@@ -55,7 +55,7 @@ impl Shard {
     pub fn reserve(&mut self, more: usize) {
         let needed = (self.len + more) * 4 / 3 + 1;
         if needed > self.slots.len() {
-            let vacant = Slot { tag: Tag::VACANT, place: Place::default() };
+            let vacant = Slot { tag: Tag::VACANT, place: Address::default() };
             let old = std::mem::replace(&mut self.slots, vec![vacant; needed.next_power_of_two()]);
             old.into_iter()
                 .filter(|slot| slot.tag != Tag::VACANT)

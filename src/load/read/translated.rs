@@ -1,9 +1,10 @@
 //! Feeds ZML to the parser as XML, and gives faults their positions in the ZML.
 
-use super::Stopped;
-use super::worker::Driver;
+use super::Feeder;
 use crate::fault::Fault;
 use crate::input::Text;
+use crate::load::Stopped;
+use crate::load::outflow::{Outflow, Sink};
 use crate::syntax::{Progress, Step, Stream, Translator};
 use crate::xml::Locator;
 
@@ -22,7 +23,8 @@ impl Retry {
 }
 
 pub(super) struct Translated<'a, 'b> {
-    driver: &'a mut Driver<'b>,
+    feeder: &'a mut Feeder,
+    outflow: &'a mut Outflow<'b>,
     stream: Stream,
     translator: Translator,
     /// The ZML from the first byte that a fault can still point to.
@@ -38,10 +40,11 @@ pub(super) struct Translated<'a, 'b> {
 
 impl<'a, 'b> Translated<'a, 'b> {
     /// The parser has begun `stream`.
-    pub fn new(driver: &'a mut Driver<'b>, stream: Stream) -> Self {
+    pub fn new(feeder: &'a mut Feeder, outflow: &'a mut Outflow<'b>, stream: Stream) -> Self {
         Self {
-            translator: Translator::new(driver.worker.hand.crew.options()),
-            driver,
+            translator: Translator::new(outflow.shared.options()),
+            feeder,
+            outflow,
             stream,
             source: Vec::new(),
             locator: Locator::default(),
@@ -53,12 +56,12 @@ impl<'a, 'b> Translated<'a, 'b> {
     }
 
     pub fn read(mut self, mut text: Text<'_>) -> Result<(), Stopped> {
-        let size = match self.driver.worker.hand.crew.options().chunk_size {
+        let size = match self.outflow.shared.options().chunk_size {
             0 => LARGEST_BLOCK,
             chosen => chosen.min(LARGEST_BLOCK),
         };
         loop {
-            self.driver.check()?;
+            self.outflow.check()?;
             match text.next_block(size) {
                 Ok(Some(block)) => self.source.extend_from_slice(&block),
                 Ok(None) => return self.translate(true).map(drop),
@@ -107,28 +110,28 @@ impl<'a, 'b> Translated<'a, 'b> {
             if progress == Ok(Progress::Starved) {
                 return Ok(true);
             }
-            if self.driver.worker.parser.is_full() {
-                self.driver.flush()?;
+            if self.feeder.parser.is_full() {
+                self.feeder.flush(self.outflow)?;
             }
             self.translator.clear();
             if progress == Ok(Progress::DocumentEnded) {
-                self.driver.worker.parser.begin(self.stream.clone());
+                self.feeder.parser.begin(self.stream.clone());
             }
         }
     }
 
     fn has_stopped(&self) -> bool {
-        let options = self.driver.worker.hand.crew.options();
-        self.driver.worker.parser.has_failed() && !(options.concatenated && options.keep_going)
+        let options = self.outflow.shared.options();
+        self.feeder.parser.has_failed() && !(options.concatenated && options.keep_going)
     }
 
     /// Fails the document, unless the XML so far does. `ends_stream` makes the fault count anyway.
     fn abort(&mut self, mut fault: Fault, ends_stream: bool) -> Result<(), Stopped> {
         self.translator.give_up();
         self.parse(false)?;
-        if !self.driver.worker.parser.has_failed() || (ends_stream && !self.has_stopped()) {
+        if !self.feeder.parser.has_failed() || (ends_stream && !self.has_stopped()) {
             self.locator.locate([&mut fault].into_iter(), &self.source[self.passed..]);
-            self.driver.worker.parser.abort(fault);
+            self.feeder.parser.abort(fault);
         }
         Ok(())
     }
@@ -139,7 +142,7 @@ impl<'a, 'b> Translated<'a, 'b> {
         let (bytes, offset) = xml.ready();
         let mut at = 0;
         loop {
-            let parser = &mut self.driver.worker.parser;
+            let parser = &mut self.feeder.parser;
             let (consumed, step) = parser.read(&bytes[at..], offset + at as u64, last);
             at += consumed;
             let faults = parser.new_faults().map(|fault| fault.moved(|at| xml.source_of(at)));
@@ -147,8 +150,8 @@ impl<'a, 'b> Translated<'a, 'b> {
             if step != Step::Paused {
                 break;
             }
-            self.driver.flush()?;
-            self.driver.check()?;
+            self.feeder.flush(self.outflow)?;
+            self.outflow.check()?;
         }
         self.xml_retry.tried = bytes.len() - at;
         xml.consume(at);

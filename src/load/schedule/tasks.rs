@@ -1,10 +1,12 @@
 //! The queue of work that never waits, and that any idle or waiting worker may run.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
+
+use crate::load::lock;
 
 pub(super) struct Tasks<T> {
     /// Each message entitles its receiver to one [`Self::take`].
@@ -21,20 +23,21 @@ impl<T> Tasks<T> {
     }
 
     pub fn add(&self, home: Option<ThreadId>, task: T) {
-        self.queue().push_back((home, task));
+        lock(&self.queue).push_back((home, task));
         let _ = self.issuer.send(());
     }
 
     /// The oldest task of this thread, or else of no thread, or else of any.
     pub fn take(&self) -> Option<T> {
-        let mut queue = self.queue();
+        let mut queue = lock(&self.queue);
         let oldest_of = |wanted| queue.iter().position(|(home, _)| *home == wanted);
         let index = oldest_of(Some(thread::current().id())).or_else(|| oldest_of(None));
         queue.remove(index.unwrap_or(0)).map(|(_, task)| task)
     }
 
-    fn queue(&self) -> MutexGuard<'_, VecDeque<(Option<ThreadId>, T)>> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn clear(&self) {
+        let tasks = std::mem::take(&mut *lock(&self.queue));
+        drop(tasks);
     }
 }
 

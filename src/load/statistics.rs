@@ -1,0 +1,54 @@
+//! Measures how well a load is spread over its workers.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// The processor time of a load's workers. It is complete once the load has ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CpuTime {
+    /// Of all workers together.
+    pub total: Duration,
+    /// The part that more workers would not have shared: listing the inputs, and what the worker
+    /// that read the costliest input did without help. A single worker gets no help at all.
+    pub serial: Duration,
+}
+
+/// Times are in nanoseconds.
+#[derive(Default)]
+pub(super) struct Statistics {
+    workers: AtomicU64,
+    listing: AtomicU64,
+    costliest_group: AtomicU64,
+    /// Bytes of text whose guessed parse was adopted.
+    pub adopted_bytes: AtomicU64,
+}
+
+impl Statistics {
+    pub fn add_worker(&self, time: Duration) {
+        self.workers.fetch_add(time.as_nanos() as u64, Relaxed);
+    }
+
+    pub fn add_listing(&self, time: Duration) {
+        self.listing.fetch_add(time.as_nanos() as u64, Relaxed);
+    }
+
+    pub fn add_group(&self, serial_time: Duration) {
+        self.costliest_group.fetch_max(serial_time.as_nanos() as u64, Relaxed);
+    }
+
+    pub fn cpu_time(&self) -> CpuTime {
+        let time = |counter: &AtomicU64| Duration::from_nanos(counter.load(Relaxed));
+        let serial = time(&self.listing) + time(&self.costliest_group);
+        CpuTime { total: time(&self.workers), serial }
+    }
+}
+
+/// The processor time of the calling thread so far, or zero where the system does not tell.
+pub(super) fn thread_cpu_time() -> Duration {
+    #[cfg(unix)]
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok();
+    #[cfg(not(unix))]
+    let time: Option<Duration> = None;
+    time.unwrap_or_default()
+}

@@ -1,0 +1,39 @@
+//! What the public interface cannot show: that the work is really shared.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Loader;
+use crate::{Input, Options};
+
+const ROOT: &str = "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' \
+                    xmlns:e='http://e.org/' xml:base='http://e.org/'>";
+
+fn repeated(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+/// The percentage of the text whose guessed parse was adopted.
+fn adopted_share(text: String, concatenated: bool) -> u64 {
+    let length = text.len() as u64;
+    let options = Options { threads: 2, chunk_size: 8 << 10, concatenated, ..Options::default() };
+    let mut loader = Loader::start([Input::bytes(text)], &options).unwrap();
+    loader.by_ref().for_each(|batch| drop(batch.unwrap()));
+    100 * loader.shared.statistics.adopted_bytes.load(Relaxed) / length
+}
+
+fn record(number: usize) -> String {
+    format!("<e:A rdf:ID='r{number}'><e:p>text</e:p><e:q><e:B e:r='{number}'/></e:q></e:A>\n")
+}
+
+#[test]
+fn most_of_a_flat_document_is_adopted() {
+    let share = adopted_share(format!("{ROOT}{}</rdf:RDF>", repeated(5000, record)), false);
+    assert!(share > 85, "{share}%");
+}
+
+#[test]
+fn most_of_a_concatenated_stream_is_adopted() {
+    let document = |number| format!("{ROOT}{}</rdf:RDF>\n", record(number));
+    let share = adopted_share(repeated(2000, document), true);
+    assert!(share > 85, "{share}%");
+}
