@@ -1,12 +1,13 @@
 //! Production 23, `XMLDecl`.
 
-use super::chars::trim_start;
+use super::chars::{Version, trim_start};
 use super::ill_formed;
 use crate::fault::{Quoted, Result};
 
 #[derive(Default)]
 pub(super) struct Declaration {
     pub text: String,
+    pub version: Version,
     pub encoding: Option<String>,
     pub is_standalone: bool,
 }
@@ -34,6 +35,7 @@ impl Declaration {
             let is_standalone = standalone == Some("yes");
             return Ok(Self {
                 text: raw.to_owned(),
+                version: if version == Some("1.1") { Version::V1_1 } else { Version::V1_0 },
                 encoding: encoding.map(str::to_owned),
                 is_standalone,
             });

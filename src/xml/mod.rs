@@ -2,32 +2,32 @@
 //!
 //! A [`Validator`] checks a window of bytes for illegal characters and classifies them. The
 //! [`Reader`] then takes whole tokens from the window and stops before one that is cut off, so a
-//! document may arrive in any pieces. It has two lanes: `vector` takes plain tags and text, and
-//! leaves everything else, all that is ill-formed included, to quick-xml in `markup`.
+//! document may arrive in any pieces. It reports them to a [`Handler`].
 
 mod boundary;
+mod budget;
 mod canonical;
-mod chars;
+pub(crate) mod chars;
+mod comment;
 mod context;
 mod declaration;
 mod dtd;
-mod entity;
 mod lines;
-mod markup;
 mod names;
+mod padded;
 mod reader;
-mod tag;
-mod vector;
+mod reference;
+mod repair;
 mod window;
 
 pub(crate) use boundary::{after_parent_end, next_start_tag};
+pub(crate) use budget::Budget;
 pub(crate) use canonical::Canonical;
 pub(crate) use chars::{is_blank, is_ncname, is_qname, is_space};
 pub(crate) use context::Context;
-pub(crate) use entity::Budget;
 pub(crate) use lines::{Extent, Locator};
-pub(crate) use markup::token_length;
 pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
+pub(crate) use reader::token_length;
 pub(crate) use reader::{Reader, Stop};
 pub(crate) use window::{Validator, Window};
 

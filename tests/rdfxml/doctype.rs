@@ -3,6 +3,10 @@
 use rdfbulk::Code;
 
 use crate::harness::{properties, rdf, read};
+use crate::markup::repaired;
+
+/// A reference to an external parameter entity.
+const UNREAD: &str = "<!ENTITY % x SYSTEM 'x'>%x;";
 
 fn with_subset(subset: &str, content: &str) -> String {
     format!("<!DOCTYPE rdf:RDF [{subset}]>{}", properties(content))
@@ -76,7 +80,7 @@ fn what_is_external_may_be_named_but_not_used() {
         format!("{external}{}", properties("<e:p>&x;</e:p>")),
         format!("{external}{}", properties("<e:p e:q='&x;'/>")),
         format!("{external}{}", properties("<e:p>&elsewhere;</e:p>")),
-        with_subset("<!ENTITY % x SYSTEM 'x'>%x;", ""),
+        with_subset(UNREAD, "<e:p>&elsewhere;</e:p>"),
     ] {
         read(text).holds("").fails(Code::ExternalEntity, "never fetched");
     }
@@ -119,4 +123,50 @@ fn long_chains_of_entities_and_groups_need_no_stack() {
     let subset = format!("{chain}<!ENTITY a10000 'end'>{groups}");
     read(with_subset(&subset, "<e:p>&a0;</e:p><e:p rdf:resource='&a0;'/>"))
         .gives("e:s e:p \"end\"\ne:s e:p e:end");
+}
+
+#[test]
+fn an_external_parameter_entity_is_passed_over() {
+    let subset = format!("<!ENTITY a 'b'>{UNREAD}%elsewhere;<!ENTITY a 'c'><!ENTITY unused 'd'>");
+    read(with_subset(&subset, "<e:p>&a;</e:p>")).gives("e:s e:p \"b\"");
+}
+
+#[test]
+fn declarations_after_an_unread_entity_count_only_in_a_standalone_document() {
+    let entity = with_subset(&format!("{UNREAD}<!ENTITY a 'b'>"), "<e:p>&a;</e:p>");
+    read(&entity).fails_at((3, 6), Code::ExternalEntity, "declared after");
+    repaired(&entity, 1).holds("e:s e:p \"b\"");
+    let default = with_subset(&format!("{UNREAD}<!ATTLIST e:p xml:lang CDATA 'de'>"), "<e:p/>");
+    read(&default).holds("e:s e:p \"\"").warns(&["1:1 ignored"]);
+
+    let standalone = |text| read(format!("<?xml version='1.0' standalone='yes'?>{text}"));
+    standalone(&entity).gives("e:s e:p \"b\"");
+    standalone(&default).gives("e:s e:p \"\"@de");
+}
+
+#[test]
+fn faults_in_the_subset_are_read_as_meant_when_lenient() {
+    let content = "<e:p>&a;</e:p><e:p e:q='&a;'/>";
+    for (subset, literal, count) in [
+        ("<!ENTITY a '?b&c=d'>", "?b&c=d", 1),
+        ("<!ENTITY a 'b &#38; c'>", "b & c", 2),
+        ("<!ENTITY a 'caf&eacute;'>", "café", 2),
+        ("<!-- -- --><!ENTITY eacute 'e'><!ENTITY a 'caf&eacute;'>", "cafe", 1),
+    ] {
+        repaired(&with_subset(subset, content), count)
+            .holds(&format!("e:s e:p \"{literal}\"\ne:s e:p _:1\n_:1 e:q \"{literal}\""));
+    }
+    let text = format!("<!DOCTYPE rdf:RDF SYSTEM 'html.dtd'>{}", properties("<e:p>&copy;</e:p>"));
+    repaired(&text, 1).holds("e:s e:p \"©\"");
+}
+
+#[test]
+fn entities_abbreviate_iris_whatever_the_length_of_their_names() {
+    for name in ["a", "a23456789012345", "a234567890123456", "é"] {
+        let subset =
+            format!("<!ENTITY {name} 'urn:a:'><!ENTITY {name}b 'urn:b:'><!ENTITY amp 'c'>");
+        let content = format!("<e:p rdf:resource='&{name};c;d'/><e:p rdf:resource='&amp;c'/>");
+        read(with_subset(&subset, &content.repeat(2)))
+            .gives(&"e:s e:p <urn:a:c;d>\ne:s e:p e:&c\n".repeat(2));
+    }
 }

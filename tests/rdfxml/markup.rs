@@ -1,8 +1,28 @@
-//! XML 1.0 with namespaces, apart from the DOCTYPE.
+//! XML 1.0 and 1.1 with namespaces, apart from the DOCTYPE.
 
-use rdfbulk::Code;
+use rdfbulk::Strictness::Lenient;
+use rdfbulk::{Code, Repair};
 
-use crate::harness::{NAMESPACES, properties, rdf, read};
+use crate::harness::{NAMESPACES, mode, properties, rdf, read, read_with};
+use crate::loaded::Loaded;
+
+/// Asserts that the default mode refuses the text and names `--lenient`, and that a lenient load
+/// gives `count` warnings, all of them repairs.
+#[track_caller]
+pub fn repaired(text: &str, count: usize) -> Loaded {
+    let refusal = read(text).error.expect("the default mode refuses it");
+    assert!(refusal.message().contains("--lenient"), "{refusal}");
+    let loaded = read_with(text, &mode(Lenient));
+    assert_eq!(loaded.error, None);
+    let repairs: Vec<_> = loaded.warnings.iter().map(|warning| warning.repair()).collect();
+    assert_eq!(repairs, vec![Some(Repair::Reinterpreted); count], "{text}");
+    assert_eq!(loaded.warnings[0].position(), refusal.position());
+    loaded
+}
+
+fn version_1_1(text: &str) -> String {
+    format!("<?xml version='1.1'?>{text}")
+}
 
 #[test]
 fn character_data_is_decoded() {
@@ -12,6 +32,8 @@ fn character_data_is_decoded() {
         ("&lt;&gt;&amp;&apos;&quot;&amp;amp;", r#"<>&'\"&amp;"#),
         ("&#x1F600;&#0000233;", "😀é"),
         ("<![CDATA[<a>&amp;\r\n]]]]><![CDATA[>]]>", r"<a>&amp;\n]]>"),
+        ("a\r<![CDATA[\n\r]]>\n]]<![CDATA[]]>>", r"a\n\n\n\n]]>"),
+        ("\r\n<!---->\r\n\ra\r<!---->", r"\n\n\na\n"),
         ("a<!-- b -->c<?d e?>f", "acf"),
         ("]] > ]>]]&gt;", "]] > ]>]]>"),
         ("\u{FEFF}a&amp;\u{FEFF}<!---->\u{FEFF}", "\u{FEFF}a&\u{FEFF}\u{FEFF}"),
@@ -85,6 +107,12 @@ fn ill_formed_content_is_refused_where_it_stands() {
         ("<e:p e:q='a'e:r='b'/>", 1, "no white space"),
         ("<e:p e:q='a' e:q='b'/>", 1, "repeated"),
         ("<e:p xmlns:f='http://e.org/' e:q='a' f:q='b'/>", 1, "repeated"),
+        ("<e:p xmlns:f='a:' xmlns:f='a:'/>", 1, "repeated"),
+        ("<e:p xmlns:f='a:'/><f:p/>", 20, "not declared"),
+        ("<f:p xmlns:f='a:'/><f:p xmlns:f=''/>", 20, "empty namespace"),
+        ("<e:p e:q='' e:r=''/><e:p e:r='' e:r=''/><e:p e:r=''/>", 21, "repeated"),
+        ("<e:p e:q='' e:r=''/><e:p e:r=''/><e:p e:r='' e:r=''/>", 34, "repeated"),
+        ("<p xmlns='a:' xmlns:f='a:'/><p xmlns='a:' xmlns:f='a:' xmlns:f='a:'/>", 29, "repeated"),
         ("<f:p/>", 1, "not declared"),
         ("<e:p f:q=''/>", 1, "not declared"),
         ("<e:1/>", 1, "not a valid XML name"),
@@ -136,4 +164,101 @@ fn a_token_may_be_longer_than_any_window() {
         "<!--{long}--><?p {long}?><e:p>{long}<![CDATA[{long}]]></e:p><e:p e:q='{long}'/>"
     )));
     loaded.gives(&format!("e:s e:p \"{long}{long}\"\ne:s e:p _:1\n_:1 e:q \"{long}\""));
+}
+
+#[test]
+fn a_prefix_may_name_another_namespace_on_each_element() {
+    let numbers = || (0..60).map(|n| n * n % 23);
+    let content = numbers().map(|n| format!("<n:p xmlns:n='urn:{n}:' xml:lang='en'>a</n:p>"));
+    let triples = numbers().map(|n| format!("e:s <urn:{n}:p> \"a\"@en\n"));
+    read(properties(&content.collect::<String>())).gives(&triples.collect::<String>());
+}
+
+#[test]
+fn known_attributes_become_twins_when_their_prefixes_come_to_agree() {
+    let element = |namespace| format!("<e:p xmlns:f='{namespace}' e:q='a' f:q='b'/>\n");
+    read(properties(&(element("a:") + &element("http://e.org/")))).fails_at(
+        (4, 1),
+        Code::Xml,
+        "repeated",
+    );
+}
+
+#[test]
+fn faulty_references_are_read_as_meant_when_lenient() {
+    for (written, literal, count) in [
+        ("fish & frogs; flies", "fish & frogs; flies", 1),
+        ("?x=1&y=2&copy=3&amp;z", "?x=1&y=2&copy=3&z", 2),
+        ("&&;&#;&#12 &#xZ;&1a;&a:b;&", "&&;&#;&#12 &#xZ;&1a;&a:b;&", 8),
+        ("caf&eacute;&nbsp;&NotEqualTilde;&LT;", "café\u{A0}\u{2242}\u{338}<", 4),
+        ("&#X41;&#1;", "A\u{FFFD}", 2),
+    ] {
+        let triple = format!("e:s e:p \"{literal}\"");
+        repaired(&properties(&format!("<e:p>{written}</e:p>")), count).holds(&triple);
+        let text = rdf(&format!("<rdf:Description rdf:about='s' e:p='{written}'/>"));
+        repaired(&text, count).holds(&triple);
+    }
+    repaired(&properties("<e:p rdf:resource='a'/><e:p rdf:resource='a?b&c'/>"), 1)
+        .holds("e:s e:p e:a\ne:s e:p e:a?b&c");
+}
+
+#[test]
+fn an_entity_that_html_lacks_has_no_clear_meaning() {
+    for options in [mode(Default::default()), mode(Lenient)] {
+        let loaded = read_with(properties("<e:p rdf:datatype='&xsd;int'/>"), &options);
+        assert!(loaded.fails(Code::Xml, "'xsd'").message().ends_with("not declared"));
+    }
+}
+
+#[test]
+fn hyphens_in_a_comment_are_accepted_when_lenient() {
+    let text = format!("<!-- a -- b -->{}", properties("<!------><e:p>a<!-- b --->c</e:p>"));
+    repaired(&text, 3).holds("e:s e:p \"ac\"");
+    repaired(&properties("<e:p rdf:parseType='Literal'><!--a---b---></e:p>"), 1)
+        .holds("e:s e:p \"<!--a- - -b- -->\"^^rdf:XMLLiteral");
+}
+
+#[test]
+fn a_text_that_is_all_faults_loses_nothing_and_has_few_warnings() {
+    let faults = "&a&".repeat(12_000);
+    let text = properties(&format!("<e:p>{faults}</e:p><e:p>&</e:p><e:p e:q='{faults}'/>"));
+    let loaded = repaired(&text, 32 + 1 + 32);
+    loaded
+        .holds(&format!("e:s e:p \"{faults}\"\ne:s e:p \"&\"\ne:s e:p _:1\n_:1 e:q \"{faults}\""));
+    assert!(loaded.warnings[31].message().ends_with("not listed"));
+}
+
+#[test]
+fn illegal_characters_and_a_late_declaration_are_repairs() {
+    repaired(&properties("<e:p>\x01</e:p>"), 1);
+    repaired(&format!("\n<?xml version='1.0'?>{}", rdf("")), 1);
+}
+
+#[test]
+fn xml_1_1_has_more_line_ends_and_references_to_control_characters() {
+    let written = "a\u{85}b\r\u{85}c\u{2028}d\r\u{2028}e&#x85;&#x7;";
+    let element = format!("<e:p\u{85}>{written}</e:p\u{2028}>\u{85}<e:p e:q='{written}'/>");
+    // Enough top-level elements for other threads to take some.
+    let description = format!("<rdf:Description rdf:about='s'>{element}</rdf:Description>\n");
+    let loaded = read(version_1_1(&format!("\u{85}{}\u{2028}", rdf(&description.repeat(40)))));
+    loaded.counts(120);
+    let lines = loaded.short_lines();
+    assert_eq!(lines[117], "e:s e:p \"a\\nb\\nc\\nd\\n\\ne\\u0085\\u0007\"");
+    assert_eq!(lines[119], "_:40 e:q \"a b c d  e\\u0085\\u0007\"");
+    read(properties("<e:p>\u{85}\u{2028}\u{90}</e:p>")).gives("e:s e:p \"\\u0085\u{2028}\\u0090\"");
+}
+
+#[test]
+fn xml_1_1_refuses_what_it_allows_only_as_a_reference() {
+    repaired(&version_1_1(&properties("<e:p>a\u{90}</e:p>")), 1).holds("e:s e:p \"a\\u0090\"");
+    for content in ["<e:p>\x07</e:p>", "<e:p>&#0;</e:p>"] {
+        read(version_1_1(&properties(content))).fails_at((3, 6), Code::IllegalCharacter, "U+000");
+    }
+}
+
+#[test]
+fn xml_1_1_can_undeclare_a_prefix() {
+    read(version_1_1(&properties("<rdf:value xmlns:e=''/><e:p/>")))
+        .gives("e:s rdf:value \"\"\ne:s e:p \"\"");
+    read(version_1_1(&properties("<e:p xmlns:e=''/>"))).fails_at((3, 1), Code::Xml, "not declared");
 }

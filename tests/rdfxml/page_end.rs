@@ -35,7 +35,7 @@ impl AsRef<[u8]> for Fenced {
 fn a_text_may_end_at_an_unreadable_page_inside_any_token() {
     let tokens = "<e:p rdf:resource='http://e.org/0123456789abcdef'/><e:p xml:lang='en'>é&amp;\r\n\
         </e:p><!-- c --><e:p><![CDATA[d]]></e:p>";
-    // The second time, the heads of the tags are known and take the short way.
+    // The second time, the tags are in the cache and the fast loop takes them.
     let text = properties(&tokens.repeat(2));
     for lane in [Lane::Auto, Lane::Portable] {
         let options = options(|options| options.lane = lane);

@@ -2,25 +2,32 @@
 //!
 //! Everything else in it is checked for well-formedness and dropped. Nothing external is opened.
 
+mod attributes;
 mod cursor;
 mod element;
+mod expand;
 mod subset;
 
 use foldhash::HashMap;
 
+pub(super) use attributes::collapse_spaces;
+pub(super) use expand::{Expander, Replacement, recursive};
 pub(super) use subset::parse;
 
-use super::ill_formed;
-use crate::fault::{Code, Fault, Quoted, Result};
+use attributes::AttributeList;
 
 #[derive(Default)]
 pub(super) struct Dtd {
     entities: HashMap<Box<str>, Entity>,
+    /// The plain entities whose names have at most 15 bytes, which compare as one number.
+    abbreviations: HashMap<u128, Box<str>>,
     attribute_lists: HashMap<Box<str>, AttributeList>,
-    has_external_subset: bool,
+    /// There is an external subset, or a reference to an external parameter entity.
+    has_unread_part: bool,
     alters_attributes: bool,
-    /// An undeclared entity is then a matter of validity, not of well-formedness.
-    pub forgives_undeclared: bool,
+    /// The subset refers to a parameter entity. XML then makes an undeclared entity a matter of
+    /// validity, not of well-formedness.
+    forgives_undeclared: bool,
 }
 
 enum Entity {
@@ -29,22 +36,14 @@ enum Entity {
         text: Box<str>,
         is_plain: bool,
     },
+    /// Declared after a reference to an unread parameter entity, whose own declaration of the
+    /// name would hold. XML 1.0, section 5.1, forbids using it.
+    Overridable(Box<str>),
     External,
     Unparsed,
 }
 
-/// The attributes declared for one element.
-#[derive(Default)]
-pub(super) struct AttributeList {
-    is_tokenized: HashMap<Box<str>, bool>,
-    defaults: Vec<(Box<str>, Box<str>)>,
-}
-
 impl Dtd {
-    pub fn has_external_subset(&self) -> bool {
-        self.has_external_subset
-    }
-
     /// Whether some attribute has a default, or a type other than `CDATA`.
     pub fn alters_attributes(&self) -> bool {
         self.alters_attributes
@@ -55,15 +54,6 @@ impl Dtd {
         self.alters_attributes.then(|| self.attribute_lists.get(element)).flatten()
     }
 
-    /// The replacement text, if the entity is declared.
-    pub fn entity(&self, name: &str) -> Option<Result<&str>> {
-        Some(match self.entities.get(name)? {
-            Entity::Internal { text, .. } => Ok(text),
-            Entity::External => Err(external(name)),
-            Entity::Unparsed => Err(ill_formed(format!("the entity {} is unparsed", Quoted(name)))),
-        })
-    }
-
     /// The text of an entity that needs no further reading.
     #[inline]
     pub fn plain_entity(&self, name: &str) -> Option<&str> {
@@ -72,31 +62,25 @@ impl Dtd {
             _ => None,
         }
     }
-}
 
-impl AttributeList {
-    pub fn is_tokenized(&self, attribute: &str) -> bool {
-        self.is_tokenized.get(attribute) == Some(&true)
+    /// A quicker [`Self::plain_entity`], for a name whose bytes are packed in little-endian order.
+    #[inline]
+    pub fn abbreviation(&self, packed_name: u128) -> Option<&str> {
+        self.abbreviations.get(&packed_name).map(|text| &**text)
     }
 
-    /// Names with their normalised values.
-    pub fn defaults(&self) -> &[(Box<str>, Box<str>)] {
-        &self.defaults
-    }
-}
-
-fn external(name: &str) -> Fault {
-    let message = format!("the text of the external entity {} is never fetched", Quoted(name));
-    Fault::new(Code::ExternalEntity, message)
-}
-
-/// Trims the text from `start` on, and leaves one space of each run, as tokenized types require.
-pub(super) fn collapse_spaces(text: &mut String, start: usize) {
-    let value = text.split_off(start);
-    for token in value.split(' ').filter(|token| !token.is_empty()) {
-        if text.len() > start {
-            text.push(' ');
+    /// The first declaration of a name counts, and the predefined entities come before all.
+    fn declare_entity(&mut self, name: &str, entity: Entity) {
+        if self.entities.contains_key(name) || matches!(name, "amp" | "lt" | "gt" | "quot" | "apos")
+        {
+            return;
         }
-        text.push_str(token);
+        if let Entity::Internal { text, is_plain: true } = &entity
+            && name.len() < 16
+        {
+            let packed = name.bytes().rfold(0, |packed, byte| packed << 8 | u128::from(byte));
+            self.abbreviations.insert(packed, text.clone());
+        }
+        self.entities.insert(name.into(), entity);
     }
 }

@@ -4,19 +4,29 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::attributes::{Definition, collapse_spaces};
 use super::cursor::Cursor;
 use super::element::element_declaration;
-use super::{Dtd, Entity, collapse_spaces, external};
-use crate::fault::{Fault, Quoted, Result};
-use crate::xml::entity::{self, Reference};
-use crate::xml::markup::{check_comment, instruction};
-use crate::xml::{Handler, ill_formed, is_ncname};
+use super::expand::{Expander, less_than_in_value, recursive};
+use super::{Dtd, Entity};
+use crate::fault::{Code, Fault, Quoted, Result};
+use crate::xml::budget::{WARNING_COST, cost};
+use crate::xml::chars::{Version, is_space};
+use crate::xml::comment::{comment, instruction};
+use crate::xml::reference::Reference;
+use crate::xml::repair::{Origin, Repairs};
+use crate::xml::{Handler, ill_formed};
 
 struct Subset<'h, H> {
     dtd: Dtd,
     /// `None` for an external one.
     parameter_entities: HashMap<Box<str>, Option<Rc<str>>>,
-    offset: u64,
+    version: Version,
+    is_standalone: bool,
+    /// An external parameter entity has been referred to. It is not read and could override the
+    /// declarations that follow, so those do not count (XML 1.0, section 5.1).
+    follows_unread: bool,
+    origin: Origin,
     handler: &'h mut H,
 }
 
@@ -30,12 +40,20 @@ struct Inclusion {
 /// Reads a whole `<!DOCTYPE ...>` whose line ends are normalised.
 pub(in crate::xml) fn parse(
     text: &str,
+    version: Version,
     is_standalone: bool,
     offset: u64,
     handler: &mut impl Handler,
 ) -> Result<Dtd> {
-    let parameter_entities = HashMap::default();
-    let mut subset = Subset { dtd: Dtd::default(), parameter_entities, offset, handler };
+    let mut subset = Subset {
+        dtd: Dtd::default(),
+        parameter_entities: HashMap::default(),
+        version,
+        is_standalone,
+        follows_unread: false,
+        origin: Origin::entity(offset),
+        handler,
+    };
     let cursor = &mut Cursor { rest: text };
     cursor.expect("<!DOCTYPE")?;
     cursor.space()?;
@@ -43,7 +61,7 @@ pub(in crate::xml) fn parse(
     if cursor.skip_space() && !cursor.rest.starts_with(['[', '>']) {
         cursor.external_id(false)?;
         cursor.skip_space();
-        subset.dtd.has_external_subset = true;
+        subset.dtd.has_unread_part = true;
     }
     if cursor.eat("[") {
         cursor.skip_space();
@@ -71,9 +89,9 @@ impl<H: Handler> Subset<'_, H> {
         loop {
             if let Some(name) = next.take() {
                 let text = self.parameter_entity(&name)?;
-                self.handler.budget().charge(entity::cost(&text), self.offset)?;
+                self.handler.budget().charge(cost(&text), self.origin.offset)?;
                 if !active.insert(name.clone()) {
-                    return Err(entity::recursive(&name));
+                    return Err(recursive(&name));
                 }
                 inclusions.push(Inclusion { name, text, read: 0 });
             }
@@ -92,14 +110,19 @@ impl<H: Handler> Subset<'_, H> {
         }
     }
 
-    fn parameter_entity(&self, name: &str) -> Result<Rc<str>> {
+    /// The entity's text, which is empty if it is not read.
+    fn parameter_entity(&mut self, name: &str) -> Result<Rc<str>> {
         match self.parameter_entities.get(name) {
-            Some(Some(text)) => Ok(text.clone()),
-            Some(None) => Err(external(name)),
-            None => {
-                Err(ill_formed(format!("the parameter entity {} is not declared", Quoted(name))))
+            Some(Some(text)) => return Ok(text.clone()),
+            None if !self.follows_unread => {
+                let name = Quoted(name);
+                return Err(ill_formed(format!("the parameter entity {name} is not declared")));
             }
+            Some(None) | None => {}
         }
+        self.dtd.has_unread_part = true;
+        self.follows_unread = !self.is_standalone;
+        Ok(Rc::default())
     }
 
     /// Reads one declaration. For a reference to a parameter entity it returns the name instead.
@@ -121,7 +144,7 @@ impl<H: Handler> Subset<'_, H> {
             cursor.external_id(true)?;
             cursor.close()?;
         } else if cursor.eat("<!--") {
-            check_comment(cursor.until("-->")?)?;
+            comment(cursor.until("-->")?, Repairs::new(self.origin), self.handler)?;
         } else if cursor.eat("<?") {
             instruction(cursor.until("?>")?)?;
         } else {
@@ -137,12 +160,16 @@ impl<H: Handler> Subset<'_, H> {
         if is_parameter {
             cursor.space()?;
         }
-        let name = cursor.ncname()?.into();
+        let name = cursor.ncname()?;
         cursor.space()?;
         let entity = if cursor.is_at_quote() {
             let text = self.entity_value(cursor.quoted()?)?;
-            let is_plain = !text.contains(['<', '&', '>', '\t', '\n', '\r']);
-            Entity::Internal { text: text.into(), is_plain }
+            if self.follows_unread {
+                Entity::Overridable(text.into())
+            } else {
+                let is_special = |byte| b"<&>".contains(&byte) || (byte != b' ' && is_space(byte));
+                Entity::Internal { is_plain: !text.bytes().any(is_special), text: text.into() }
+            }
         } else {
             cursor.external_id(false)?;
             if !is_parameter && cursor.skip_space() && cursor.eat("NDATA") {
@@ -154,12 +181,12 @@ impl<H: Handler> Subset<'_, H> {
             }
         };
         if is_parameter {
-            self.parameter_entities.entry(name).or_insert(match entity {
-                Entity::Internal { text, .. } => Some(text.into()),
+            self.parameter_entities.entry(name.into()).or_insert(match entity {
+                Entity::Internal { text, .. } | Entity::Overridable(text) => Some(text.into()),
                 Entity::External | Entity::Unparsed => None,
             });
         } else {
-            self.dtd.entities.entry(name).or_insert(entity);
+            self.dtd.declare_entity(name, entity);
         }
         cursor.close()
     }
@@ -170,101 +197,76 @@ impl<H: Handler> Subset<'_, H> {
             return Err(percent_sign());
         }
         let mut text = String::new();
-        while let Some((before, reference)) = rest.split_once('&') {
-            let (name, after) =
-                entity::split_reference(reference).ok_or_else(entity::bare_ampersand)?;
+        let mut repairs = Repairs::new(self.origin);
+        while let Some((before, written)) = rest.split_once('&') {
             text.push_str(before);
-            match Reference::of(name)? {
-                _ if is_ncname(name) => text.extend(["&", name, ";"]),
-                Reference::Character(c) => text.push(c),
-                Reference::Illegal(number) => {
-                    text.push(entity::replace_illegal(number, false, self.offset, self.handler)?);
+            let (reference, after) = Reference::parse_whole(written, self.version);
+            match reference {
+                Reference::Character(c) if written.starts_with('#') => text.push(c),
+                Reference::Character(_) | Reference::Entity(_) => {
+                    text.extend(["&", &written[..written.len() - after.len()]]);
                 }
-                Reference::Entity => return Err(entity::bare_ampersand()),
+                Reference::Faulty(faulty) => match faulty.repair(&mut repairs, self.handler)? {
+                    // The text is read again at each use.
+                    '&' => text.push_str("&amp;"),
+                    c => text.push(c),
+                },
             }
             rest = after;
         }
         Ok(text + rest)
     }
 
-    /// Production 52, `AttlistDecl`. The first declaration of an attribute counts.
+    /// Production 52, `AttlistDecl`.
     fn attribute_list_declaration(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
         cursor.space()?;
         let element = cursor.qname()?;
         let mut list = self.dtd.attribute_lists.remove(element).unwrap_or_default();
         while cursor.skip_space() && !cursor.rest.starts_with('>') {
-            let name = cursor.qname()?;
-            cursor.space()?;
-            let is_tokenized = attribute_type(cursor)?;
-            cursor.space()?;
-            let default = self.default_declaration(cursor, is_tokenized)?;
-            if !list.is_tokenized.contains_key(name) {
-                self.dtd.alters_attributes |= is_tokenized || default.is_some();
-                list.is_tokenized.insert(name.into(), is_tokenized);
-                list.defaults.extend(default.map(|value| (name.into(), value.into())));
+            let definition = Definition::parse(cursor)?;
+            if self.follows_unread {
+                self.pass_over(&definition, element)?;
+            } else {
+                self.dtd.alters_attributes |= definition.has_effect();
+                let default = self.default_value(&definition)?;
+                list.declare(definition.name, definition.is_tokenized, default);
             }
         }
         self.dtd.attribute_lists.insert(element.into(), list);
         cursor.expect(">")
     }
 
-    /// Production 60, `DefaultDecl`.
-    fn default_declaration(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        is_tokenized: bool,
-    ) -> Result<Option<String>> {
-        if cursor.eat("#REQUIRED") || cursor.eat("#IMPLIED") {
+    fn default_value(&mut self, definition: &Definition<'_>) -> Result<Option<String>> {
+        let Some(raw) = definition.default else {
             return Ok(None);
-        }
-        if cursor.eat("#FIXED") {
-            cursor.space()?;
-        }
-        let (raw, mut value) = (cursor.quoted()?, String::new());
-        entity::attribute_value(
-            raw,
-            false,
-            Some(&self.dtd),
-            self.offset,
-            self.handler,
-            &mut value,
-        )?;
-        if is_tokenized {
+        };
+        let mut value = String::new();
+        let expander = Expander { dtd: Some(&self.dtd), version: self.version };
+        expander.attribute_value(raw, self.origin, self.handler, &mut value)?;
+        if definition.is_tokenized {
             collapse_spaces(&mut value, 0);
         }
         Ok(Some(value))
+    }
+
+    /// Warns of a default that does not count, since triples may be missing without it.
+    fn pass_over(&mut self, definition: &Definition<'_>, element: &str) -> Result<()> {
+        match definition.default {
+            Some(raw) if raw.contains('<') => return Err(less_than_in_value()),
+            Some(_) => self.handler.budget().charge(WARNING_COST, self.origin.offset)?,
+            None => return Ok(()),
+        }
+        let message = format!(
+            "the default of {} on {} is not applied: it is declared after an external parameter \
+            entity, which is never fetched and may declare it otherwise",
+            Quoted(definition.name),
+            Quoted(element)
+        );
+        self.handler.warn(Fault::new(Code::Ignored, message).at(self.origin.offset));
+        Ok(())
     }
 }
 
 fn percent_sign() -> Fault {
     ill_formed("an entity's value in the internal subset holds '%'; write it as &#37;")
-}
-
-/// Production 54, `AttType`. Returns whether it is anything but `CDATA`.
-fn attribute_type(cursor: &mut Cursor<'_>) -> Result<bool> {
-    let mut is_notation = false;
-    if !cursor.rest.starts_with('(') {
-        match cursor.nmtoken()? {
-            "CDATA" => return Ok(false),
-            "ID" | "IDREF" | "IDREFS" | "ENTITY" | "ENTITIES" | "NMTOKEN" | "NMTOKENS" => {
-                return Ok(true);
-            }
-            "NOTATION" => is_notation = true,
-            other => return Err(ill_formed(format!("{} is not an attribute type", Quoted(other)))),
-        }
-        cursor.space()?;
-    }
-    cursor.expect("(")?;
-    loop {
-        cursor.skip_space();
-        if is_notation {
-            cursor.ncname()?
-        } else {
-            cursor.nmtoken()?
-        };
-        cursor.skip_space();
-        if !cursor.eat("|") {
-            return cursor.expect(")").map(|()| true);
-        }
-    }
 }

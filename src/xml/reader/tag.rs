@@ -1,15 +1,18 @@
 //! The general treatment of a start tag: values, defaults, namespaces and repeated attributes.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::dtd::collapse_spaces;
-use super::names::{Meaning, NameId, Usage};
-use super::reader::{Open, Phase};
-use super::{Attribute, Element, Handler, Reader, entity, ill_formed};
+use super::{Open, Phase, Reader};
 use crate::fault::{Fault, Quoted, Result};
+use crate::xml::budget::cost;
+use crate::xml::dtd::{Expander, collapse_spaces};
+use crate::xml::names::{Meaning, NameId, Usage};
+use crate::xml::repair::Origin;
+use crate::xml::{Attribute, Element, Handler, ill_formed};
 
 /// An attribute as written.
 pub(super) struct RawAttribute<'a> {
@@ -19,7 +22,7 @@ pub(super) struct RawAttribute<'a> {
     pub is_plain: bool,
 }
 
-pub(super) type RawAttributes<'a> = SmallVec<[RawAttribute<'a>; 16]>;
+pub(super) type RawAttributes<'a> = SmallVec<[RawAttribute<'a>; 8]>;
 
 enum Value<'a> {
     Borrowed(&'a str),
@@ -37,23 +40,23 @@ impl<'a> Value<'a> {
 }
 
 impl<M: Meaning> Reader<M> {
-    /// `in_source` is false for a tag in an entity's text, whose line ends are already normalised.
     pub(super) fn open_element<H: Handler<Meaning = M>>(
         &mut self,
         name: NameId,
         written: &[RawAttribute<'_>],
-        in_source: bool,
-        offset: u64,
+        origin: Origin,
         handler: &mut H,
     ) -> Result<()> {
+        let offset = origin.offset;
         self.phase = Phase::Body;
         self.check_depth()?;
         self.tag_serial += 1;
         let dtd = self.dtd.as_deref();
+        let expander = Expander { dtd, version: self.version };
         let declared = dtd.and_then(|dtd| dtd.attributes_of(self.names[name].qualified()));
         let scratch = &mut self.value_scratch;
         scratch.clear();
-        let mut values = SmallVec::<[(NameId, Value<'_>); 16]>::new();
+        let mut values = SmallVec::<[(NameId, Value<'_>); 8]>::new();
         for raw in written {
             let attribute = &self.names[raw.name];
             if attribute.last_tag.replace(self.tag_serial) == self.tag_serial {
@@ -66,7 +69,7 @@ impl<M: Meaning> Reader<M> {
                 continue;
             }
             let start = scratch.len();
-            entity::attribute_value(raw.value, in_source, dtd, offset, handler, scratch)?;
+            expander.attribute_value(raw.value, origin, handler, scratch)?;
             if is_tokenized {
                 collapse_spaces(scratch, start);
             }
@@ -75,7 +78,7 @@ impl<M: Meaning> Reader<M> {
         for (qualified, value) in declared.map_or(&[][..], |list| list.defaults()) {
             let attribute = self.names.intern(qualified, Usage::Attribute)?;
             if self.names[attribute].last_tag.get() != self.tag_serial {
-                handler.budget().charge(qualified.len() as u64 + entity::cost(value), offset)?;
+                handler.budget().charge(qualified.len() as u64 + cost(value), offset)?;
                 values.push((attribute, Value::Borrowed(value)));
             }
         }
@@ -88,7 +91,12 @@ impl<M: Meaning> Reader<M> {
         let mut ordinary = SmallVec::<[(NameId, &str); 8]>::new();
         for (attribute, value) in &values {
             if self.names[*attribute].is_declaration() {
-                self.names.declare(*attribute, value.text(scratch))?;
+                self.names.declare(
+                    *attribute,
+                    value.text(scratch),
+                    &Cell::default(),
+                    self.version,
+                )?;
             } else {
                 ordinary.push((*attribute, value.text(scratch)));
             }
@@ -113,8 +121,7 @@ impl<M: Meaning> Reader<M> {
 }
 
 /// Two prefixes for one namespace can make different spellings the same attribute.
-#[inline]
-fn check_expanded_names<M>(attributes: &[Attribute<'_, M>]) -> Result<()> {
+pub(super) fn check_expanded_names<M>(attributes: &[Attribute<'_, M>]) -> Result<()> {
     let key = |index: usize| {
         let name = attributes[index].name;
         (name.namespace_id, name.local())

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::masks::{Masks, Seen};
+use super::masks::{Findings, Masks, TAG_STOPS, TEXT_STOPS};
 
 /// A table for [`member`]. The bytes must differ in their low four bits.
 const fn set(bytes: &[u8]) -> [u8; 32] {
@@ -34,31 +34,23 @@ fn member(bytes: __m256i, table: &[u8; 32]) -> __m256i {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) fn classify(masks: &mut Masks, bytes: &[u8]) -> Seen {
-    let (mut control, mut lead) = (_mm256_setzero_si256(), _mm256_setzero_si256());
-    let mut half = |bytes: &[u8; 32]| {
-        let bytes = load(bytes);
-        let low = _mm256_cmpeq_epi8(_mm256_min_epu8(bytes, _mm256_set1_epi8(0x1F)), bytes);
-        let space = member(bytes, &const { set(b" \t\n\r") });
-        control = _mm256_or_si256(control, _mm256_andnot_si256(space, low));
-        lead = _mm256_or_si256(lead, _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(0xEF_u8 as i8)));
-        let bits = |class| u64::from(_mm256_movemask_epi8(class) as u32);
-        [
-            bits(member(bytes, &const { set(b"<&>\r") })),
-            bits(_mm256_or_si256(member(bytes, &const { set(b"\"'<&") }), low)),
-            bits(member(bytes, &const { set(b"\"'>") })),
-            bits(space),
-        ]
-    };
+pub(super) fn classify(masks: &mut Masks, bytes: &[u8]) -> Findings {
+    let (mut lowest, mut highest) = (_mm256_set1_epi8(-1), _mm256_setzero_si256());
     masks.fill(bytes, |block| {
         // The next window then arrives from memory while this one is worked on.
         _mm_prefetch::<_MM_HINT_T1>(block.as_ptr().wrapping_add(bytes.len()).cast());
-        let (halves, _) = block.as_chunks::<32>();
-        let ([a, b, c, d], [e, f, g, h]) = (half(&halves[0]), half(&halves[1]));
-        [a | e << 32, b | f << 32, c | g << 32, !(d | h << 32)]
+        let mut words = [[0; 2]; 2];
+        for (index, half) in block.as_chunks::<32>().0.iter().enumerate() {
+            let half = load(half);
+            let text = member(half, &const { set(TEXT_STOPS) });
+            let tag = member(half, &const { set(TAG_STOPS) });
+            // The legal control characters are all tag stops, which this turns into 0xFF.
+            lowest = _mm256_min_epu8(lowest, _mm256_or_si256(half, tag));
+            highest = _mm256_max_epu8(highest, half);
+            words[0][index] = _mm256_movemask_epi8(text);
+            words[1][index] = _mm256_movemask_epi8(tag);
+        }
+        bytemuck::cast(words)
     });
-    Seen {
-        control: _mm256_movemask_epi8(control) != 0,
-        lead_of_noncharacter: _mm256_movemask_epi8(lead) != 0,
-    }
+    Findings::of(bytemuck::bytes_of(&lowest), bytemuck::bytes_of(&highest))
 }

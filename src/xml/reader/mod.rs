@@ -1,11 +1,24 @@
 //! The state of a document between tokens, and the loop that chooses a lane for each.
+//!
+//! There are two lanes. `vector` takes plain tags and text. It leaves everything else, all that is
+//! ill-formed included, to quick-xml in `markup`.
+
+mod markup;
+mod tag;
+#[cfg(test)]
+mod tests;
+mod vector;
 
 use std::sync::Arc;
 
+pub(crate) use markup::token_length;
+use vector::TagCache;
+
+use super::chars::Version;
 use super::declaration::Declaration;
 use super::dtd::Dtd;
 use super::names::{Meaning, NameId, Names, Usage};
-use super::vector::TagCache;
+use super::repair::Repairs;
 use super::window::End;
 use super::{Handler, Window};
 use crate::fault::{Code, Fault, Quoted, Result};
@@ -16,23 +29,50 @@ const NAMES_KEPT: usize = 1 << 20;
 
 pub(crate) struct Reader<M> {
     pub(super) names: Names<M>,
-    pub(super) tag_cache: TagCache,
     pub(super) open: Vec<Open>,
     pub(super) phase: Phase,
-    pub(super) dtd: Option<Arc<Dtd>>,
-    /// Whether a tag with at most one attribute can do without the general treatment.
-    pub(super) takes_short_tags: bool,
-    pub(super) limits: Limits,
-    /// Counts tags, to find repeated attributes.
-    pub(super) tag_serial: u64,
-    /// The last XML declaration that was found to be right.
-    pub(super) known_declaration: Declaration,
-    pub(super) is_standalone: bool,
-    pub(super) text_scratch: String,
-    pub(super) value_scratch: String,
     /// Open elements outside a [`Context`](super::Context), which count towards the depth.
     pub(super) outer_depth: usize,
+    tag_cache: TagCache,
+    dtd: Option<Arc<Dtd>>,
+    version: Version,
+    is_standalone: bool,
+    limits: Limits,
+    /// Counts tags, to find repeated attributes.
+    tag_serial: u64,
+    /// The last XML declaration that was found to be right. The next document often has the same.
+    known_declaration: Declaration,
+    /// The repairs in the last run of text that needed any, and the offset at which that ends.
+    text_repairs: (Repairs, u64),
+    text_scratch: String,
+    value_scratch: String,
+    /// The memory of `names` at which those not in use are next forgotten.
     names_kept: usize,
+    tally: Tally,
+}
+
+/// Who took a token, from the fastest to the slowest.
+#[derive(Clone, Copy)]
+enum Taker {
+    FastLoop,
+    /// The rest of the vector lane.
+    Vector,
+    QuickXml,
+}
+
+/// Counts tokens by [`Taker`] in unit tests, so that they notice a fast path that is never taken.
+/// In other builds it is empty.
+#[derive(Default)]
+struct Tally(#[cfg(test)] [usize; 3]);
+
+impl Tally {
+    #[inline(always)]
+    fn count(&mut self, _taker: Taker) {
+        #[cfg(test)]
+        {
+            self.0[_taker as usize] += 1;
+        }
+    }
 }
 
 pub(super) struct Open {
@@ -67,7 +107,8 @@ pub(crate) enum Stop {
 /// What the prolog of a document says about how to read its content.
 #[derive(Clone, Default)]
 pub(super) struct Prolog {
-    pub dtd: Option<Arc<Dtd>>,
+    dtd: Option<Arc<Dtd>>,
+    version: Version,
 }
 
 impl<M: Meaning> Reader<M> {
@@ -78,40 +119,37 @@ impl<M: Meaning> Reader<M> {
             open: Vec::new(),
             phase: Phase::Start,
             dtd: None,
-            takes_short_tags: false,
+            version: Version::V1_0,
             limits: options.limits,
             tag_serial: 0,
             known_declaration: Declaration::default(),
             is_standalone: false,
+            text_repairs: Default::default(),
             text_scratch: String::new(),
             value_scratch: String::new(),
             outer_depth: 0,
             names_kept: NAMES_KEPT,
+            tally: Tally::default(),
         }
     }
 
-    /// Gets ready for another document, keeping the caches.
+    /// Gets ready for another document, also after an error. The caches are kept.
     pub fn reset(&mut self) {
         self.open.clear();
         self.names.unbind(0);
         self.phase = Phase::Start;
         self.outer_depth = 0;
         self.is_standalone = false;
-        self.set_dtd(None);
+        self.text_repairs = Default::default();
+        self.set_prolog(&Prolog::default());
     }
 
     pub(super) fn prolog(&self) -> Prolog {
-        Prolog { dtd: self.dtd.clone() }
+        Prolog { dtd: self.dtd.clone(), version: self.version }
     }
 
     pub(super) fn set_prolog(&mut self, prolog: &Prolog) {
-        self.set_dtd(prolog.dtd.clone());
-    }
-
-    pub(super) fn set_dtd(&mut self, dtd: Option<Arc<Dtd>>) {
-        let alters_attributes = dtd.as_ref().is_some_and(|dtd| dtd.alters_attributes());
-        self.takes_short_tags = !alters_attributes && self.limits.attributes > 0;
-        self.dtd = dtd;
+        (self.dtd, self.version) = (prolog.dtd.clone(), prolog.version);
     }
 
     /// The number of open elements.
@@ -144,9 +182,9 @@ impl<M: Meaning> Reader<M> {
         loop {
             let was_outside = self.phase == Phase::Body && self.open.is_empty();
             let mut length = None;
-            if let Some(masks) = window.masks {
+            if let Some(masks) = window.masks.filter(|_| self.version == Version::V1_0) {
                 if self.open.is_empty() {
-                    length = self.vector_prolog(window, masks, *cursor, handler)?;
+                    length = self.vector_outside_root(window, masks, *cursor, handler)?;
                 } else if let Some(stop) = self.vector_lane(window, masks, cursor, handler)? {
                     return Ok(stop);
                 }
@@ -187,12 +225,12 @@ impl<M: Meaning> Reader<M> {
 
     /// The limit on depth, less the elements outside the context.
     #[inline(always)]
-    pub(super) fn most_open(&self) -> u64 {
+    fn most_open(&self) -> u64 {
         self.limits.depth.saturating_sub(self.outer_depth as u64)
     }
 
     #[inline(always)]
-    pub(super) fn check_depth(&self) -> Result<()> {
+    fn check_depth(&self) -> Result<()> {
         if self.open.len() as u64 >= self.most_open() {
             return Err(Fault::limit("the depth of elements", self.limits.depth, "--max-depth"));
         }
@@ -200,7 +238,7 @@ impl<M: Meaning> Reader<M> {
     }
 
     #[inline(always)]
-    pub(super) fn close_element(&mut self, offset: u64, handler: &mut impl Handler) -> Result<()> {
+    fn close_element(&mut self, offset: u64, handler: &mut impl Handler) -> Result<()> {
         if let Some(open) = self.open.pop() {
             self.names.unbind(open.bindings);
         }
@@ -209,9 +247,14 @@ impl<M: Meaning> Reader<M> {
 
     /// Keeps memory flat when names never repeat, as in `rdf:_1`, `rdf:_2` and so on.
     fn forget_unused_names(&mut self) -> Result<()> {
-        if self.names.weight <= self.names_kept {
+        if self.names.memory() <= self.names_kept {
             return Ok(());
         }
+        self.intern_open_names_afresh()
+    }
+
+    #[cold]
+    fn intern_open_names_afresh(&mut self) -> Result<()> {
         let mut fresh = Names::new();
         for (prefix, namespace) in self.names.bindings() {
             fresh.bind(prefix, namespace);
@@ -219,7 +262,7 @@ impl<M: Meaning> Reader<M> {
         for open in &mut self.open {
             open.name = fresh.intern(self.names[open.name].qualified(), Usage::Element)?;
         }
-        self.names_kept = NAMES_KEPT + 2 * fresh.weight + 16 * self.open.len();
+        self.names_kept = NAMES_KEPT + 2 * fresh.memory() + 16 * self.open.len();
         self.names = fresh;
         self.tag_cache = TagCache::default();
         Ok(())

@@ -1,12 +1,17 @@
 //! Prepares a window of bytes for the reader: valid UTF-8 that holds only legal characters.
 //!
 //! A window ends before the first illegal character, so that faults before it are found first. A
-//! lenient validator instead overwrites it, in a copy and keeping all offsets, with placeholders that
-//! the quick-xml lane turns into U+FFFD.
+//! lenient validator instead copies the window and overwrites the character with placeholders of
+//! the same length, so that offsets stay right. The quick-xml lane turns those into U+FFFD.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod masks;
 
 use memchr::memmem;
 
-use super::vector::Masks;
+pub(super) use masks::{Mask, Masks};
+
 use crate::fault::{Code, Fault};
 use crate::options::Lane;
 
@@ -53,10 +58,10 @@ impl Validator {
         let illegal = match self.lane {
             Lane::Off => first_illegal(text),
             lane => {
-                let seen = self.masks.classify(text.as_bytes(), lane);
-                if seen.control {
+                let found = self.masks.classify(text.as_bytes(), lane);
+                if found.has_control {
                     first_illegal(text)
-                } else if seen.lead_of_noncharacter {
+                } else if found.may_have_noncharacter {
                     first_noncharacter(text)
                 } else {
                     None
@@ -145,7 +150,7 @@ fn first_noncharacter(text: &str) -> Option<usize> {
 }
 
 fn repair<'a>(bytes: &[u8], copy: &'a mut Vec<u8>) -> &'a str {
-    let blot = |copy: &mut Vec<u8>, length: usize| {
+    let overwrite = |copy: &mut Vec<u8>, length: usize| {
         copy.extend([PLACEHOLDER, FILLER, FILLER].iter().take(length));
     };
     copy.clear();
@@ -153,11 +158,11 @@ fn repair<'a>(bytes: &[u8], copy: &'a mut Vec<u8>) -> &'a str {
         let mut copied = 0;
         for (at, illegal) in chunk.valid().match_indices(|c| !super::chars::is_char(c)) {
             copy.extend_from_slice(&chunk.valid().as_bytes()[copied..at]);
-            blot(copy, illegal.len());
+            overwrite(copy, illegal.len());
             copied = at + illegal.len();
         }
         copy.extend_from_slice(&chunk.valid().as_bytes()[copied..]);
-        blot(copy, chunk.invalid().len());
+        overwrite(copy, chunk.invalid().len());
     }
     valid_prefix(copy)
 }

@@ -1,0 +1,148 @@
+//! Finds the parts of tokens in a window.
+
+use wide::u8x16;
+
+use crate::xml::Window;
+use crate::xml::names::Name;
+use crate::xml::padded::Padded;
+use crate::xml::window::{Mask, Masks};
+
+/// A window together with its masks.
+pub(super) struct Scanner<'a> {
+    pub text: &'a str,
+    pub offset: u64,
+    pub text_stops: Mask<'a>,
+    pub tag_stops: Mask<'a>,
+}
+
+/// How a start tag ends.
+#[derive(Clone, Copy)]
+pub(super) struct Close {
+    /// The position after the `>`.
+    pub end: usize,
+    /// It is `/>`.
+    pub is_empty: bool,
+}
+
+/// An attribute value as written.
+pub(super) struct Value<'a> {
+    pub text: &'a str,
+    /// It holds no reference and no white space but spaces.
+    pub is_plain: bool,
+    /// The position after the closing quote.
+    pub end: usize,
+}
+
+impl<'a> Scanner<'a> {
+    #[inline(always)]
+    pub fn new(window: &Window<'a>, masks: &'a Masks) -> Self {
+        Self {
+            text: window.text,
+            offset: window.offset,
+            text_stops: masks.text_stops(),
+            tag_stops: masks.tag_stops(),
+        }
+    }
+
+    /// The byte at `at`, or zero, which no window holds, beyond the end.
+    #[inline(always)]
+    pub fn byte(&self, at: usize) -> u8 {
+        self.text.as_bytes().get(at).copied().unwrap_or(0)
+    }
+
+    /// The bytes from `at` on.
+    #[inline(always)]
+    pub fn rest(&self, at: usize) -> &'a [u8] {
+        &self.text.as_bytes()[at..]
+    }
+
+    /// The 16 bytes from `at` on, if there are as many.
+    #[inline(always)]
+    pub fn vector(&self, at: usize) -> Option<u8x16> {
+        self.rest(at).first_chunk().copied().map(u8x16::from_array)
+    }
+
+    /// The first position from `at` on that holds no white space.
+    #[inline(always)]
+    pub fn skip_space(&self, mut at: usize) -> usize {
+        // A window holds nothing but white space up to 0x20. The sum sets the top bit of the rest.
+        while let Some(bytes) = self.vector(at) {
+            let visible = bytes.saturating_add(u8x16::splat(0x7F - b' ')).to_bitmask();
+            if visible != 0 {
+                return at + visible.trailing_zeros() as usize;
+            }
+            at += 16;
+        }
+        at + self.rest(at).iter().take_while(|&&byte| byte <= b' ').count()
+    }
+
+    /// The position of the last byte of the tag part that goes on at `from`, and that byte: in a
+    /// well-formed tag, a quote or `>`.
+    #[inline(always)]
+    pub fn last_of_tag_part(&self, mut from: usize) -> Option<(usize, u8)> {
+        loop {
+            let stop = self.tag_stops.next(from);
+            let byte = *self.text.as_bytes().get(stop)?;
+            if byte > b' ' {
+                return Some((stop, byte));
+            }
+            from = stop + 1;
+        }
+    }
+
+    /// The value that `quote` opens at `at`, unless it is cut off or holds a `<`.
+    #[inline(always)]
+    pub fn value(&self, at: usize, quote: u8) -> Option<Value<'a>> {
+        let mut stop = self.tag_stops.next(at + 1);
+        let mut is_plain = true;
+        loop {
+            match *self.text.as_bytes().get(stop)? {
+                byte if byte == quote => break,
+                b'<' => return None,
+                byte => is_plain &= byte != b'&' && byte > b' ',
+            }
+            stop = self.tag_stops.next(stop + 1);
+        }
+        Some(Value { text: self.text.get(at + 1..stop)?, is_plain, end: stop + 1 })
+    }
+
+    /// The end of the tag, if it comes at `at` in one of the usual spellings.
+    #[inline(always)]
+    pub fn close(&self, at: usize) -> Option<Close> {
+        match self.rest(at) {
+            [b'>', ..] => Some(Close { end: at + 1, is_empty: false }),
+            [b'/', b'>', ..] => Some(Close { end: at + 2, is_empty: true }),
+            [b' ', b'/', b'>', ..] => Some(Close { end: at + 3, is_empty: true }),
+            _ => None,
+        }
+    }
+
+    /// The end of a well-formed tag whose `>` is at `at`.
+    #[inline(always)]
+    pub fn close_at(&self, at: usize) -> Close {
+        Close { end: at + 1, is_empty: self.byte(at - 1) == b'/' }
+    }
+
+    /// The end of the name's end tag, if that stands at `at`.
+    #[inline(always)]
+    pub fn end_tag<M>(&self, at: usize, name: &Name<M>) -> Option<usize> {
+        let (rest, length) = (self.rest(at), name.qualified().len() + 3);
+        let is_there = match Padded::read(rest, length) {
+            Some(found) => name.end_tag.equals(&found),
+            None => is_end_tag(rest, name.qualified()),
+        };
+        is_there.then_some(at + length)
+    }
+
+    /// Whether the `>` at `at` ends a `]]>` in the text that begins at `start`.
+    #[inline]
+    pub fn ends_cdata(&self, start: usize, at: usize) -> bool {
+        self.text.as_bytes()[start..at].ends_with(b"]]")
+    }
+}
+
+#[cold]
+fn is_end_tag(bytes: &[u8], name: &str) -> bool {
+    let rest = bytes.strip_prefix(b"</").and_then(|rest| rest.strip_prefix(name.as_bytes()));
+    rest.is_some_and(|rest| rest.starts_with(b">"))
+}
