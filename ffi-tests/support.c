@@ -92,6 +92,13 @@ void text_add(text *to, const char *format, ...) {
   va_end(arguments);
 }
 
+void text_append(text *to, const void *bytes, size_t length) {
+  text_reserve(to, length);
+  memcpy(to->data + to->length, bytes, length);
+  to->length += length;
+  to->data[to->length] = '\0';
+}
+
 text read_file(const char *path) {
   text content = {0};
   FILE *file = fopen(path, "rb");

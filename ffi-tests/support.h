@@ -31,8 +31,16 @@ typedef struct {
 } text;
 
 void text_add(text *to, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void text_append(text *to, const void *bytes, size_t length);
 text read_file(const char *path);
 void write_file(const char *path, const char *content);
+
+#define CHECK_AND_FREE(made, expected)   \
+  do {                                   \
+    text actual = (made);                \
+    CHECK_TEXT(actual.data, (expected)); \
+    free(actual.data);                   \
+  } while (0)
 
 /* A document in which <e:sN> has the <e:p> "N", for each N below `count`. */
 text records(size_t count);

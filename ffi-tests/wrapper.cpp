@@ -175,6 +175,12 @@ void another_thread_cancels() {
   canceller.join();
 }
 
+void a_detached_loader_gives_no_more() {
+  Loader loader({endless()});
+  loader.detach();
+  CHECK(thrown_by<Error>([&] { loader.next(); }).code() == RDFBULK_CODE_INVALID_ARGUMENT);
+}
+
 void the_dictionary_is_looked_up() {
   Loader loader({Input::buffer(good)}, Options().set(RDFBULK_OPTION_DICTIONARY, true));
   Batch batch = loader.next().value();
@@ -208,5 +214,6 @@ int main() {
   an_exception_in_a_sink_reaches_the_caller_and_ends_the_load();
   an_exception_in_a_reader_reaches_the_caller_and_ends_the_load();
   another_thread_cancels();
+  a_detached_loader_gives_no_more();
   the_dictionary_is_looked_up();
 }

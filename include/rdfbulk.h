@@ -38,12 +38,12 @@
 
 /** The release that this header belongs to. */
 #define RDFBULK_VERSION_MAJOR 1
-#define RDFBULK_VERSION_MINOR 0
+#define RDFBULK_VERSION_MINOR 1
 #define RDFBULK_VERSION_PATCH 0
-#define RDFBULK_VERSION "1.0.0"
+#define RDFBULK_VERSION "1.1.0"
 
 /** 1,000,000 * major + 1,000 * minor + patch. */
-#define RDFBULK_VERSION_NUMBER 1000000
+#define RDFBULK_VERSION_NUMBER 1001000
 
 /// In place of a count or an offset: it is not known.
 #define RDFBULK_UNKNOWN UINT64_MAX
@@ -215,7 +215,8 @@ typedef struct rdfbulk_input {
   size_t size;
   /// A file, a named pipe, or a directory to search recursively. On Unix it need not be UTF-8.
   const char *path;
-  /// A buffer, which is not copied: it must stay as it is until the loader is freed.
+  /// A buffer, which is not copied: it must stay as it is until the loader or converter is
+  /// freed.
   const void *data;
   /// The bytes at `data`.
   size_t length;
@@ -555,6 +556,11 @@ rdfbulk_code rdfbulk_loader_cancel(struct rdfbulk_loader *loader);
 /// other call on this loader may be under way, so a callback must not free it. A thread that reads
 /// a named pipe ends only when that gives bytes or is closed.
 void rdfbulk_loader_free(struct rdfbulk_loader *loader);
+
+/// Like `rdfbulk_loader_free`, but does not wait for a thread that is blocked on a named pipe or a
+/// stalled file system; that thread ends by itself later. No callback and no `data` is used after
+/// this has returned, so it does wait while a thread holds an input's `data`.
+void rdfbulk_loader_detach(struct rdfbulk_loader *loader);
 
 /// Loads `input_count` inputs into a sink. `options` may be NULL for the defaults.
 ///

@@ -470,6 +470,13 @@ class Loader {
     }
   }
 
+  /// Ends the load without waiting for a thread that is blocked on a named pipe, which the
+  /// destructor would. The loader is then as if it had been moved from.
+  void detach() noexcept {
+    if (state_) rdfbulk_loader_detach(std::exchange(state_->raw, nullptr));
+    state_.reset();
+  }
+
   /// Any thread may call this and the three that follow.
   void cancel() const noexcept { rdfbulk_loader_cancel(get()); }
 

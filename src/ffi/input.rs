@@ -1,11 +1,12 @@
 //! The inputs as C describes them.
 
+use std::convert::Infallible;
 use std::ffi::{CStr, c_char, c_void};
 
-use crossbeam_channel::Sender;
+use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::arguments::{Growable, bytes, invalid, optional_text, path, read_struct};
-use super::read_callback::{CallbackReader, ReadRequest};
+use super::read_callback::{self, CallbackReader, ReadRequest};
 use crate::fault::{Code, Fault, Result};
 use crate::input::Input;
 
@@ -20,7 +21,8 @@ pub struct rdfbulk_input {
     pub size: usize,
     /// A file, a named pipe, or a directory to search recursively. On Unix it need not be UTF-8.
     pub path: *const c_char,
-    /// A buffer, which is not copied: it must stay as it is until the loader is freed.
+    /// A buffer, which is not copied: it must stay as it is until the loader or converter is
+    /// freed.
     pub data: *const c_void,
     /// The bytes at `data`.
     pub length: usize,
@@ -48,12 +50,34 @@ unsafe impl Growable for rdfbulk_input {
     const FIRST_SIZE: usize = 10 * size_of::<usize>();
 }
 
-/// Reads an array whose stride is the size of the struct in the caller's header.
+/// Knows whether any thread still holds one of the caller's buffers. Dropping it waits until none
+/// does, since workers may outlive a load that has been stopped.
+pub(super) struct BufferLoans(Receiver<Infallible>);
+
+/// A caller's buffer. The channel of [`BufferLoans`] closes when the last of these is dropped.
+struct LentBuffer {
+    bytes: &'static [u8],
+    _loan: Sender<Infallible>,
+}
+
+impl AsRef<[u8]> for LentBuffer {
+    fn as_ref(&self) -> &[u8] {
+        self.bytes
+    }
+}
+
+impl Drop for BufferLoans {
+    fn drop(&mut self) {
+        let _ = self.0.recv();
+    }
+}
+
+/// Reads an array whose stride is the size of the struct in the caller's header. The loans come first
+/// so that, as local variables, they are dropped after the inputs.
 pub(super) unsafe fn read_inputs(
     first: *const rdfbulk_input,
     count: usize,
-    requests: &Sender<ReadRequest>,
-) -> Result<Vec<Input>> {
+) -> Result<(BufferLoans, Vec<Input>, Receiver<ReadRequest>)> {
     if count == 0 {
         return Err(Fault::new(Code::NoDocument, "there is no input"));
     }
@@ -62,26 +86,35 @@ pub(super) unsafe fn read_inputs(
     if count > isize::MAX as usize / stride {
         return Err(invalid(format!("there cannot be {count} inputs")));
     }
+    let (request_sender, requests) = read_callback::channel();
+    let (loan, loans) = bounded(0);
     let convert = |index: usize| {
         // SAFETY: the header's rules; the index is within the array.
         match unsafe { read_struct(first.byte_add(index * stride), "the input") }? {
             // SAFETY: the header's rules.
-            (input, size) if size == stride => unsafe { input.convert(requests) },
+            (input, size) if size == stride => unsafe { input.convert(&request_sender, &loan) },
             _ => Err(invalid("the size differs from that of the first input")),
         }
     };
     let numbered = |index, fault: Fault| invalid(format!("input {index}: {}", fault.message()));
-    (0..count).map(|index| convert(index).map_err(|fault| numbered(index, fault))).collect()
+    let inputs = (0..count).map(|index| convert(index).map_err(|fault| numbered(index, fault)));
+    let inputs = inputs.collect::<Result<_>>()?;
+    Ok((BufferLoans(loans), inputs, requests))
 }
 
 impl rdfbulk_input {
-    unsafe fn convert(&self, requests: &Sender<ReadRequest>) -> Result<Input> {
+    unsafe fn convert(
+        &self,
+        requests: &Sender<ReadRequest>,
+        loan: &Sender<Infallible>,
+    ) -> Result<Input> {
         let mut input = match (self.path.is_null(), self.data.is_null(), self.read) {
             // SAFETY: the header's rules.
             (false, true, None) => Input::path(path(unsafe { CStr::from_ptr(self.path) })?),
             (true, false, None) => {
-                // SAFETY: the buffer outlives the loader, which joins its workers when it is freed.
-                Input::bytes(unsafe { bytes(self.data.cast(), self.length, "data") }?)
+                // SAFETY: the buffer outlives the `BufferLoans`, which outlives the `LentBuffer`.
+                let bytes = unsafe { bytes(self.data.cast(), self.length, "data") }?;
+                Input::bytes(LentBuffer { bytes, _loan: loan.clone() })
             }
             (true, true, Some(read)) => {
                 Input::reader(CallbackReader::new(read, self.context, requests))

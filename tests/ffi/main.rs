@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `CC`, `CXX` | The compilers |
 //! | `RDFBULK_TEST_FLAGS` | More flags for them, such as `-fsanitize=address` |
+//! | `RDFBULK_TEST_LIBRARY` | The absolute path of another build of the shared library |
 //! | `RDFBULK_TEST_RUNNER` | A command in front of each program, such as `valgrind` |
 //! | `RDFBULK_UPDATE_HEADER=1` | Writes the generated header to `include/` |
 

@@ -14,6 +14,7 @@ macro_rules! programs {
 
 programs! {
     arguments,
+    detach,
     dictionary,
     documents,
     faults,

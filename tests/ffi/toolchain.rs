@@ -17,7 +17,8 @@ pub fn read(path: &str) -> String {
 
 pub fn shared_library() -> PathBuf {
     let name = format!("{}rdfbulk{}", consts::DLL_PREFIX, consts::DLL_SUFFIX);
-    env::current_exe().unwrap().with_file_name(name)
+    let own = || env::current_exe().unwrap().with_file_name(name);
+    env::var_os("RDFBULK_TEST_LIBRARY").map_or_else(own, PathBuf::from)
 }
 
 fn words(variable: &str) -> Vec<String> {
@@ -64,7 +65,9 @@ impl Program {
 
     /// Like [`Self::build`], with the library.
     pub fn link(compiler: &mut Command) -> Self {
-        Self::build(compiler.arg(shared_library()))
+        let library = shared_library();
+        let search_path = format!("-Wl,-rpath,{}", library.parent().unwrap().display());
+        Self::build(compiler.arg(library).arg(search_path))
     }
 
     /// `ffi-tests/NAME.c` with the support code, and the header in `include`.

@@ -15,9 +15,9 @@ use super::batch::{Exported, Exporter, rdfbulk_batch};
 use super::codes::rdfbulk_code;
 use super::error::{rdfbulk_error, report};
 use super::guard::{code_of, dispose};
-use super::input::{rdfbulk_input, read_inputs};
+use super::input::{BufferLoans, rdfbulk_input, read_inputs};
 use super::options::rdfbulk_options;
-use super::read_callback::{self, ReadRequest};
+use super::read_callback::ReadRequest;
 use crate::batch::Dictionary;
 use crate::fault::{Code, Fault, Result};
 use crate::load::{Handle, Loader, Summary};
@@ -33,6 +33,8 @@ pub struct rdfbulk_loader {
     is_cancelled: AtomicBool,
     handle: Handle,
     dictionary: Option<Dictionary>,
+    /// Last, since dropping it waits until the other fields have let go of the inputs.
+    _loans: BufferLoans,
 }
 
 struct Consumer {
@@ -55,10 +57,9 @@ impl rdfbulk_loader {
         input_count: usize,
         options: *const rdfbulk_options,
     ) -> Result<Self> {
-        let (sender, requests) = read_callback::channel();
         // SAFETY: the header's rules.
-        let (inputs, options) =
-            unsafe { (read_inputs(inputs, input_count, &sender)?, options.as_ref()) };
+        let ((loans, inputs, requests), options) =
+            unsafe { (read_inputs(inputs, input_count)?, options.as_ref()) };
         let mut options = options.map_or_else(Options::default, |options| options.chosen.clone());
         options.threads = options.thread_count();
         let exporter = Exporter::new(options.threads);
@@ -69,6 +70,7 @@ impl rdfbulk_loader {
             handle: loader.handle(),
             dictionary: loader.dictionary().cloned(),
             consumer: Mutex::new(Consumer { requests, loader, failure: None }),
+            _loans: loans,
         })
     }
 
@@ -86,6 +88,14 @@ impl rdfbulk_loader {
 
     fn summary(&self) -> MutexGuard<'_, Summary> {
         self.summary.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Stops the load, and leaves its workers to end by themselves.
+    fn detach(self) {
+        let Consumer { requests, loader, .. } =
+            self.consumer.into_inner().unwrap_or_else(PoisonError::into_inner);
+        drop(requests);
+        loader.detach();
     }
 
     fn cancel(&self) {
@@ -179,4 +189,18 @@ pub unsafe extern "C" fn rdfbulk_loader_cancel(loader: *mut rdfbulk_loader) -> r
 pub unsafe extern "C" fn rdfbulk_loader_free(loader: *mut rdfbulk_loader) {
     // SAFETY: the header's rules; `rdfbulk_loader_start` boxed it.
     dispose((!loader.is_null()).then(|| unsafe { Box::from_raw(loader) }));
+}
+
+/// Like `rdfbulk_loader_free`, but does not wait for a thread that is blocked on a named pipe or a
+/// stalled file system; that thread ends by itself later. No callback and no `data` is used after
+/// this has returned, so it does wait while a thread holds an input's `data`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_loader_detach(loader: *mut rdfbulk_loader) {
+    code_of(|| {
+        if !loader.is_null() {
+            // SAFETY: as in `rdfbulk_loader_free`.
+            unsafe { Box::from_raw(loader) }.detach();
+        }
+        Ok(())
+    });
 }
