@@ -14,6 +14,7 @@ set(RDFBULK_FEATURES "graph;lint;turtle" CACHE STRING "The optional parts to bui
 set(RDFBULK_CARGO_PROFILE release CACHE STRING "The Cargo profile: release or dev")
 set(RDFBULK_CARGO_TARGET "" CACHE STRING "The Rust target triple, for cross-compiling")
 set(RDFBULK_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+set(RDFBULK_PREBUILT "" CACHE PATH "A folder in which cargo has built already, such as target/release")
 
 include(GNUInstallDirs)
 include(cmake/cargo.cmake)

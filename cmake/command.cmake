@@ -6,20 +6,21 @@ add_dependencies(rdfbulk_command rdfbulk_archive)
 
 set(rdfbulk_program "${PROJECT_BINARY_DIR}/rust/rdfbulk")
 set(rdfbulk_share "${PROJECT_BINARY_DIR}/share")
-set(manuals "")
-if(NOT CMAKE_CROSSCOMPILING)
-  set(manuals "${PROJECT_BINARY_DIR}/man1/rdfbulk.1")
+set(rdfbulk_manual "")
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
+  set(run ${CMAKE_CROSSCOMPILING_EMULATOR} "${rdfbulk_program}")
+  set(rdfbulk_manual "${PROJECT_BINARY_DIR}/man1/rdfbulk.1")
   set(bash "${rdfbulk_share}/bash-completion/completions")
   set(zsh "${rdfbulk_share}/zsh/site-functions")
   set(fish "${rdfbulk_share}/fish/vendor_completions.d")
-  add_custom_command(OUTPUT "${manuals}"
+  add_custom_command(OUTPUT "${rdfbulk_manual}"
     COMMAND "${CMAKE_COMMAND}" -E make_directory "${bash}" "${zsh}" "${fish}"
-    COMMAND "${rdfbulk_program}" completions bash > "${bash}/rdfbulk"
-    COMMAND "${rdfbulk_program}" completions zsh > "${zsh}/_rdfbulk"
-    COMMAND "${rdfbulk_program}" completions fish > "${fish}/rdfbulk.fish"
-    COMMAND "${rdfbulk_program}" man "${PROJECT_BINARY_DIR}/man1"
+    COMMAND ${run} completions bash > "${bash}/rdfbulk"
+    COMMAND ${run} completions zsh > "${zsh}/_rdfbulk"
+    COMMAND ${run} completions fish > "${fish}/rdfbulk.fish"
+    COMMAND ${run} man "${PROJECT_BINARY_DIR}/man1"
     DEPENDS "${rdfbulk_program}"
     VERBATIM)
 endif()
-add_custom_target(rdfbulk_manuals ALL DEPENDS ${manuals})
+add_custom_target(rdfbulk_manuals ALL DEPENDS ${rdfbulk_manual})
 add_dependencies(rdfbulk_manuals rdfbulk_command)

@@ -31,7 +31,7 @@ install(FILES "${PROJECT_BINARY_DIR}/rdfbulk.pc" DESTINATION "${CMAKE_INSTALL_LI
 
 if(RDFBULK_COMMAND)
   install(PROGRAMS "${rdfbulk_program}" TYPE BIN)
-  if(NOT CMAKE_CROSSCOMPILING)
+  if(rdfbulk_manual)
     install(DIRECTORY "${PROJECT_BINARY_DIR}/man1" TYPE MAN)
     install(DIRECTORY "${rdfbulk_share}/" TYPE DATA)
   endif()

@@ -29,13 +29,13 @@ if(APPLE)
 elseif(UNIX)
   list(TRANSFORM symbols PREPEND "--undefined=" OUTPUT_VARIABLE roots)
   list(TRANSFORM symbols PREPEND "--keep-global-symbol=" OUTPUT_VARIABLE kept)
-  # Without groups, the final link cannot discard a section in favour of another Rust library's.
+  # Section groups are removed, so that the final link cannot discard one of ours in favour of
+  # another Rust library's. objcopy does that, since gold has no --force-group-allocation.
   # No --gc-sections here: GNU ld would make the weak references of discarded code strong.
   set(link_commands
-    COMMAND "${CMAKE_LINKER}" -r --force-group-allocation ${roots}
-      "${archive}" -o "${object}.all"
-    COMMAND "${CMAKE_OBJCOPY}" ${kept} --remove-section=.llvmbc --remove-section=.llvmcmd
-      "${object}.all" "${object}")
+    COMMAND "${CMAKE_LINKER}" -r ${roots} "${archive}" -o "${object}.all"
+    COMMAND "${CMAKE_OBJCOPY}" ${kept} --remove-section=.group
+      --remove-section=.llvmbc --remove-section=.llvmcmd "${object}.all" "${object}")
 else()
   message(FATAL_ERROR "This build needs a Unix system. Elsewhere, use `cargo build --release --lib`.")
 endif()
