@@ -1,19 +1,24 @@
 //! Sub-RDF/XML, Benja Fallenstein's flat relative of RDF/XML (2003).
 
 use crate::batch::Resource;
-use crate::fault::{Quoted, Result};
-use crate::syntax::grammar::owned::{Object, Output, rdf, text_of};
-use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, bare_root};
-use crate::syntax::grammar::walker::{Content, Productions};
+use crate::fault::{Quoted, Repair, Result};
+use crate::syntax::grammar::owned::{Output, is_language_type, rdf, text_of};
+use crate::syntax::grammar::productions::{Content, Literal, Parsed, Productions, Refusal};
+use crate::syntax::grammar::tags::{
+    Spellings, XML_LANG, at_most_one, attributes, check_property_name, no_attributes,
+};
 use crate::syntax::terms::ids::Ids;
 use crate::syntax::terms::vocabulary::{ElementRole, RDF};
-use crate::syntax::{Element, Scope, breach, misplaced};
+use crate::syntax::{Element, Scope, breach};
 
 const ABOUT: Spellings = &[(RDF, "about")];
 /// The proposal uses both.
 const NODE_ID: Spellings = &[(RDF, "nodeId"), (RDF, "nodeID")];
-const DATATYPE: Spellings = &[(RDF, "type")];
+const TYPE: Spellings = &[(RDF, "type")];
 const PARSE_TYPE: Spellings = &[(RDF, "parseType")];
+/// RDF/XML's names for `rdf:about` and `rdf:type` on a property.
+const RESOURCE: Spellings = &[(RDF, "resource")];
+const DATATYPE: Spellings = &[(RDF, "datatype")];
 
 pub(super) struct SubRdfXml {
     scope: Scope,
@@ -32,18 +37,23 @@ impl SubRdfXml {
         Self { scope, subjects: Ids::default() }
     }
 
-    fn description(&mut self, element: &Element<'_>, out: &mut Output<'_>) -> Result<Frame> {
+    fn description(&mut self, element: &Element<'_>, out: &mut Output<'_>) -> Parsed<Frame> {
         if element.name.meaning.element != ElementRole::Description {
-            return Err(misplaced(element, "is inside rdf:RDF, which holds only rdf:Description"));
+            return Err(Refusal::of(
+                element,
+                "is inside rdf:RDF, which holds only rdf:Description",
+            ));
         }
-        let (subject, written) = match attributes(element, [ABOUT, NODE_ID])? {
-            [Some(about), None] => (out.resolve(about, &self.scope)?, about),
-            [None, Some(id)] => (out.node_id(id)?, id),
-            _ => return Err(misplaced(element, "needs exactly one of rdf:about and rdf:nodeId")),
+        let [about, id] = attributes(element, [ABOUT, NODE_ID], out)?;
+        let names = at_most_one(element, [("rdf:about", about), ("rdf:nodeId", id)], out)?;
+        let (subject, written) = match names {
+            [Some(about), _] => (out.resolve(about, &self.scope)?, about),
+            [_, Some(id)] => (out.node_id(id)?, id),
+            _ => return Err(Refusal::of(element, "needs rdf:about or rdf:nodeId")),
         };
         if !self.subjects.declare(text_of(&subject)) {
-            let written = Quoted(written);
-            return Err(breach(format!("the subject {written} has a second rdf:Description")));
+            let message = format!("the subject {} has a second rdf:Description", Quoted(written));
+            out.tolerate(breach(message), Repair::Reinterpreted, "reads both")?;
         }
         Ok(Frame::Description { subject, is_empty: true })
     }
@@ -53,54 +63,78 @@ impl SubRdfXml {
         subject: &Resource,
         element: &Element<'_>,
         out: &mut Output<'_>,
-    ) -> Result<(Frame, Content)> {
-        if element.name.meaning.element != ElementRole::Plain {
-            return Err(misplaced(element, "cannot be a property"));
-        }
+    ) -> Parsed<(Frame, Content)> {
+        check_property_name(element, out)?;
         let predicate = out.name(element.name, &self.scope)?;
-        let values = attributes(element, [ABOUT, NODE_ID, XML_LANG, DATATYPE, PARSE_TYPE])?;
-        if values.iter().flatten().count() > 1 {
-            return Err(misplaced(element, "has more than one attribute"));
-        }
-        let [about, id, language, datatype, parse_type] = values;
-        let object = match about {
-            Some(about) => Some(out.resolve(about, &self.scope)?),
-            None => id.map(|id| out.node_id(id)).transpose()?,
+        let allowed = [ABOUT, RESOURCE, NODE_ID, PARSE_TYPE, TYPE, DATATYPE, XML_LANG];
+        let [about, resource, id, parse_type, datatype, rdfxml_datatype, language] =
+            attributes(element, allowed, out)?;
+        let choices = [
+            ("rdf:about", about),
+            ("rdf:resource", resource),
+            ("rdf:nodeId", id),
+            ("rdf:parseType", parse_type),
+            ("rdf:type", datatype),
+            ("rdf:datatype", rdfxml_datatype),
+            ("xml:lang", language.filter(|_| !is_language_type(datatype))),
+        ];
+        let [about, resource, id, parse_type, datatype, rdfxml_datatype, _] =
+            at_most_one(element, choices, out)?;
+        let about = about.or(from_rdfxml(resource, "'rdf:resource'", "rdf:about", out)?);
+        let datatype =
+            datatype.or(from_rdfxml(rdfxml_datatype, "'rdf:datatype'", "rdf:type", out)?);
+        let link = match (about, id) {
+            (Some(about), _) => Some((out.resolve(about, &self.scope)?, "rdf:about")),
+            (_, Some(id)) => Some((out.node_id(id)?, "rdf:nodeId")),
+            _ => None,
         };
-        if let Some(object) = object {
+        if let Some((object, attribute)) = link {
             out.state(subject, &predicate, object.into())?;
-            return Ok((Frame::ResourceProperty, Content::Empty));
+            return Ok((Frame::ResourceProperty, Content::Empty(attribute)));
         }
-        let datatype = datatype.map(|datatype| out.resolve(datatype, &self.scope)).transpose()?;
-        let (datatype, content) = match parse_type {
-            Some("XMLLiteral") => (Some(rdf("XMLLiteral")), Content::Xml),
-            Some(other) => {
-                let other = Quoted(other);
-                return Err(breach(format!("rdf:parseType must be XMLLiteral, not {other}")));
-            }
-            None if datatype.as_ref().is_some_and(|datatype| *datatype == rdf("XMLLiteral")) => {
-                return Err(breach(
-                    "an XML literal has rdf:parseType=\"XMLLiteral\", not rdf:type",
-                ));
-            }
-            None => (datatype, Content::Text),
-        };
+        if let Some(other) = parse_type.filter(|&parse_type| parse_type != "XMLLiteral") {
+            let fault = breach(format!("rdf:parseType must be XMLLiteral, not {}", Quoted(other)));
+            out.tolerate(fault, Repair::Reinterpreted, "reads it as that")?;
+        }
         let scope = out.in_language(language, &self.scope)?;
+        let datatype = datatype.map(|datatype| out.resolve(datatype, &scope)).transpose()?;
+        if datatype.as_ref().is_some_and(|datatype| *datatype == rdf("XMLLiteral")) {
+            let fault = breach("an XML literal has rdf:parseType=\"XMLLiteral\", not rdf:type");
+            out.tolerate(fault, Repair::Reinterpreted, "accepts it")?;
+        }
+        let datatype = out.datatype(datatype, &scope)?;
+        let content = if parse_type.is_some() { Content::Xml } else { Content::Text };
         Ok((Frame::LiteralProperty { predicate, datatype, scope }, content))
     }
 }
 
+/// The value of an attribute of RDF/XML that has another name here, if the load is lenient.
+fn from_rdfxml<'a>(
+    value: Option<&'a str>,
+    written: &str,
+    proper: &str,
+    out: &mut Output<'_>,
+) -> Result<Option<&'a str>> {
+    if value.is_some() {
+        let fault = breach(format!("{written} is not allowed: Sub-RDF/XML has {proper} for it"));
+        out.tolerate(fault, Repair::Reinterpreted, "reads it as that")?;
+    }
+    Ok(value)
+}
+
 impl Productions for SubRdfXml {
     type Frame = Frame;
+
+    const XML_LITERAL: &str = "rdf:parseType=\"XMLLiteral\"";
 
     fn start(
         &mut self,
         parent: Option<&mut Frame>,
         element: &Element<'_>,
         out: &mut Output<'_>,
-    ) -> Result<Option<(Frame, Content)>> {
+    ) -> Parsed<Option<(Frame, Content)>> {
         Ok(Some(match parent {
-            None => bare_root(element, out).map(|()| (Frame::Root, Content::TopLevel))?,
+            None => no_attributes(element, out).map(|()| (Frame::Root, Content::Elements))?,
             Some(Frame::Description { subject, is_empty }) => {
                 *is_empty = false;
                 self.property(subject, element, out)?
@@ -113,18 +147,18 @@ impl Productions for SubRdfXml {
         &mut self,
         frame: Frame,
         parent: Option<&mut Frame>,
-        text: Option<&str>,
+        literal: Option<Literal<'_>>,
         out: &mut Output<'_>,
     ) -> Result<()> {
-        match (frame, parent, text) {
+        match (frame, parent, literal) {
             (Frame::Description { is_empty: true, .. }, ..) => {
                 out.mend(breach("an rdf:Description has no property"), "it is passed over")
             }
             (
                 Frame::LiteralProperty { predicate, datatype, scope },
                 Some(Frame::Description { subject, .. }),
-                Some(text),
-            ) => out.state(subject, &predicate, Object::literal(text, datatype, &scope)),
+                Some(literal),
+            ) => out.state(subject, &predicate, literal.object(datatype, &scope)),
             _ => Ok(()),
         }
     }

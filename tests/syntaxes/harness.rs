@@ -2,7 +2,7 @@
 //!
 //! A `‸` in a document is not part of it, but marks where a fault is expected.
 
-use rdfbulk::{Code, Fault, Format, Input, Lane, Loader, Options, Strictness};
+use rdfbulk::{Code, Fault, Format, Input, Lane, Loader, Options, Repair, Strictness};
 
 use crate::graph::{self, Line};
 
@@ -142,6 +142,15 @@ impl Case {
     #[track_caller]
     pub fn fails(&self, code: Code, words: &str) {
         self.assert_faults(&self.load().errors.iter().collect::<Vec<_>>(), &[(code, words)]);
+    }
+
+    /// A breach of the grammar that names `--lenient`, and what that option makes of it.
+    #[track_caller]
+    pub fn is_repaired(&self, words: &str, repair: Repair, triples: &str) {
+        self.is_refused(words);
+        self.is_refused("--lenient");
+        self.lenient().warns(Code::Grammar, words, triples);
+        assert_eq!(self.lenient().load_once().warnings[0].repair(), Some(repair));
     }
 
     /// A breach of the syntax's grammar.

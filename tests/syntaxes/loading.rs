@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use rdfbulk::{Code, Format, Input};
+use rdfbulk::{Code, Format, Input, Repair};
 
 use crate::graph::{self, E};
 use crate::harness::{Case, load};
@@ -22,13 +22,13 @@ const SYNTAXES: [Syntax; 5] = [
     Syntax {
         document: rdf1999::document,
         record: "<rdf:Description rdf:nodeID='NAME'><e:p>TEXT</e:p>MORE</rdf:Description>\n",
-        breach: "‸<e:p about='a'/>",
+        breach: "‸<p/>",
         markup: "<rdf:Description about='s'><e:p parseType='Literal'>TEXT</e:p></rdf:Description>",
     },
     Syntax {
         document: sub_rdfxml::document,
         record: "<rdf:Description rdf:nodeId='NAME'><e:p>TEXT</e:p>MORE</rdf:Description>\n",
-        breach: "‸<e:p rdf:resource='a'/>",
+        breach: "‸<p/>",
         markup: "<rdf:Description rdf:about='s'><e:p rdf:parseType='XMLLiteral'>TEXT</e:p></rdf:Description>",
     },
     Syntax {
@@ -57,7 +57,7 @@ impl Syntax {
     }
 
     fn broken_record(&self) -> String {
-        self.record.replace("NAME", "broken").replace("TEXT", "lost").replace("MORE", self.breach)
+        self.record.replace("NAME", "broken").replace("TEXT", "kept").replace("MORE", self.breach)
     }
 
     fn one(&self, text: &str) -> Case {
@@ -113,7 +113,7 @@ fn a_broken_document_of_a_stream_costs_only_itself() {
         concatenated(&cases).with(|options| options.keep_going = true).reports(
             &[(Code::Grammar, ""); 2],
             2,
-            "_:1 e:p \"a\"\n_:2 e:p \"lost\"\n_:3 e:p \"b\"\n_:4 e:p \"lost\"",
+            "_:1 e:p \"a\"\n_:2 e:p \"kept\"\n_:3 e:p \"b\"\n_:4 e:p \"kept\"",
         );
     }
 }
@@ -135,13 +135,12 @@ fn a_half_translated_token_after_a_failure_costs_no_more() {
 }
 
 #[test]
-fn a_lenient_load_skips_a_broken_top_level_element_whole() {
+fn a_lenient_load_keeps_the_rest_of_a_broken_top_level_element() {
     for syntax in &SYNTAXES {
         let body = [syntax.record("a", "1"), syntax.broken_record(), syntax.record("b", "2")];
-        let case = (syntax.document)(&body.concat());
-        case.is_refused("--lenient");
-        case.lenient().warns(Code::Grammar, "is skipped", "_:a e:p \"1\"\n_:b e:p \"2\"");
-        case.lenient().with(|options| options.limits.skip_size = 5).is_refused("--max-skip-size");
+        let case = (syntax.document)(&body.concat()).with(|options| options.limits.skip_size = 5);
+        let triples = "_:a e:p \"1\"\n_:broken e:p \"kept\"\n_:b e:p \"2\"";
+        case.is_repaired("", Repair::SkippedElement, triples);
     }
 }
 

@@ -1,6 +1,6 @@
 //! RDF 1999, but for `aboutEach` and `aboutEachPrefix`.
 
-use rdfbulk::{Code, Format};
+use rdfbulk::{Code, Format, Repair};
 
 use crate::graph::{E, RDF, reification};
 use crate::harness::Case;
@@ -208,8 +208,8 @@ fn an_element_with_a_name_from_a_later_version_is_skipped() {
 #[test]
 fn breaches_in_a_description_are_refused() {
     for (body, words) in [
-        ("‸<e:C about='a' ID='b'/>", "more than one of"),
-        ("‸<e:C about='a' aboutEach='b'/>", "more than one of"),
+        ("‸<e:C about='a' ID='b'/>", "both about and ID"),
+        ("‸<e:C about='a' aboutEach='b'/>", "both about and aboutEach"),
         ("‸<e:C about='a' rdf:about='a'/>", "another spelling"),
         ("‸<e:C resource='a'/>", "'resource' is not allowed"),
         ("‸<e:C parseType='Literal'/>", "'parseType' is not allowed"),
@@ -245,6 +245,58 @@ fn breaches_in_a_property_are_refused() {
     ] {
         properties(body).is_refused(words);
     }
+}
+
+#[test]
+fn a_fault_in_a_property_costs_the_smallest_thing_that_holds_it() {
+    use Repair::{Reinterpreted, SkippedAttribute, SkippedElement, SkippedText};
+    let (link, text) = ("e:s e:p e:o", "e:s e:p \"a & b\"");
+    let node = "<rdf:Description about='o'/>";
+    for (body, words, repair, triples) in [
+        ("‸<e:p resource='o' about='a'/>", "'about'", SkippedAttribute, link),
+        ("‸<e:p resource='o' rdf:datatype='T'/>", "'rdf:datatype'", SkippedAttribute, link),
+        ("‸<e:p resource='o' rdf:nodeID='n'/>", "both", SkippedAttribute, link),
+        ("‸<rdf:li size='1'>v</rdf:li>", "'size'", SkippedAttribute, "e:s rdf:_1 \"v\""),
+        ("‸<e:p e:q='v' rdf:datatype='T'>1</e:p>", "'e:q'", SkippedAttribute, "e:s e:p \"1\"^^e:T"),
+        ("<e:p resource='o'>‸a<!---->b</e:p>", "'a' stands beside rdf:resource", SkippedText, link),
+        ("<e:p e:q='v'>‸a &amp; b</e:p>", "attribute 'e:q'", SkippedAttribute, text),
+        ("‸x<e:p resource='o'/>", "'x'", SkippedText, link),
+        (&format!("<e:p>x‸{node}</e:p>"), "'x'", SkippedText, link),
+        (&format!("<e:p>{node}‸x</e:p>"), "'x'", SkippedText, link),
+        (
+            &format!("<e:p>{node}‸<e:C about='t'/></e:p>"),
+            "second value",
+            Reinterpreted,
+            "e:s e:p e:o\ne:s e:p e:t\ne:t rdf:type e:C",
+        ),
+        (
+            "<e:p>a &amp; ‸<b>c</b><br/>d</e:p>",
+            "parseType=\"Literal\"",
+            Reinterpreted,
+            "e:s e:p \"a &amp; <b>c</b><br></br>d\"^^rdf:XMLLiteral",
+        ),
+        ("‸<rdf:resource resource='o'/>", "property", Reinterpreted, "e:s rdf:resource e:o"),
+        ("<e:p>‸<rdf:li/></e:p><e:p resource='o'/>", "description", SkippedElement, link),
+        ("<e:p resource='o'>‸<e:C><e:q/></e:C></e:p>", "empty", SkippedElement, link),
+    ] {
+        properties(body).is_repaired(words, repair, triples);
+    }
+}
+
+#[test]
+fn a_lenient_load_reads_a_daml_collection() {
+    let case = properties(
+        "‸<e:p parseType='daml:collection'><e:C about='a'/><rdf:Description about='b'/></e:p>",
+    );
+    assert!(case.load().warnings[0].message().contains("--lenient"));
+    case.lenient().warns(
+        Code::Grammar,
+        "daml:collection",
+        "e:s e:p _:1\n_:1 rdf:first e:a\n_:1 rdf:rest _:2\n_:2 rdf:first e:b\n_:2 rdf:rest rdf:nil
+         e:a rdf:type e:C",
+    );
+    let empty = properties("‸<e:p parseType='daml:collection'/>").lenient();
+    empty.warns(Code::Grammar, "daml:collection", "e:s e:p rdf:nil");
 }
 
 #[test]

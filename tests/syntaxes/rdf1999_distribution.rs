@@ -138,9 +138,11 @@ fn a_distribution_is_no_value_and_has_no_single_statement() {
 #[test]
 fn a_skipped_element_leaves_no_members_behind() {
     let broken = "<rdf:Description about='#b'><rdf:_3 resource='z'/>‸<p/></rdf:Description>";
-    let triples = format!("{BAG_TRIPLES}e:x rdf:type e:C\ne:y rdf:type e:C");
+    let triples = format!(
+        "{BAG_TRIPLES}e:doc#b rdf:_3 e:z\ne:x rdf:type e:C\ne:y rdf:type e:C\ne:z rdf:type e:C"
+    );
     let case = document(&format!("{BAG}{broken}<e:C aboutEach='#b'/>"));
-    case.lenient().warns(Code::Grammar, "is skipped", &triples);
+    case.lenient().warns(Code::Grammar, "has no namespace", &triples);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! RxML, written as XML.
 
-use rdfbulk::{Code, Format};
+use rdfbulk::{Code, Format, Repair};
 
 use crate::graph::{E, RDF, RX, reification};
 use crate::harness::Case;
@@ -75,7 +75,7 @@ fn breaches_in_prefixes_are_refused() {
         ("<rx:prefixes><x> ‸</x></rx:prefixes>", "no namespace"),
         ("<rx:prefixes><x>urn:a</x><x>urn:b‸</x></rx:prefixes>", "two namespaces"),
         ("<rx:prefixes>‸<e:x>urn:a</e:x></rx:prefixes>", "cannot declare a prefix"),
-        ("<rx:prefixes><x>‸<y/></x></rx:prefixes>", "only text"),
+        ("<rx:prefixes><x>‸<e:y/></x></rx:prefixes>", "only text"),
         ("<rx:prefixes><e>urn:a</e></rx:prefixes>‸<e:s/>", "by xmlns, but in 'urn:a'"),
     ] {
         document(body).is_refused(words);
@@ -191,10 +191,35 @@ fn breaches_in_a_property_are_refused() {
         ("<e:p>text‸<e:o/></e:p>", "follows text"),
         ("<e:p><e:o>‸<e:q/></e:o></e:p>", "must be empty"),
         ("<e:p>‸<e:o stmtID='r'/></e:p>", "'stmtID' is not allowed"),
-        ("<e:p><rx:l>‸<b/></rx:l></e:p>", "only text"),
+        ("<e:p><rx:l>‸<e:b/></rx:l></e:p>", "only text"),
         ("<e:p>‸<rx:l rdf:datatype='bnode:T'/></e:p>", "cannot be a blank node"),
         ("<e:p>‸<rx:xml xml:lang='en'/></e:p>", "'xml:lang' is not allowed"),
     ] {
         properties(body).is_refused(words);
+    }
+}
+
+#[test]
+fn names_and_absolute_ids_keep_their_dot_segments() {
+    document(&format!(
+        "<x:s xmlns:x='{E}a/../'><x:p><rx:resource id='{E}./o'/></x:p><x:q><rx:resource id='a/../o'/></x:q></x:s>"
+    ))
+    .gives("e:a/../s e:a/../p e:./o\ne:a/../s e:a/../q e:o");
+}
+
+#[test]
+fn a_fault_costs_the_smallest_thing_that_holds_it() {
+    use Repair::{Reinterpreted, SkippedAttribute, SkippedElement, SkippedText};
+    let (link, markup) = ("e:s e:p e:o", "e:s e:p \"a<b></b>\"^^rdf:XMLLiteral");
+    for (body, words, repair, triples) in [
+        ("‸<e:p size='1'><e:o/></e:p>", "'size'", SkippedAttribute, link),
+        ("<e:p><e:o>‸x</e:o></e:p>", "'x'", SkippedText, link),
+        ("<e:p>x‸<e:o/></e:p>", "'x'", SkippedText, link),
+        ("<e:p>a‸<b/></e:p>", "rx:xml", Reinterpreted, markup),
+        ("<e:p><rx:l>a‸<b/></rx:l></e:p>", "rx:xml", Reinterpreted, markup),
+        ("<e:p><e:o>‸<e:q>v</e:q></e:o></e:p>", "must be empty", SkippedElement, link),
+        ("<e:q>‸<rx:a/></e:q><e:p><e:o/></e:p>", "resource belongs", SkippedElement, link),
+    ] {
+        properties(body).is_repaired(words, repair, triples);
     }
 }

@@ -1,6 +1,6 @@
 //! Sub-RDF/XML.
 
-use rdfbulk::{Code, Format};
+use rdfbulk::{Code, Format, Repair};
 
 use crate::graph::{E, RDF};
 use crate::harness::Case;
@@ -74,8 +74,8 @@ fn a_description_without_a_property_is_passed_over() {
 fn descriptions_outside_the_subset_are_refused() {
     for (body, words) in [
         ("‸<e:C rdf:about='s'/>", "holds only rdf:Description"),
-        ("‸<rdf:Description/>", "exactly one of"),
-        ("‸<rdf:Description rdf:about='s' rdf:nodeId='n'/>", "exactly one of"),
+        ("‸<rdf:Description/>", "needs rdf:about or"),
+        ("‸<rdf:Description rdf:about='s' rdf:nodeId='n'/>", "has both"),
         ("‸<rdf:Description rdf:nodeID='n' rdf:nodeId='n'/>", "another spelling"),
         ("‸<rdf:Description about='s'/>", "'about' is not allowed"),
         ("‸<rdf:Description rdf:ID='s'/>", "'rdf:ID' is not allowed"),
@@ -98,13 +98,36 @@ fn properties_outside_the_subset_are_refused() {
         ("‸<e:p rdf:datatype='T'/>", "'rdf:datatype' is not allowed"),
         ("‸<e:p rdf:ID='r'/>", "'rdf:ID' is not allowed"),
         ("‸<e:p e:q='v'/>", "'e:q' is not allowed"),
-        ("‸<e:p rdf:about='o' rdf:nodeId='o'/>", "more than one attribute"),
-        ("‸<e:p rdf:type='T' xml:lang='en'/>", "more than one attribute"),
+        ("‸<e:p rdf:about='o' rdf:nodeId='o'/>", "has both"),
+        ("‸<e:p rdf:type='T' xml:lang='en'/>", "has both"),
         ("‸<e:p rdf:parseType='Literal'/>", "must be XMLLiteral"),
         (&format!("‸<e:p rdf:type='{RDF}XMLLiteral'/>"), "not rdf:type"),
         ("‸<rdf:li/>", "cannot be a property"),
-        ("‸<p/>", "cannot be a property"),
+        ("‸<p/>", "has no namespace"),
     ] {
         properties(body).is_refused(words);
+    }
+}
+
+#[test]
+fn a_fault_costs_the_smallest_thing_that_holds_it() {
+    use Repair::{Reinterpreted, SkippedAttribute, SkippedElement, SkippedText};
+    let link = "e:s e:p e:o";
+    for (body, words, repair, triples) in [
+        ("‸<e:p rdf:about='o' size='1'/>", "'size'", SkippedAttribute, link),
+        ("‸<e:p rdf:about='o' xml:lang='en'/>", "has both", SkippedAttribute, link),
+        ("‸<e:p rdf:resource='o'/>", "has rdf:about for it", Reinterpreted, link),
+        ("‸<e:p rdf:datatype='T'>1</e:p>", "has rdf:type", Reinterpreted, "e:s e:p \"1\"^^e:T"),
+        ("<e:p rdf:about='o'>‸x</e:p>", "'x' stands beside rdf:about", SkippedText, link),
+        ("<e:p>a‸<b/></e:p>", "XMLLiteral", Reinterpreted, "e:s e:p \"a<b></b>\"^^rdf:XMLLiteral"),
+        ("<e:p>‸<e:C/></e:p><e:p rdf:about='o'/>", "only text", SkippedElement, link),
+        (
+            "<e:p rdf:about='o'/></rdf:Description>‸<rdf:Description rdf:about='s'><e:q/>",
+            "second rdf:Description",
+            Reinterpreted,
+            "e:s e:p e:o\ne:s e:q \"\"",
+        ),
+    ] {
+        properties(body).is_repaired(words, repair, triples);
     }
 }

@@ -1,6 +1,6 @@
 //! TreeTriples.
 
-use rdfbulk::{Code, Format};
+use rdfbulk::{Code, Format, Repair};
 
 use crate::graph::{E, RDF, reification};
 use crate::harness::Case;
@@ -129,8 +129,8 @@ fn breaches_in_an_object_are_refused() {
         ("<o id='e:o'>‸text</o>", "must be empty"),
         ("<o>‸<o/></o>", "only text"),
         ("‸<o datatype='_:T'/>", "is a blank node"),
-        ("‸<o datatype='e:T' xml:lang='en'/>", "more than one of"),
-        ("‸<o id='e:o' parse='xml'/>", "more than one of"),
+        ("‸<o datatype='e:T' xml:lang='en'/>", "has both"),
+        ("‸<o id='e:o' parse='xml'/>", "has both"),
         ("‸<o parse='list'/>", "must be xml"),
         (&format!("‸<o datatype='{RDF}XMLLiteral'/>"), "not a datatype"),
         ("‸<o listId='_:l'/>", "'listId' is not allowed"),
@@ -144,7 +144,7 @@ fn a_blank_label_is_an_ascii_name() {
     for label in ["_:", "_:1", "_:é", "_:a:b"] {
         let case = objects(&format!("‸<o id='{label}'/>"));
         case.fails(Code::InvalidId, "XML name in ASCII");
-        case.lenient().gives("e:s e:p _:o");
+        case.lenient().warns(Code::InvalidId, "XML name in ASCII", "e:s e:p _:o");
     }
 }
 
@@ -168,5 +168,37 @@ fn breaches_in_a_declaration_are_refused() {
         (&format!("<d parse='statement'>{s}</d>‸<d parse='statement'/>"), "only one d"),
     ] {
         document(body).is_refused(words);
+    }
+}
+
+#[test]
+fn ids_keep_their_dot_segments() {
+    document("<s id='e:a/../s'><p id='e:./p'><o id='e:o/..'/><o datatype='e:./T'/></p></s>")
+        .gives("e:a/../s e:./p e:o/..\ne:a/../s e:./p \"\"^^e:./T");
+}
+
+#[test]
+fn a_fault_costs_the_smallest_thing_that_holds_it() {
+    use Repair::{Reinterpreted, SkippedAttribute, SkippedElement, SkippedText};
+    let link = "e:s e:p e:o";
+    let markup = format!(r#"e:s e:p "a<b xmlns=\"{NAMESPACE}\"></b>"^^rdf:XMLLiteral"#);
+    for (body, words, repair, triples) in [
+        ("‸<o id='e:o' size='1'/>", "'size'", SkippedAttribute, link),
+        ("‸<o id='e:o' datatype='e:T'/>", "has both", SkippedAttribute, link),
+        ("‸<o datatype='_:T'>v</o>", "blank node", SkippedAttribute, "e:s e:p \"v\""),
+        ("‸<o id='o'/>", "not an absolute IRI", Reinterpreted, link),
+        ("‸<o id='e:o '/>", "white space", Reinterpreted, link),
+        ("<o id='e:o'>‸x</o>", "'x' stands beside id", SkippedText, link),
+        ("<o>a‸<b/></o>", "parse=\"xml\"", Reinterpreted, &markup),
+        ("‸<s id='e:t'><p/></s><o id='e:o'/>", "where o belongs", SkippedElement, link),
+        (
+            "<o id='e:o'/></p>‸<p id='e:p'><o/>",
+            "second p",
+            Reinterpreted,
+            "e:s e:p e:o\ne:s e:p \"\"",
+        ),
+        ("<o id='e:o'/></p><p id='e:q'>‸", "at least one o", Reinterpreted, link),
+    ] {
+        objects(body).is_repaired(words, repair, triples);
     }
 }

@@ -95,11 +95,22 @@ fn braces_hold_the_iri_of_an_element_or_attribute() {
 }
 
 #[test]
-fn an_iri_in_braces_must_end_in_a_name() {
-    let case = properties(&format!("e:p: {{‸{E}1}}"));
-    case.is_refused("not a namespace followed by an XML name");
-    case.lenient().gives("e:s e:p e:1");
+fn braces_hold_any_iri() {
+    for iri in ["urn:isbn:0451", "http://a.example/", "urn:a#", "http://www.w3.org/2000/xmlns/a"] {
+        document(&format!(" {{{iri}}}: {{{iri}}}: {{{iri}}}"))
+            .gives(&format!("<{iri}> <{iri}> <{iri}>"));
+    }
+    properties(&format!("e:p: {{{E}a/../o}}")).gives("e:s e:p e:a/../o");
     properties("e:p: {urn:a‸\n").is_refused("'}'");
+}
+
+#[test]
+fn a_bare_number_is_text() {
+    for number in ["4", "-1.50", "+.5", "6.02e23", "007"] {
+        assert_text(number, number);
+    }
+    properties("e:p: l rdf:datatype=T: 4; e:q: 5 # note")
+        .gives("e:s e:p \"4\"^^e:T\ne:s e:q \"5\"");
 }
 
 #[test]
@@ -172,6 +183,15 @@ fn prefixes_stand_for_namespace_declarations() {
 fn the_root_is_implied_if_prefixes_come_first() {
     zml(&format!("prefixes:\n e: `{E}\ne:s: e:p: e:o\ne:t: e:p: e:o"))
         .gives("e:s e:p e:o\ne:t e:p e:o");
+}
+
+#[test]
+fn the_root_is_implied_if_a_subject_comes_first() {
+    for prolog in ["", "#?zml0.7 markup\n"] {
+        zml(&format!("{prolog}{{{E}s}}:\n a: {{{E}C}}\nresource id='t': rdf:value: 1"))
+            .gives("e:s rdf:type e:C\ne:t rdf:value \"1\"");
+    }
+    zml("‸note:\n rdf:value: `v").mends(Code::Grammar, "no such name", "rx:note rdf:value \"v\"");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 pub(super) mod members;
 pub(super) mod owned;
+pub(super) mod productions;
 pub(super) mod tags;
 pub(super) mod walker;
 

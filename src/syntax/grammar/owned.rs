@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::batch::{Resource, Tag, TermId, Triple};
-use crate::fault::{Code, Fault, Quoted, Result};
+use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::terms::emitter::LONG;
-use crate::syntax::terms::iri::{claims_scheme, is_regular};
+use crate::syntax::terms::iri::{self, claims_scheme, is_regular};
 use crate::syntax::terms::vocabulary::RDF;
 use crate::syntax::{Emitter, Name, Scope};
 
@@ -65,6 +65,11 @@ pub(crate) fn rdf_local(resource: &Resource) -> Option<&str> {
     text_of(resource).strip_prefix(RDF)
 }
 
+/// Whether this is a datatype that only a language tag can give.
+pub(crate) fn is_language_type(datatype: Option<&str>) -> bool {
+    matches!(datatype.and_then(|iri| iri.strip_prefix(RDF)), Some("langString" | "dirLangString"))
+}
+
 /// The IRI or the label. Only an IRI holds a colon, so the two never meet.
 pub(crate) fn text_of(resource: &Resource) -> &str {
     let (Resource::Iri(text) | Resource::Blank(text)) = resource;
@@ -109,12 +114,18 @@ impl Emitter {
 /// What a production makes its terms and statements with, for one token.
 pub(crate) struct Output<'a> {
     pub emitter: &'a mut Emitter,
-    /// Statements that are not in the batch yet, and can be taken back.
-    pub held: &'a mut Vec<Statement>,
+    /// Statements that are not in the batch yet.
+    stated: &'a mut Vec<Statement>,
     pub offset: u64,
+    /// The offset that new blank nodes are labelled by.
+    pub label_offset: u64,
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    pub fn new(emitter: &'a mut Emitter, stated: &'a mut Vec<Statement>, offset: u64) -> Self {
+        Self { emitter, stated, offset, label_offset: offset }
+    }
+
     /// The IRI that a reference means.
     pub fn resolve(&mut self, reference: &str, scope: &Scope) -> Result<Resource> {
         if is_regular(reference) {
@@ -123,6 +134,33 @@ impl Output<'_> {
         }
         let text = self.emitter.resolve_text(reference, scope.base.as_ref(), self.offset)?;
         Ok(Resource::Iri(text.into()))
+    }
+
+    /// Like [`Self::resolve`], but an absolute IRI keeps its dot segments.
+    pub fn iri(&mut self, text: &str, scope: &Scope) -> Result<Resource> {
+        if !is_regular(text) && claims_scheme(text) && iri::check(text).is_ok() {
+            self.emitter.check_size(text.len())?;
+            return Ok(Resource::Iri(text.into()));
+        }
+        self.resolve(text, scope)
+    }
+
+    /// Leaves out `rdf:langString` and `rdf:dirLangString`, which no literal can state.
+    pub fn datatype(
+        &mut self,
+        datatype: Option<Resource>,
+        scope: &Scope,
+    ) -> Result<Option<Resource>> {
+        if !is_language_type(datatype.as_ref().map(text_of)) {
+            return Ok(datatype);
+        }
+        let remedy =
+            if scope.language.is_some() { "the language is used" } else { "read as plain text" };
+        self.mend(
+            Fault::new(Code::InvalidLiteral, "a language string has no datatype attribute"),
+            remedy,
+        )?;
+        Ok(None)
     }
 
     /// The IRI of a name that has a namespace.
@@ -138,7 +176,7 @@ impl Output<'_> {
             let message = format!("the namespace {} is a relative IRI", Quoted(namespace));
             self.mend(Fault::new(Code::InvalidIri, message), "resolved against the base")?;
         }
-        self.resolve(&reference, scope)
+        self.iri(&reference, scope)
     }
 
     /// The IRI that an `ID` declares.
@@ -160,7 +198,7 @@ impl Output<'_> {
     }
 
     pub fn fresh_blank(&mut self) -> Resource {
-        Resource::Blank(self.emitter.labels.fresh(self.offset).into())
+        Resource::Blank(self.emitter.labels.fresh(self.label_offset).into())
     }
 
     /// Applies an `xml:lang`, if there is one.
@@ -182,7 +220,7 @@ impl Output<'_> {
         if let Object::Resource(resource) | Object::Typed { datatype: resource, .. } = &object {
             self.charge(text_of(resource))?;
         }
-        self.held.push(Statement {
+        self.stated.push(Statement {
             subject: subject.clone(),
             predicate: predicate.clone(),
             object,
@@ -218,13 +256,18 @@ impl Output<'_> {
     }
 
     /// Reports a fault that only a lenient load accepts. `remedy` says what that load does.
-    pub fn tolerate(&mut self, fault: Fault, remedy: &str) -> Result<()> {
+    pub fn tolerate(&mut self, fault: Fault, repair: Repair, remedy: &str) -> Result<()> {
         let fault = fault.and(&format!("--lenient {remedy}"));
         if !self.emitter.is_lenient() {
             return Err(fault);
         }
-        self.emitter.warn(fault.at(self.offset));
+        self.emitter.warn(fault.repaired(repair).at(self.offset));
         Ok(())
+    }
+
+    /// Refuses an attribute, which a lenient load passes over.
+    pub fn skip_attribute(&mut self, fault: Fault) -> Result<()> {
+        self.tolerate(fault, Repair::SkippedAttribute, "passes over the attribute")
     }
 
     /// Warns of something that the syntax allows, and that leaves no trace in the graph.

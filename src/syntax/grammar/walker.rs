@@ -1,84 +1,42 @@
-//! Does what all syntaxes but RDF/XML have in common, so that each is only its [`Productions`].
+//! Does what all XML syntaxes but RDF/XML have in common, so that each is only its [`Productions`].
 //!
 //! The walker keeps one frame for each open element, gathers text and XML literals, and refuses
-//! content that an element may not have. In a lenient load it holds back the statements of each
-//! top-level element, so that one that breaks the grammar can be skipped whole.
+//! content that an element may not have. A lenient load passes over just that content.
 
 use super::Grammar;
 use super::owned::{Output, Statement};
-use crate::fault::{Code, Fault, Quoted, Result};
+use super::productions::{Content, Literal, Productions, Refusal};
+use crate::fault::{Quoted, Repair, Result};
 use crate::syntax::terms::emitter::LONG;
 use crate::syntax::{Element, Emitter, breach, misplaced};
 use crate::xml::{Canonical, is_blank};
 
-pub(crate) trait Productions: Send {
-    /// What is remembered about an open element.
-    type Frame: Send;
-
-    /// `parent` is `None` for the root. Returning `None` passes over the element and its content.
-    fn start(
-        &mut self,
-        parent: Option<&mut Self::Frame>,
-        element: &Element<'_>,
-        out: &mut Output<'_>,
-    ) -> Result<Option<(Self::Frame, Content)>>;
-
-    /// `text` is the content of an element that holds text or an XML literal.
-    fn end(
-        &mut self,
-        frame: Self::Frame,
-        parent: Option<&mut Self::Frame>,
-        text: Option<&str>,
-        out: &mut Output<'_>,
-    ) -> Result<()>;
-
-    /// What was stated since the last call to this or [`Self::forget`] is final.
-    fn keep(&mut self) {}
-
-    /// What was stated since the last call to this or [`Self::keep`] is taken back.
-    fn forget(&mut self) {}
-
-    /// Called after the root's end until it returns true, to state a little more each time.
-    fn finish(&mut self, _out: &mut Output<'_>) -> Result<bool> {
-        Ok(true)
-    }
-}
-
-/// What an element may hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Content {
-    /// Elements, each of which a lenient load may skip.
-    TopLevel,
-    Elements,
-    Empty,
-    Text,
-    TextOrElements,
-    Xml,
+struct Open<Frame> {
+    frame: Frame,
+    content: Content,
+    /// A child was passed over, so the lack of text does not mean the empty literal.
+    has_skipped_child: bool,
 }
 
 pub(crate) struct Walker<P: Productions> {
     productions: P,
-    open: Vec<(P::Frame, Content)>,
+    open: Vec<Open<P::Frame>>,
     /// Open elements that are passed over.
     skipped: usize,
     /// Of the innermost open element.
     text: String,
+    /// `text` is more than white space.
+    has_text: bool,
+    /// Text since the last tag was passed over, which is reported once however it is cut.
+    has_skipped_text: bool,
     literal: Canonical,
     largest_literal: u64,
-    held: Vec<Statement>,
-    /// The top-level element that is open.
-    top_level: Option<TopLevel>,
+    /// What the token at hand has stated.
+    stated: Vec<Statement>,
     /// The root's name, if other documents follow. Inside, it means that this one was cut off.
     root: Option<Box<str>>,
     /// Of the last end tag.
     end: u64,
-}
-
-#[derive(Clone, Copy)]
-struct TopLevel {
-    offset: u64,
-    /// The elements around it.
-    depth: usize,
 }
 
 impl<P: Productions + 'static> Walker<P> {
@@ -88,10 +46,11 @@ impl<P: Productions + 'static> Walker<P> {
             open: Vec::new(),
             skipped: 0,
             text: String::new(),
+            has_text: false,
+            has_skipped_text: false,
             literal: Canonical::default(),
             largest_literal: out.limits.term_size,
-            held: Vec::new(),
-            top_level: None,
+            stated: Vec::new(),
             root,
             end: 0,
         })
@@ -99,43 +58,82 @@ impl<P: Productions + 'static> Walker<P> {
 }
 
 impl<P: Productions> Walker<P> {
-    fn content(&self) -> Option<Content> {
-        self.open.last().map(|&(_, content)| content)
+    fn content(&self) -> Option<&Content> {
+        self.open.last().map(|open| &open.content)
     }
 
-    fn begin_top_level(&mut self, element: &Element<'_>) {
-        self.top_level = Some(TopLevel { offset: element.offset, depth: self.open.len() });
+    fn set_content(&mut self, content: Content) {
+        if let Some(open) = self.open.last_mut() {
+            open.content = content;
+        }
+    }
+
+    fn is_in_xml_literal(&self) -> bool {
+        matches!(self.content(), Some(Content::Xml))
+    }
+
+    fn is_next_root(&self, element: &Element<'_>) -> bool {
+        self.root.as_deref() == Some(element.name.qualified())
     }
 
     fn open_element(&mut self, element: &Element<'_>, emitter: &mut Emitter) -> Result<()> {
-        let out = &mut Output { emitter, held: &mut self.held, offset: element.offset };
-        let parent = match self.open.last_mut() {
-            Some((_, Content::Empty)) => {
-                return Err(misplaced(element, "is inside an element that must be empty"));
+        let is_fatal = self.open.is_empty() || self.is_next_root(element);
+        let out = &mut Output::new(emitter, &mut self.stated, element.offset);
+        let opened = match self.open.last_mut() {
+            Some(Open { content: Content::Empty(_) | Content::EmptyOrText(_), .. }) => {
+                Err(Refusal::of(element, "is inside an element that must be empty"))
             }
-            Some((_, Content::Text)) => {
-                return Err(misplaced(element, "is inside an element that can hold only text"));
+            Some(Open { content: Content::Text, .. }) => {
+                Err(Refusal::of(element, "is inside an element that can hold only text"))
             }
-            parent => parent.map(|(frame, _)| frame),
+            parent => self.productions.start(parent.map(|open| &mut open.frame), element, out),
         };
-        let Some(opened) = self.productions.start(parent, element, out)? else {
+        let opened = match opened {
+            Ok(opened) => opened,
+            Err(Refusal::Element(fault)) if !is_fatal => {
+                out.tolerate(fault, Repair::SkippedElement, "passes over the element")?;
+                None
+            }
+            Err(Refusal::Element(fault) | Refusal::Document(fault)) => return Err(fault),
+        };
+        let Some((frame, content)) = opened else {
             self.skipped = 1;
+            self.open.last_mut().into_iter().for_each(|parent| parent.has_skipped_child = true);
             return Ok(());
         };
-        if let Some((_, content @ Content::TextOrElements)) = self.open.last_mut() {
-            if !is_blank(&self.text) {
-                return Err(misplaced(element, "follows text in a property"));
+        if let Some(Open { content: outer @ Content::TextOrElements, .. }) = self.open.last_mut() {
+            if self.has_text {
+                let complaint = format!("follows text, {}", Quoted(self.text.trim_ascii()));
+                let fault = misplaced(element, &complaint);
+                out.tolerate(fault, Repair::SkippedText, "passes over the text")?;
             }
-            *content = Content::Elements;
+            *outer = Content::Elements;
         }
-        match opened.1 {
-            Content::TopLevel => {}
-            _ if self.open.is_empty() => self.begin_top_level(element),
-            Content::Xml => self.literal.clear(),
-            _ => {}
+        if matches!(content, Content::Xml) {
+            self.literal.clear();
         }
         self.text.clear();
-        self.open.push(opened);
+        self.has_text = false;
+        self.open.push(Open { frame, content, has_skipped_child: false });
+        Ok(())
+    }
+
+    /// Turns the text so far into the start of an XML literal, if `element` is markup in it.
+    fn notice_markup(&mut self, element: &Element<'_>, emitter: &mut Emitter) -> Result<()> {
+        let is_in_text = match self.content() {
+            Some(Content::Text) => true,
+            Some(Content::TextOrElements) => self.has_text,
+            _ => return Ok(()),
+        };
+        if self.productions.is_markup(element.name, is_in_text) && !self.is_next_root(element) {
+            let complaint = format!("is markup in a literal, which needs {}", P::XML_LITERAL);
+            let out = &mut Output::new(emitter, &mut self.stated, element.offset);
+            let fault = misplaced(element, &complaint);
+            out.tolerate(fault, Repair::Reinterpreted, "reads an XML literal")?;
+            self.literal.clear();
+            self.literal.text(&self.text);
+            self.set_content(Content::Xml);
+        }
         Ok(())
     }
 
@@ -150,102 +148,44 @@ impl<P: Productions> Walker<P> {
     }
 
     fn close_element(&mut self, offset: u64, emitter: &mut Emitter) -> Result<()> {
-        let Some((frame, content)) = self.open.pop() else {
+        let Some(Open { frame, content, has_skipped_child }) = self.open.pop() else {
             return Ok(());
         };
-        let text = match content {
-            Content::Text | Content::TextOrElements => Some(&*self.text),
-            Content::Xml => Some(self.literal.as_str()),
-            _ => None,
+        let out = &mut Output::new(emitter, &mut self.stated, offset);
+        let literal = match content {
+            Content::Text | Content::TextOrElements => {
+                let is_lost = has_skipped_child && !self.has_text;
+                (!is_lost).then_some(Literal::Text(&self.text))
+            }
+            Content::Xml => {
+                out.emitter.check_size(self.literal.as_str().len())?;
+                Some(Literal::Xml(self.literal.as_str()))
+            }
+            Content::EmptyOrText(_) if !self.text.is_empty() => {
+                mend_white_space(out)?;
+                None
+            }
+            Content::Elements | Content::Empty(_) | Content::EmptyOrText(_) => None,
         };
-        emitter.check_size(text.map_or(0, str::len))?;
-        let parent = self.open.last_mut().map(|(frame, _)| frame);
-        let out = &mut Output { emitter, held: &mut self.held, offset };
-        self.productions.end(frame, parent, text, out)
+        let parent = self.open.last_mut().map(|open| &mut open.frame);
+        self.productions.end(frame, parent, literal, out)
     }
 
-    fn take_text(&mut self, text: &str, offset: u64, out: &mut Emitter) -> Result<()> {
-        let place = match self.content() {
-            Some(Content::Text | Content::TextOrElements) => {
-                self.text.push_str(text);
-                return out.check_size(self.text.len());
-            }
-            Some(Content::Xml) => {
-                self.literal.text(text);
-                return out.check_size(self.literal.as_str().len());
-            }
-            Some(Content::Empty) if is_blank(text) && !text.is_empty() && self.text.is_empty() => {
-                // Remembered, so that there is one warning however the text is cut.
-                self.text.push(' ');
-                let fault = breach("an element that must be empty holds white space");
-                return out.mend(fault, "it is passed over", offset);
-            }
-            _ if is_blank(text) => return Ok(()),
-            Some(Content::Empty) => "in an element that must be empty",
-            _ => "where only elements belong",
-        };
-        Err(breach(format!("the text {} stands {place}", Quoted(text.trim_ascii()))).at(offset))
+    fn add_text(&mut self, text: &str, out: &Emitter) -> Result<()> {
+        self.has_text = self.has_text || !is_blank(text);
+        self.text.push_str(text);
+        out.check_size(self.text.len())
     }
 
     /// The open literal, unless it is too large already and waits for the next token to say so.
     fn literal_with_room(&mut self) -> Option<&mut Canonical> {
         let has_room = self.literal.as_str().len() as u64 <= self.largest_literal;
-        (has_room && self.content() == Some(Content::Xml)).then_some(&mut self.literal)
+        (has_room && self.is_in_xml_literal()).then_some(&mut self.literal)
     }
+}
 
-    fn can_skip(&self, offset: u64, out: &Emitter) -> bool {
-        let is_near = |element: TopLevel| offset - element.offset <= out.limits.skip_size;
-        out.is_lenient() && self.top_level.is_some_and(is_near)
-    }
-
-    /// Ends the work on a token. `unopened` is 1 for a start tag, which gets no frame if it fails.
-    fn settle(
-        &mut self,
-        outcome: Result<()>,
-        unopened: usize,
-        offset: u64,
-        out: &mut Emitter,
-    ) -> Result<()> {
-        outcome.or_else(|fault| self.recover(fault, unopened, offset, out))?;
-        self.top_level.take_if(|element| self.open.len() <= element.depth);
-        if !self.can_skip(offset, out) {
-            self.productions.keep();
-            out.take_statements(&mut self.held);
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn recover(
-        &mut self,
-        fault: Fault,
-        unopened: usize,
-        offset: u64,
-        out: &mut Emitter,
-    ) -> Result<()> {
-        let is_stray_text = self.top_level.is_none() && self.content() == Some(Content::TopLevel);
-        if fault.code() != Code::Grammar || (self.top_level.is_none() && !is_stray_text) {
-            return Err(fault);
-        }
-        if !out.is_lenient() {
-            return Err(fault.and("--lenient skips the top-level element"));
-        }
-        let Some(TopLevel { depth, .. }) = self.top_level else {
-            out.warn(fault.and("it is skipped").at(offset));
-            return Ok(());
-        };
-        if !self.can_skip(offset, out) {
-            return Err(
-                fault.and("the element is longer than --max-skip-size, so it is not skipped")
-            );
-        }
-        self.skipped = self.open.len() - depth + unopened;
-        self.open.truncate(depth);
-        self.held.clear();
-        self.productions.forget();
-        out.warn(fault.and("the top-level element is skipped").at(offset));
-        Ok(())
-    }
+fn mend_white_space(out: &mut Output<'_>) -> Result<()> {
+    out.mend(breach("an element that must be empty holds white space"), "it is passed over")
 }
 
 impl<P: Productions> Grammar for Walker<P> {
@@ -254,36 +194,65 @@ impl<P: Productions> Grammar for Walker<P> {
             self.skipped += 1;
             return Ok(());
         }
-        match self.content() {
-            Some(Content::Xml) => return self.open_in_literal(element, out),
-            Some(Content::TopLevel) => self.begin_top_level(element),
-            _ => {}
+        self.has_skipped_text = false;
+        self.notice_markup(element, out)?;
+        if self.is_in_xml_literal() {
+            return self.open_in_literal(element, out);
         }
-        let outcome = self.open_element(element, out);
-        if outcome.is_err() && self.root.as_deref() == Some(element.name.qualified()) {
-            return outcome;
-        }
-        self.settle(outcome, 1, element.offset, out)
+        self.open_element(element, out)?;
+        out.take_statements(&mut self.stated);
+        Ok(())
     }
 
     fn end(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
-        self.end = offset;
+        (self.end, self.has_skipped_text) = (offset, false);
         if self.skipped > 0 {
             self.skipped -= 1;
             return Ok(());
         }
-        if self.content() == Some(Content::Xml) && self.literal.end() {
+        if self.is_in_xml_literal() && self.literal.end() {
             return Ok(());
         }
-        let outcome = self.close_element(offset, out);
-        self.settle(outcome, 0, offset, out)
+        self.close_element(offset, out)?;
+        out.take_statements(&mut self.stated);
+        Ok(())
     }
 
-    fn text(&mut self, text: &str, offset: u64, out: &mut Emitter) -> Result<()> {
-        if self.skipped > 0 {
+    fn text(&mut self, text: &str, offset: u64, emitter: &mut Emitter) -> Result<()> {
+        let Some(Open { content, .. }) = self.open.last_mut().filter(|_| self.skipped == 0) else {
             return Ok(());
-        }
-        self.take_text(text, offset, out).or_else(|fault| self.settle(Err(fault), 0, offset, out))
+        };
+        let out = &mut Output::new(emitter, &mut self.stated, offset);
+        let stray = |place: &str| {
+            breach(format!("the text {} stands {place}", Quoted(text.trim_ascii()))).at(offset)
+        };
+        let place = match content {
+            Content::EmptyOrText(attribute) if !is_blank(text) => {
+                let fault = stray(&format!("beside the property attribute {}", Quoted(attribute)));
+                let remedy = "keeps the text and passes over the property attributes";
+                out.tolerate(fault, Repair::SkippedAttribute, remedy)?;
+                *content = Content::Text;
+                return self.add_text(text, emitter);
+            }
+            Content::Text | Content::TextOrElements | Content::EmptyOrText(_) => {
+                return self.add_text(text, emitter);
+            }
+            Content::Xml => {
+                self.literal.text(text);
+                return emitter.check_size(self.literal.as_str().len());
+            }
+            _ if self.has_skipped_text => return Ok(()),
+            Content::Empty(_) if is_blank(text) && !text.is_empty() && self.text.is_empty() => {
+                // Remembered, so that there is one warning however the text is cut.
+                self.text.push(' ');
+                return mend_white_space(out);
+            }
+            _ if is_blank(text) => return Ok(()),
+            Content::Empty(object) => &format!("beside {object}, in an element that must be empty"),
+            Content::Elements => "where only elements belong",
+        };
+        self.has_skipped_text = true;
+        out.tolerate(stray(place), Repair::SkippedText, "passes over the text")
     }
 
     fn comment(&mut self, text: &str) {
@@ -295,9 +264,9 @@ impl<P: Productions> Grammar for Walker<P> {
     }
 
     fn finish(&mut self, emitter: &mut Emitter) -> Result<bool> {
-        let out = &mut Output { emitter, held: &mut self.held, offset: self.end };
+        let out = &mut Output::new(emitter, &mut self.stated, self.end);
         let is_done = self.productions.finish(out)?;
-        emitter.take_statements(&mut self.held);
+        emitter.take_statements(&mut self.stated);
         Ok(is_done)
     }
 }

@@ -3,7 +3,7 @@
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
 use crate::syntax::grammar::owned::{Object, Output, rdf};
-use crate::syntax::grammar::tags::{fill, not_allowed};
+use crate::syntax::grammar::tags::{at_most_one, fill, not_allowed};
 use crate::syntax::terms::vocabulary::{AttributeRole as Role, RDF};
 use crate::syntax::{Element, Name, Scope, breach};
 
@@ -23,15 +23,33 @@ pub(super) enum Word {
     Property,
 }
 
+impl Word {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Id => "ID",
+            Self::About => "about",
+            Self::AboutEach => "aboutEach",
+            Self::AboutEachPrefix => "aboutEachPrefix",
+            Self::BagId => "bagID",
+            Self::Resource => "resource",
+            Self::ParseType => "parseType",
+            Self::NodeId => "nodeID",
+            Self::Datatype => "datatype",
+            Self::Property => "a property attribute",
+        }
+    }
+}
+
 pub(super) struct Attributes<'a, 'b> {
     element: &'b Element<'a>,
+    /// For [`Word::Property`], the name of the first such attribute.
     values: [Option<&'a str>; Word::Property as usize + 1],
     /// The scope inside the element.
     pub scope: Scope,
 }
 
 /// `None` for the attributes of XML itself.
-fn word(name: &Name) -> Option<Word> {
+pub(super) fn word(name: &Name) -> Option<Word> {
     Some(match name.meaning.attribute {
         Role::Id => Word::Id,
         Role::About => Word::About,
@@ -52,37 +70,78 @@ pub(super) fn is_ordinal(local: &str) -> bool {
     matches!(local.as_bytes(), [b'_', b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit))
 }
 
+/// Applies `xml:base` and `xml:lang`.
+pub(super) fn scope_inside(
+    element: &Element<'_>,
+    outer: &Scope,
+    out: &mut Output<'_>,
+) -> Result<Scope> {
+    element.attributes.iter().try_fold(outer.clone(), |scope, attribute| {
+        match attribute.name.meaning.attribute {
+            Role::Base => scope.with_base(attribute.value, out.offset, out.emitter),
+            Role::Language => out.in_language(Some(attribute.value), &scope),
+            _ => Ok(scope),
+        }
+    })
+}
+
 impl<'a, 'b> Attributes<'a, 'b> {
     pub fn of(element: &'b Element<'a>, outer: &Scope, out: &mut Output<'_>) -> Result<Self> {
-        let (mut values, mut scope) = ([None; _], outer.clone());
-        for attribute in element.attributes {
-            let (name, value) = (attribute.name, attribute.value);
-            match (word(name), name.meaning.attribute) {
-                (Some(Word::Property), _) => values[Word::Property as usize] = Some(value),
-                (Some(word), _) => fill(&mut values[word as usize], name, value)?,
-                (_, Role::Base) => scope = scope.with_base(value, out.offset, out.emitter)?,
-                (_, Role::Language) => scope = out.in_language(Some(value), &scope)?,
-                _ => {}
+        let mut values = [None; _];
+        for &attribute in element.attributes {
+            let name = attribute.name;
+            match word(name) {
+                Some(Word::Property) => match check_property(name, element) {
+                    Ok(()) => _ = values[Word::Property as usize].get_or_insert(name.qualified()),
+                    Err(fault) => out.skip_attribute(fault)?,
+                },
+                Some(word) => fill(&mut values[word as usize], attribute, out)?,
+                None => {}
             }
         }
-        Ok(Self { element, values, scope })
+        Ok(Self { element, values, scope: scope_inside(element, outer, out)? })
     }
 
     pub fn get(&self, word: Word) -> Option<&'a str> {
         self.values[word as usize]
     }
 
-    /// Refuses every attribute but the `allowed` ones.
-    pub fn allow(&self, allowed: &[Word]) -> Result<()> {
-        let mut names = self.element.attributes.iter().map(|attribute| attribute.name);
-        let stray = names.find(|name| word(name).is_some_and(|word| !allowed.contains(&word)));
-        stray.map_or(Ok(()), |name| Err(not_allowed(name, self.element)))
+    /// The names of the attributes that are not among the `allowed` ones.
+    fn others(&self, allowed: &[Word]) -> impl Iterator<Item = &'a Name> {
+        let names = self.element.attributes.iter().map(|attribute| attribute.name);
+        names.filter(|name| match word(name) {
+            // Those that can be no property are reported already.
+            Some(Word::Property) if check_property(name, self.element).is_err() => false,
+            word => word.is_some_and(|word| !allowed.contains(&word)),
+        })
+    }
+
+    /// Refuses every attribute but the `allowed` ones. A lenient load forgets the others.
+    pub fn allow(&mut self, allowed: &[Word], out: &mut Output<'_>) -> Result<()> {
+        for name in self.others(allowed).collect::<Vec<_>>() {
+            out.skip_attribute(not_allowed(name, self.element))?;
+            word(name).into_iter().for_each(|word| self.values[word as usize] = None);
+        }
+        Ok(())
+    }
+
+    /// The first of some attributes that exclude each other.
+    pub fn one_of<const N: usize>(
+        &self,
+        words: [Word; N],
+        out: &mut Output<'_>,
+    ) -> Result<Option<(Word, &'a str)>> {
+        let choices = words.map(|word| (word.name(), self.get(word)));
+        let values = at_most_one(self.element, choices, out)?;
+        Ok(words.into_iter().zip(values).find_map(|(word, value)| Some((word, value?))))
     }
 
     /// Production 6.10, `propAttr`: the predicates and objects.
     pub fn properties(&self, out: &mut Output<'_>) -> Result<Vec<(Resource, Object)>> {
+        let is_property =
+            |name| word(name) == Some(Word::Property) && check_property(name, self.element).is_ok();
         let all = self.element.attributes.iter();
-        all.filter(|attribute| word(attribute.name) == Some(Word::Property))
+        all.filter(|attribute| is_property(attribute.name))
             .map(|attribute| self.property(attribute.name, attribute.value, out))
             .collect()
     }
@@ -93,27 +152,31 @@ impl<'a, 'b> Attributes<'a, 'b> {
         value: &str,
         out: &mut Output<'_>,
     ) -> Result<(Resource, Object)> {
-        let namespace = match name.meaning.attribute {
-            Role::Type => return Ok((rdf("type"), out.resolve(value, &self.scope)?.into())),
-            Role::Reserved | Role::Annotation | Role::AnnotationNodeId => {
-                return Err(not_allowed(name, self.element));
-            }
-            _ if name.namespace().is_empty() => self.inherited_namespace(name.local())?,
-            _ => name.namespace(),
-        };
+        if name.meaning.attribute == Role::Type {
+            return Ok((rdf("type"), out.resolve(value, &self.scope)?.into()));
+        }
         out.emitter.check_size(value.len())?;
-        let predicate = out.expand(namespace, name.local(), &self.scope)?;
+        // An attribute without a prefix comes from the namespace of its element (section 7.3).
+        let predicate = match name.namespace() {
+            "" => out.expand(self.element.name.namespace(), name.local(), &self.scope)?,
+            _ => out.name(name, &self.scope)?,
+        };
         Ok((predicate, Object::literal(value, None, &self.scope)))
     }
+}
 
-    /// An attribute without a prefix comes from the namespace of its element (section 7.3).
-    fn inherited_namespace(&self, local: &str) -> Result<&'a str> {
-        let namespace = self.element.name.namespace();
-        let is_rdf_property = matches!(local, "value" | "subject" | "predicate" | "object");
-        if namespace == RDF && !is_rdf_property && !is_ordinal(local) {
-            let local = Quoted(local);
-            return Err(breach(format!("the attribute {local} has no namespace and is not RDF's")));
-        }
-        Ok(namespace)
+/// Refuses a name that cannot be a property attribute of `element`.
+fn check_property(name: &Name, element: &Element<'_>) -> Result<()> {
+    let local = name.local();
+    let is_rdf_property =
+        matches!(local, "type" | "value" | "subject" | "predicate" | "object") || is_ordinal(local);
+    if matches!(name.meaning.attribute, Role::Reserved | Role::Annotation | Role::AnnotationNodeId)
+    {
+        return Err(not_allowed(name, element));
     }
+    if name.namespace().is_empty() && element.name.namespace() == RDF && !is_rdf_property {
+        let local = Quoted(local);
+        return Err(breach(format!("the attribute {local} has no namespace and is not RDF's")));
+    }
+    Ok(())
 }

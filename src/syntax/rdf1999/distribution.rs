@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::index::Index;
 use crate::batch::Resource;
-use crate::fault::{Fault, Quoted, Result};
+use crate::fault::{Fault, Quoted, Repair, Result};
 use crate::syntax::breach;
 use crate::syntax::grammar::members::ordinal;
 use crate::syntax::grammar::owned::{Object, Output, Statement, text_of};
@@ -56,7 +56,8 @@ impl Distribution {
     }
 
     fn refuse(&self, complaint: &str, out: &mut Output<'_>) -> Result<()> {
-        out.tolerate(breach(self.complaint(complaint)), "skips the description")
+        let fault = breach(self.complaint(complaint));
+        out.tolerate(fault, Repair::SkippedElement, "passes over the description")
     }
 
     fn subjects<'a>(&self, index: &'a Index) -> &'a [Resource] {

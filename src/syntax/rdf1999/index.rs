@@ -14,8 +14,6 @@ pub(super) struct Index {
     iris: HashSet<Arc<str>>,
     /// `iris` in order, once a prefix is looked up.
     sorted: Vec<Resource>,
-    /// What a lenient load may still take back.
-    recent: Vec<Fact>,
 }
 
 #[derive(Default)]
@@ -24,47 +22,25 @@ pub(super) struct Container {
     pub has_literals: bool,
 }
 
-enum Fact {
-    Mention(Arc<str>),
-    Container(Resource),
-    /// The member is `None` for a literal.
-    Member(Resource, Option<Resource>),
-}
-
 impl Index {
     /// Notes a subject or an object.
     pub fn mention(&mut self, resource: &Resource) {
         if let Resource::Iri(iri) = resource {
-            self.recent.push(Fact::Mention(iri.clone()));
+            self.iris.insert(iri.clone());
         }
     }
 
-    pub fn container(&mut self, id: &Resource) {
-        self.recent.push(Fact::Container(id.clone()));
+    /// Notes a container, unless it is a blank node, which `aboutEach` cannot name.
+    pub fn container(&mut self, id: &Resource) -> Option<&mut Container> {
+        matches!(id, Resource::Iri(_)).then(|| self.containers.entry(id.clone()).or_default())
     }
 
+    /// `member` is `None` for a literal.
     pub fn member(&mut self, container: &Resource, member: Option<&Resource>) {
-        self.recent.push(Fact::Member(container.clone(), member.cloned()));
-    }
-
-    pub fn keep(&mut self) {
-        for fact in self.recent.drain(..) {
-            match fact {
-                Fact::Mention(iri) => drop(self.iris.insert(iri)),
-                // `aboutEach` cannot name a blank node.
-                Fact::Container(Resource::Blank(_)) | Fact::Member(Resource::Blank(_), _) => {}
-                Fact::Container(id) => drop(self.containers.entry(id).or_default()),
-                Fact::Member(id, member) => {
-                    let container = self.containers.entry(id).or_default();
-                    container.has_literals |= member.is_none();
-                    container.resources.extend(member);
-                }
-            }
+        if let Some(container) = self.container(container) {
+            container.has_literals |= member.is_none();
+            container.resources.extend(member.cloned());
         }
-    }
-
-    pub fn forget(&mut self) {
-        self.recent.clear();
     }
 
     /// Where the IRIs that begin with `prefix` are in [`Self::sorted`]. Nothing may be noted later.

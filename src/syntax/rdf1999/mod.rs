@@ -9,7 +9,6 @@ mod index;
 mod node;
 mod property;
 
-use attributes::Attributes;
 use distribution::Distributions;
 use index::Index;
 use node::Node;
@@ -17,9 +16,12 @@ use property::{Form, Property, property_elt};
 
 use crate::fault::{Quoted, Result};
 use crate::syntax::grammar::owned::Output;
-use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::grammar::productions::{
+    Content, Literal, Parsed, Productions, Refusal, is_html,
+};
+use crate::syntax::grammar::tags::not_allowed;
 use crate::syntax::terms::vocabulary::ElementRole;
-use crate::syntax::{Element, Scope, misplaced};
+use crate::syntax::{Element, Name, Scope};
 
 /// Namespaces that begin so were set aside for later versions of RDF.
 const RESERVED: &str = "http://www.w3.org/TR/REC-rdf-syntax";
@@ -38,10 +40,7 @@ pub(super) enum Frame {
     Rdf,
     /// A description or container, or a property with `parseType="Resource"`.
     Node,
-    /// A property whose object is still to come.
     Property(Property),
-    /// A property that has had its object.
-    Complete,
 }
 
 impl Rdf1999 {
@@ -51,9 +50,11 @@ impl Rdf1999 {
 
     /// Production 6.1, `RDF`.
     fn rdf(&mut self, element: &Element<'_>, out: &mut Output<'_>) -> Result<()> {
-        let attributes = Attributes::of(element, &self.scope, out)?;
-        attributes.allow(&[]).or_else(|fault| out.mend(fault, "it is passed over"))?;
-        self.scope = attributes.scope;
+        for attribute in element.attributes.iter().filter(|it| attributes::word(it.name).is_some())
+        {
+            out.mend(not_allowed(attribute.name, element), "it is passed over")?;
+        }
+        self.scope = attributes::scope_inside(element, &self.scope, out)?;
         Ok(())
     }
 }
@@ -75,42 +76,37 @@ fn is_skipped(element: &Element<'_>, out: &mut Output<'_>) -> bool {
 impl Productions for Rdf1999 {
     type Frame = Frame;
 
+    const XML_LITERAL: &str = "rdf:parseType=\"Literal\"";
+
     fn start(
         &mut self,
         parent: Option<&mut Frame>,
         element: &Element<'_>,
         out: &mut Output<'_>,
-    ) -> Result<Option<(Frame, Content)>> {
+    ) -> Parsed<Option<(Frame, Content)>> {
         if is_skipped(element, out) {
-            if let Some(Frame::Property(property)) = parent {
-                property.has_skipped_value = true;
-            }
             return Ok(None);
         }
         let index = &mut self.index;
         let node = match (parent, self.nodes.last_mut()) {
             (None, _) if element.name.meaning.element == ElementRole::Rdf => {
                 self.rdf(element, out)?;
-                return Ok(Some((Frame::Rdf, Content::TopLevel)));
+                return Ok(Some((Frame::Rdf, Content::Elements)));
             }
-            (None, _) | (_, None) => Node::obj(element, &self.scope, index, out, |_, _, _| Ok(()))?,
             (Some(Frame::Node), Some(node)) => match property_elt(node, element, index, out)? {
                 Form::Open(property, content) => {
                     return Ok(Some((Frame::Property(property), content)));
                 }
-                Form::Empty => return Ok(Some((Frame::Complete, Content::Empty))),
                 Form::Node(node) => node,
             },
-            (Some(parent), Some(node)) => {
-                let Frame::Property(property) = std::mem::replace(parent, Frame::Complete) else {
-                    return Err(misplaced(element, "is a second value of one property"));
-                };
+            (Some(Frame::Property(property)), Some(node)) => {
                 Node::obj(element, &property.scope.clone(), index, out, |object, index, out| {
                     let complaint = "is about each of many resources, so it cannot be a value";
-                    let object = object.ok_or_else(|| misplaced(element, complaint))?;
-                    property.complete(object.clone().into(), node, index, out)
+                    let object = object.ok_or_else(|| Refusal::of(element, complaint))?;
+                    Ok(property.add(object.clone().into(), element, node, index, out)?)
                 })?
             }
+            _ => Node::obj(element, &self.scope, index, out, |_, _, _| Ok(()))?,
         };
         self.nodes.push(node);
         Ok(Some((Frame::Node, Content::Elements)))
@@ -120,33 +116,25 @@ impl Productions for Rdf1999 {
         &mut self,
         frame: Frame,
         parent: Option<&mut Frame>,
-        text: Option<&str>,
+        literal: Option<Literal<'_>>,
         out: &mut Output<'_>,
     ) -> Result<()> {
-        match frame {
-            Frame::Node => self.distributions.extend(self.nodes.pop().map_or(Ok(None), Node::end)?),
-            Frame::Property(property) => {
-                let object = property.literal(text.unwrap_or_default());
-                if let Some((object, node)) = object.zip(self.nodes.last_mut()) {
-                    property.complete(object, node, &mut self.index, out)?;
-                }
+        match (frame, self.nodes.last_mut()) {
+            (Frame::Node, _) => {
+                let distribution = self.nodes.pop().map_or(Ok(None), |node| node.end(out))?;
+                self.distributions.extend(distribution);
             }
-            Frame::Rdf | Frame::Complete => {}
+            (Frame::Property(property), Some(node)) => {
+                property.end(literal, node, &mut self.index, out)?;
+            }
+            _ => {}
         }
-        if parent.is_some() {
-            return Ok(());
-        }
-        self.index.keep();
-        self.distributions.plan(&mut self.index, out)
+        if parent.is_some() { Ok(()) } else { self.distributions.plan(&mut self.index, out) }
     }
 
-    fn keep(&mut self) {
-        self.index.keep();
-    }
-
-    fn forget(&mut self) {
-        self.nodes.clear();
-        self.index.forget();
+    /// A description can be in XHTML's namespace, so only one in text is taken for markup.
+    fn is_markup(&self, name: &Name, is_in_text: bool) -> bool {
+        name.namespace().is_empty() || (is_in_text && is_html(name))
     }
 
     fn finish(&mut self, out: &mut Output<'_>) -> Result<bool> {

@@ -4,11 +4,12 @@ use super::attributes::{Attributes, Word, is_ordinal};
 use super::distribution::{Distribution, Referent};
 use super::index::Index;
 use crate::batch::Resource;
-use crate::fault::Result;
+use crate::fault::{Repair, Result};
 use crate::syntax::grammar::members::{Members, ordinal};
 use crate::syntax::grammar::owned::{Object, Output, Statement, rdf, rdf_local};
+use crate::syntax::grammar::productions::{Parsed, Refusal};
 use crate::syntax::terms::vocabulary::{ElementRole, RDF};
-use crate::syntax::{Element, Scope, breach, misplaced};
+use crate::syntax::{Element, Scope, breach};
 
 const NAMING: [Word; 5] =
     [Word::About, Word::Id, Word::NodeId, Word::AboutEach, Word::AboutEachPrefix];
@@ -22,26 +23,34 @@ pub(super) struct Node {
     lacks_alternative: bool,
 }
 
+/// What the start tag of a description says it is about.
+enum Identity {
+    One(Resource),
+    Each(Referent),
+}
+
 enum Subject {
     One { resource: Resource, bag: Option<(Resource, Members)> },
     Each(Distribution),
 }
 
 impl Node {
-    /// `attributes` may give it a `bagID`.
+    /// `bag` is the IRI of its `bagID`.
     pub fn new(
         resource: Resource,
-        attributes: Attributes<'_, '_>,
+        bag: Option<Resource>,
+        scope: Scope,
         index: &mut Index,
         out: &mut Output<'_>,
     ) -> Result<Self> {
         index.mention(&resource);
-        let bag = bag_id(&attributes, index, out)?.map(|id| (id.clone(), Members::of(id)));
-        Ok(Self::describing(Subject::One { resource, bag }, attributes))
+        state_bag(bag.as_ref(), index, out)?;
+        let bag = bag.map(|id| (id.clone(), Members::of(id)));
+        Ok(Self::describing(Subject::One { resource, bag }, scope))
     }
 
-    fn describing(subject: Subject, attributes: Attributes<'_, '_>) -> Self {
-        Self { scope: attributes.scope, subject, items: 0, lacks_alternative: false }
+    fn describing(subject: Subject, scope: Scope) -> Self {
+        Self { scope, subject, items: 0, lacks_alternative: false }
     }
 
     /// Reads a start tag. `holder` is told the resource before anything is stated about it.
@@ -50,39 +59,41 @@ impl Node {
         outer: &Scope,
         index: &mut Index,
         out: &mut Output<'_>,
-        holder: impl FnOnce(Option<&Resource>, &mut Index, &mut Output<'_>) -> Result<()>,
-    ) -> Result<Self> {
+        holder: impl FnOnce(Option<&Resource>, &mut Index, &mut Output<'_>) -> Parsed<()>,
+    ) -> Parsed<Self> {
         let is_typed = match element.name.meaning.element {
             ElementRole::Plain => true,
             ElementRole::Description => false,
-            ElementRole::Unqualified => return Err(misplaced(element, "has no namespace")),
-            _ => return Err(misplaced(element, "cannot be a description or a container")),
+            ElementRole::Unqualified => return Err(Refusal::of(element, "has no namespace")),
+            _ => return Err(Refusal::of(element, "cannot be a description or a container")),
         };
-        let attributes = Attributes::of(element, outer, out)?;
-        attributes.allow(&[&NAMING[..], &[Word::BagId, Word::Property]].concat())?;
-        let mut names = NAMING.into_iter().filter_map(|word| Some((word, attributes.get(word)?)));
-        let (name, None) = (names.next(), names.next()) else {
-            let choices = "about, ID, nodeID, aboutEach and aboutEachPrefix";
-            return Err(misplaced(element, &format!("has more than one of {choices}")));
-        };
+        let mut attributes = Attributes::of(element, outer, out)?;
+        attributes.allow(&[&NAMING[..], &[Word::BagId, Word::Property]].concat(), out)?;
+        let name = attributes.one_of(NAMING, out)?;
         let scope = &attributes.scope;
         let identity = match name {
-            None => Ok(out.fresh_blank()),
-            Some((Word::About, about)) => Ok(out.resolve(about, scope)?),
-            Some((Word::Id, id)) => Ok(out.declare_id(id, scope)?),
-            Some((Word::NodeId, id)) => Ok(out.node_id(id)?),
-            Some((Word::AboutEach, about)) => Err(Referent::Members(out.resolve(about, scope)?)),
-            Some((_, prefix)) => Err(Referent::Prefix(prefix.into())),
+            None => Identity::One(out.fresh_blank()),
+            Some((Word::About, about)) => Identity::One(out.resolve(about, scope)?),
+            Some((Word::Id, id)) => Identity::One(out.declare_id(id, scope)?),
+            Some((Word::NodeId, id)) => Identity::One(out.node_id(id)?),
+            Some((Word::AboutEach, it)) => {
+                Identity::Each(Referent::Members(out.resolve(it, scope)?))
+            }
+            Some((_, prefix)) => Identity::Each(Referent::Prefix(prefix.into())),
         };
-        holder(identity.as_ref().ok(), index, out)?;
+        match &identity {
+            Identity::One(resource) => holder(Some(resource), index, out)?,
+            Identity::Each(_) => holder(None, index, out)?,
+        }
         let class = is_typed.then(|| out.name(element.name, scope)).transpose()?;
         let properties = attributes.properties(out)?;
+        let bag = bag_id(&attributes, out)?;
         let mut node = match identity {
-            Ok(resource) => Self::new(resource, attributes, index, out)?,
-            Err(referent) => {
-                let bag = bag_id(&attributes, index, out)?;
+            Identity::One(resource) => Self::new(resource, bag, attributes.scope, index, out)?,
+            Identity::Each(referent) => {
+                state_bag(bag.as_ref(), index, out)?;
                 let distribution = Distribution::new(referent, bag, element.offset);
-                Self::describing(Subject::Each(distribution), attributes)
+                Self::describing(Subject::Each(distribution), attributes.scope)
             }
         };
         // With `about`, the members may be given elsewhere.
@@ -115,10 +126,11 @@ impl Node {
         object.resource().into_iter().chain(&id).for_each(|resource| index.mention(resource));
         let (subject, bag) = match &mut self.subject {
             Subject::One { resource, bag } => (resource.clone(), bag),
-            Subject::Each(_) if id.is_some() => {
-                return Err(breach("one ID cannot name a statement about each of many resources"));
-            }
             Subject::Each(distribution) => {
+                if id.is_some() {
+                    let message = "one ID cannot name a statement about each of many resources";
+                    out.skip_attribute(breach(message))?;
+                }
                 distribution.add(predicate, object);
                 return Ok(());
             }
@@ -141,27 +153,31 @@ impl Node {
     }
 
     /// Returns the statements that have to wait for the end of the document.
-    pub fn end(self) -> Result<Option<Distribution>> {
-        match self.subject {
-            _ if self.lacks_alternative => Err(breach("an rdf:Alt needs at least one member")),
-            Subject::One { .. } => Ok(None),
-            Subject::Each(distribution) => Ok(Some(distribution)),
+    pub fn end(self, out: &mut Output<'_>) -> Result<Option<Distribution>> {
+        if self.lacks_alternative {
+            let fault = breach("an rdf:Alt needs at least one member");
+            out.tolerate(fault, Repair::Reinterpreted, "accepts an empty one")?;
         }
+        Ok(match self.subject {
+            Subject::One { .. } => None,
+            Subject::Each(distribution) => Some(distribution),
+        })
     }
 }
 
 /// Production 6.9, `bagIdAttr`.
-fn bag_id(
+pub(super) fn bag_id(
     attributes: &Attributes<'_, '_>,
-    index: &mut Index,
     out: &mut Output<'_>,
 ) -> Result<Option<Resource>> {
-    let Some(id) = attributes.get(Word::BagId) else {
-        return Ok(None);
+    attributes.get(Word::BagId).map(|id| out.declare_id(id, &attributes.scope)).transpose()
+}
+
+fn state_bag(bag: Option<&Resource>, index: &mut Index, out: &mut Output<'_>) -> Result<()> {
+    let Some(bag) = bag else {
+        return Ok(());
     };
-    let bag = out.declare_id(id, &attributes.scope)?;
-    out.state(&bag, &rdf("type"), rdf("Bag").into())?;
-    index.mention(&bag);
-    index.container(&bag);
-    Ok(Some(bag))
+    index.mention(bag);
+    index.container(bag);
+    out.state(bag, &rdf("type"), rdf("Bag").into())
 }

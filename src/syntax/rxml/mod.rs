@@ -8,11 +8,13 @@ use property::Property;
 
 use crate::batch::Resource;
 use crate::fault::Result;
-use crate::syntax::grammar::owned::{Object, Output, rdf};
-use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, bare_root};
-use crate::syntax::grammar::walker::{Content, Productions};
+use crate::syntax::grammar::owned::{Output, rdf};
+use crate::syntax::grammar::productions::{
+    Content, Literal, Parsed, Productions, Refusal, is_html,
+};
+use crate::syntax::grammar::tags::{Spellings, XML_LANG, attributes, no_attributes};
 use crate::syntax::terms::vocabulary::RDF;
-use crate::syntax::{Element, Scope, breach, misplaced};
+use crate::syntax::{Element, Name, Scope, breach, misplaced};
 
 pub(super) const RX: &str = "http://rx4rdf.sf.net/ns/rxml#";
 pub(super) const ROOT: (&str, &str) = (RX, "rx");
@@ -57,17 +59,20 @@ impl Rxml {
         element: &Element<'_>,
         word: Word,
         out: &mut Output<'_>,
-    ) -> Result<Resource> {
+    ) -> Parsed<Resource> {
         match word {
-            Word::Other => attributes(element, []).and_then(|[]| self.names.expand(element, out)),
+            Word::Other => {
+                no_attributes(element, out)?;
+                Ok(self.names.expand(element, out)?)
+            }
             Word::Resource => {
-                let [id] = attributes(element, [ID])?;
+                let [id] = attributes(element, [ID], out)?;
                 Ok(self.names.optional(id, out)?.unwrap_or_else(|| out.fresh_blank()))
             }
             Word::ResQuery => {
-                Err(breach("rx:res-query needs a store to query, and a loader has none"))
+                Err(Refusal::of(element, "needs a store to query, and a loader has none"))
             }
-            _ => Err(misplaced(element, "stands where a resource belongs")),
+            _ => Err(Refusal::of(element, "stands where a resource belongs")),
         }
     }
 
@@ -77,18 +82,18 @@ impl Rxml {
         element: &Element<'_>,
         word: Word,
         out: &mut Output<'_>,
-    ) -> Result<(Frame, Content)> {
+    ) -> Parsed<(Frame, Content)> {
         let id = if word == Word::Resource { ID } else { &[] };
         let [id, statement_id, list, list_type] =
-            attributes(element, [id, STMT_ID, LIST, LIST_TYPE])?;
+            attributes(element, [id, STMT_ID, LIST, LIST_TYPE], out)?;
         let predicate = match word {
             Word::Other => Some(self.names.expand(element, out)?),
             Word::A => Some(rdf("type")),
             Word::Resource => self.names.optional(id, out)?,
-            _ => return Err(misplaced(element, "stands where a property belongs")),
+            _ => return Err(Refusal::of(element, "stands where a property belongs")),
         };
         let Some(predicate @ Resource::Iri(_)) = predicate else {
-            return Err(misplaced(element, "is a blank node, which cannot be a property"));
+            return Err(Refusal::of(element, "is a blank node, which cannot be a property"));
         };
         let statement_id = statement_id.map(|id| self.names.reference(id, out)).transpose()?;
         let mut property = Property::new(subject.clone(), predicate, statement_id);
@@ -103,36 +108,44 @@ impl Rxml {
     }
 
     fn literal_element(&self, element: &Element<'_>, out: &mut Output<'_>) -> Result<Frame> {
-        let [datatype, language] = attributes(element, [DATATYPE, XML_LANG])?;
-        let datatype = datatype.map(|datatype| self.names.reference(datatype, out)).transpose()?;
-        if matches!(datatype, Some(Resource::Blank(_))) {
-            return Err(breach("a datatype cannot be a blank node"));
+        let [datatype, language] = attributes(element, [DATATYPE, XML_LANG], out)?;
+        let mut datatype = datatype.map(|it| self.names.reference(it, out)).transpose()?;
+        if datatype.take_if(|datatype| matches!(datatype, Resource::Blank(_))).is_some() {
+            out.skip_attribute(breach("a datatype cannot be a blank node"))?;
         }
+        let scope = out.in_language(language, &self.names.scope)?;
+        let datatype = out.datatype(datatype, &scope)?;
         if datatype.is_some() && language.is_some_and(|language| !language.is_empty()) {
             let fault = misplaced(element, "has both a datatype and a language");
             out.mend(fault, "the language is left out")?;
         }
-        Ok(Frame::Literal { datatype, scope: out.in_language(language, &self.names.scope)? })
+        Ok(Frame::Literal { datatype, scope })
     }
 }
 
 impl Productions for Rxml {
     type Frame = Frame;
 
+    const XML_LITERAL: &str = "rx:xml";
+
     fn start(
         &mut self,
         parent: Option<&mut Frame>,
         element: &Element<'_>,
         out: &mut Output<'_>,
-    ) -> Result<Option<(Frame, Content)>> {
-        let bare = |frame, content| attributes(element, []).map(|[]| Some((frame, content)));
+    ) -> Parsed<Option<(Frame, Content)>> {
+        let bare = |frame, content, out: &mut Output<'_>| {
+            no_attributes(element, out)?;
+            Ok(Some((frame, content)))
+        };
         let parent = match parent {
-            None => {
-                bare_root(element, out)?;
-                return Ok(Some((Frame::Root { is_empty: true }, Content::TopLevel)));
-            }
+            None => return bare(Frame::Root { is_empty: true }, Content::Elements, out),
             Some(Frame::Prefixes) => {
-                return bare(Frame::Prefix(names::declared_by(element)?.into()), Content::Text);
+                return bare(
+                    Frame::Prefix(names::declared_by(element)?.into()),
+                    Content::Text,
+                    out,
+                );
             }
             Some(parent) => parent,
         };
@@ -141,20 +154,23 @@ impl Productions for Rxml {
             _ => false,
         };
         Ok(Some(match (parent, self.names.word(element, out)?) {
-            (_, Word::Prefixes) if is_first => return bare(Frame::Prefixes, Content::Elements),
+            (_, Word::Prefixes) if is_first => {
+                return bare(Frame::Prefixes, Content::Elements, out);
+            }
             (_, Word::Prefixes) => {
-                return Err(misplaced(element, "can only be the first element inside rx"));
+                return Err(Refusal::of(element, "can only be the first element inside rx"));
             }
             (Frame::Subject(subject), word) => {
                 self.property_element(subject, element, word, out)?
             }
             (Frame::Property(_), Word::L) => (self.literal_element(element, out)?, Content::Text),
             (Frame::Property(_), Word::Xml) => {
-                let (datatype, scope) = (Some(rdf("XMLLiteral")), Scope::default());
-                return bare(Frame::Literal { datatype, scope }, Content::Xml);
+                let frame = Frame::Literal { datatype: None, scope: Scope::default() };
+                return bare(frame, Content::Xml, out);
             }
             (Frame::Property(_), word) => {
-                (Frame::Object(self.resource_element(element, word, out)?), Content::Empty)
+                let object = self.resource_element(element, word, out)?;
+                (Frame::Object(object), Content::Empty("the name of an object"))
             }
             (_, word) => {
                 (Frame::Subject(self.resource_element(element, word, out)?), Content::Elements)
@@ -166,20 +182,30 @@ impl Productions for Rxml {
         &mut self,
         frame: Frame,
         parent: Option<&mut Frame>,
-        text: Option<&str>,
+        literal: Option<Literal<'_>>,
         out: &mut Output<'_>,
     ) -> Result<()> {
-        let text = text.unwrap_or_default();
-        match (frame, parent) {
-            (Frame::Prefix(prefix), _) => self.names.declare(prefix, text.trim_ascii()),
-            (Frame::Property(property), _) => property.end(text, &self.names.scope, out),
-            (Frame::Object(object), Some(Frame::Property(property))) => {
+        match (frame, parent, literal) {
+            (Frame::Prefix(prefix), _, Some(Literal::Text(namespace))) => {
+                self.names.declare(prefix, namespace.trim_ascii(), out)
+            }
+            (Frame::Property(property), ..) => {
+                property.end(literal.map(|literal| literal.object(None, &self.names.scope)), out)
+            }
+            (Frame::Object(object), Some(Frame::Property(property)), _) => {
                 property.push(object.into(), out)
             }
-            (Frame::Literal { datatype, scope }, Some(Frame::Property(property))) => {
-                property.push(Object::literal(text, datatype, &scope), out)
-            }
+            (
+                Frame::Literal { datatype, scope },
+                Some(Frame::Property(property)),
+                Some(literal),
+            ) => property.push(literal.object(datatype, &scope), out),
             _ => Ok(()),
         }
+    }
+
+    /// Any name can be a resource, so only its place shows that an element is markup.
+    fn is_markup(&self, name: &Name, is_in_text: bool) -> bool {
+        is_in_text && (is_html(name) || name.prefix().is_empty()) && !self.names.is_word(name)
     }
 }

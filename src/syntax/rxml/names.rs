@@ -4,8 +4,9 @@ use foldhash::HashMap;
 
 use super::{BNODE, RX};
 use crate::batch::Resource;
-use crate::fault::{Quoted, Result};
+use crate::fault::{Quoted, Repair, Result};
 use crate::syntax::grammar::owned::Output;
+use crate::syntax::grammar::productions::{Parsed, Refusal};
 use crate::syntax::{Element, Name, Scope, breach, misplaced};
 
 /// The elements of the RxML namespace.
@@ -28,12 +29,12 @@ pub(super) struct Names {
 }
 
 /// The prefix that a child of `rx:prefixes` declares.
-pub(super) fn declared_by<'a>(element: &Element<'a>) -> Result<&'a str> {
+pub(super) fn declared_by<'a>(element: &Element<'a>) -> Parsed<&'a str> {
     let name = element.name;
     match name.local() {
         "default-ns" if name.prefix().is_empty() || name.namespace() == RX => Ok(""),
         prefix if name.prefix().is_empty() => Ok(prefix),
-        _ => Err(misplaced(element, "cannot declare a prefix, because its name has one")),
+        _ => Err(Refusal::of(element, "cannot declare a prefix, because its name has one")),
     }
 }
 
@@ -42,7 +43,12 @@ impl Names {
         Self { scope, declared: HashMap::default() }
     }
 
-    pub fn declare(&mut self, prefix: Box<str>, namespace: &str) -> Result<()> {
+    pub fn declare(
+        &mut self,
+        prefix: Box<str>,
+        namespace: &str,
+        out: &mut Output<'_>,
+    ) -> Result<()> {
         let shown = Quoted(if prefix.is_empty() { "default-ns" } else { &prefix });
         let complaint = match self.declared.get(&prefix) {
             _ if namespace.is_empty() => "no namespace",
@@ -52,7 +58,8 @@ impl Names {
                 return Ok(());
             }
         };
-        Err(breach(format!("rx:prefixes gives {shown} {complaint}")))
+        let fault = breach(format!("rx:prefixes gives {shown} {complaint}"));
+        out.tolerate(fault, Repair::SkippedElement, "passes over the declaration")
     }
 
     fn namespace<'a>(&'a self, name: &'a Name) -> &'a str {
@@ -62,13 +69,18 @@ impl Names {
         }
     }
 
-    pub fn word(&self, element: &Element<'_>, out: &mut Output<'_>) -> Result<Word> {
+    /// Whether the name is one of RxML's for a value. In text, `a` is rather HTML's link.
+    pub fn is_word(&self, name: &Name) -> bool {
+        self.namespace(name) == RX && matches!(name.local(), "resource" | "l" | "xml")
+    }
+
+    pub fn word(&self, element: &Element<'_>, out: &mut Output<'_>) -> Parsed<Word> {
         let (name, namespace) = (element.name, self.namespace(element.name));
         out.charge(namespace)?;
         if let Some(other) = self.declared.get(name.prefix()).filter(|it| ***it != *namespace) {
             let (namespace, other) = (Quoted(namespace), Quoted(other));
             let complaint = format!("is in {namespace} by xmlns, but in {other} by rx:prefixes");
-            return Err(misplaced(element, &complaint));
+            out.tolerate(misplaced(element, &complaint), Repair::Reinterpreted, "follows xmlns")?;
         }
         Ok(match name.local() {
             _ if namespace != RX => Word::Other,
@@ -78,11 +90,11 @@ impl Names {
             "a" => Word::A,
             "l" => Word::L,
             "xml" => Word::Xml,
-            "rx" | "default-ns" => return Err(misplaced(element, "is not allowed here")),
+            "rx" | "default-ns" => return Err(Refusal::of(element, "is not allowed here")),
             _ => {
                 let fault = misplaced(element, "is in the RxML namespace, which has no such name");
                 if !name.prefix().is_empty() {
-                    return Err(fault);
+                    return Err(Refusal::Element(fault));
                 }
                 // The specification's schema forbids these, but its examples have them.
                 out.mend(fault, "read as an IRI in that namespace")?;
@@ -108,7 +120,7 @@ impl Names {
     pub fn reference(&self, value: &str, out: &mut Output<'_>) -> Result<Resource> {
         match value.strip_prefix(BNODE) {
             Some(label) => out.labelled_blank(label),
-            None => out.resolve(value, &self.scope),
+            None => out.iri(value, &self.scope),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use crate::batch::Resource;
 use crate::fault::{Quoted, Result};
+use crate::syntax::breach;
 use crate::syntax::grammar::members::Members;
 use crate::syntax::grammar::owned::{Object, Output, Statement, rdf};
-use crate::syntax::{Scope, breach};
 
 pub(in crate::syntax) struct Property {
     subject: Resource,
@@ -51,7 +51,9 @@ impl Property {
             }
             other => {
                 let choices = "rdf:List, rdf:Seq, rdf:Bag or rdf:Alt";
-                return Err(breach(format!("listType must be {choices}, not {}", Quoted(other))));
+                let message = format!("listType must be {choices}, not {}", Quoted(other));
+                out.skip_attribute(breach(message))?;
+                Value::EmptyList { name }
             }
         };
         Ok(())
@@ -88,10 +90,10 @@ impl Property {
         Ok(())
     }
 
-    /// `text` is the value if there was no other.
-    pub fn end(mut self, text: &str, scope: &Scope, out: &mut Output<'_>) -> Result<()> {
+    /// `literal` is the value if there was no other.
+    pub fn end(mut self, literal: Option<Object>, out: &mut Output<'_>) -> Result<()> {
         match std::mem::take(&mut self.value) {
-            Value::None => self.state(Object::literal(text, None, scope), out),
+            Value::None => literal.map_or(Ok(()), |literal| self.state(literal, out)),
             Value::One(object) => self.state(object, out),
             Value::EmptyList { name } => {
                 if name.is_some() {

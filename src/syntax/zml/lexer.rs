@@ -189,6 +189,8 @@ impl<'a> Lexer<'a> {
             Token::Text(self.rest_of_line()?)
         } else if let Some(string) = self.string()? {
             Token::Text(string)
+        } else if let Some(number) = self.number()? {
+            Token::Text(number)
         } else {
             Token::Element(self.head()?)
         })
@@ -222,6 +224,18 @@ impl<'a> Lexer<'a> {
         let content = self.since(start, if is_raw { Kind::Raw } else { Kind::Quoted });
         self.at += quote.len();
         Ok(Some(content))
+    }
+
+    /// A decimal number, with an optional sign, fraction and exponent.
+    fn number(&mut self) -> Lexed<Option<Piece<'a>>> {
+        let start = self.at;
+        let word = self.run(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))?;
+        let is_whole_word = !self.ahead(0)?.is_some_and(is_word_byte);
+        if is_whole_word && str::from_utf8(word.bytes).is_ok_and(|it| it.parse::<f64>().is_ok()) {
+            return Ok(Some(word));
+        }
+        self.at = start;
+        Ok(None)
     }
 
     /// A name or a number. A colon at its end is not part of it.

@@ -13,7 +13,7 @@ mod tree;
 use indentation::Indentation;
 use lexer::{Halt, Lexed, Lexer, Line, Piece, Token, is_line_end};
 pub(crate) use translation::Translation;
-use tree::{Tree, is_rx};
+use tree::{Tree, is_prose};
 
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::options::{Limits, Options, Strictness};
@@ -25,15 +25,16 @@ const TOKEN_ALLOWANCE: u64 = 1 << 20;
 pub(crate) struct Translator {
     tree: Tree,
     indentation: Indentation,
-    place: Place,
+    state: State,
     mode: Mode,
     limits: Limits,
     is_lenient: bool,
     concatenated: bool,
 }
 
+/// Where in the text the next token is.
 #[derive(Clone, Copy)]
-enum Place {
+enum State {
     LineStart,
     /// In a line at `column`. A logical line gets its parent when its first item comes.
     Line {
@@ -41,7 +42,7 @@ enum Place {
         has_item: bool,
     },
     /// In the rest of a failed document.
-    Wreck {
+    Failed {
         is_line_start: bool,
     },
 }
@@ -70,7 +71,7 @@ impl Translator {
         Self {
             tree: Tree::default(),
             indentation: Indentation::default(),
-            place: Place::LineStart,
+            state: State::LineStart,
             mode: Mode::Unstated,
             limits: options.limits,
             is_lenient: options.strictness == Strictness::Lenient,
@@ -89,8 +90,8 @@ impl Translator {
 
     /// Gives up on the document, and makes what there is of it ready.
     pub fn give_up(&mut self) {
-        self.tree.release();
-        self.place = Place::Wreck { is_line_start: false };
+        self.tree.finish_root_tag();
+        self.state = State::Failed { is_line_start: false };
     }
 
     /// Translates `bytes`, which start at `offset` and end the text if `last`. Returns how many it
@@ -138,9 +139,9 @@ impl Translator {
 
     /// Takes one token. Returns false, and leaves it, if it belongs to the next document.
     fn step(&mut self, lexer: &mut Lexer<'_>) -> Lexed<bool> {
-        match self.place {
-            Place::LineStart => self.line(lexer),
-            Place::Line { column, has_item } => {
+        match self.state {
+            State::LineStart => self.line(lexer),
+            State::Line { column, has_item } => {
                 let may_be_prose = self.mode == Mode::Unstated && column == 0 && !has_item;
                 self.item(lexer, column, has_item).map_err(|halt| match halt {
                     Halt::Fault(fault) if may_be_prose && fault.code() == Code::Grammar => {
@@ -149,14 +150,14 @@ impl Translator {
                     halt => halt,
                 })
             }
-            Place::Wreck { is_line_start } => {
+            State::Failed { is_line_start } => {
                 if is_line_start && begins_document(lexer)? {
-                    self.place = Place::LineStart;
+                    self.state = State::LineStart;
                     return Ok(false);
                 }
                 let end = lexer.bytes.iter().position(|&byte| is_line_end(byte));
                 lexer.at = end.map_or(lexer.bytes.len(), |end| end + 1);
-                self.place = Place::Wreck { is_line_start: end.is_some() };
+                self.state = State::Failed { is_line_start: end.is_some() };
                 Ok(true)
             }
         }
@@ -179,7 +180,7 @@ impl Translator {
                 if has_bracket && self.mode == Mode::Unstated && !self.tree.has_root {
                     self.mode = Mode::Mixed;
                 }
-                self.place = Place::Line { column, has_item: false };
+                self.state = State::Line { column, has_item: false };
             }
         }
         Ok(true)
@@ -194,8 +195,8 @@ impl Translator {
         let token = lexer.token()?;
         if matches!(token, Token::LineEnd | Token::Semicolon) {
             let is_end = matches!(token, Token::LineEnd);
-            self.place =
-                if is_end { Place::LineStart } else { Place::Line { column, has_item: false } };
+            self.state =
+                if is_end { State::LineStart } else { State::Line { column, has_item: false } };
             return Ok(true);
         }
         // A comment before the root says nothing about the root's indentation.
@@ -205,23 +206,20 @@ impl Translator {
         }
         match token {
             Token::Element(head) if self.tree.is_outside_root() => {
-                let is_rxml = is_rx(&head, "rx") || is_rx(&head, "prefixes");
-                let declares = |(name, _): &(Piece<'_>, _)| name.bytes.starts_with(b"xmlns");
-                if self.mode == Mode::Unstated && !is_rxml && !head.attributes.iter().any(declares)
-                {
+                if self.mode == Mode::Unstated && is_prose(&head) {
                     return Err(formatted_text().at(offset).into());
                 }
                 if self.concatenated && self.tree.has_root {
                     return Ok(false);
                 }
-                self.tree.open(&head, self.is_lenient)?;
+                self.tree.open(&head)?;
             }
-            Token::Element(head) => self.tree.open(&head, self.is_lenient)?,
+            Token::Element(head) => self.tree.open(&head)?,
             Token::Text(text) => self.tree.text(text)?,
-            Token::Comment(text) => self.tree.comment(text)?,
+            Token::Comment(text) => self.tree.comment(text, self.is_lenient)?,
             Token::LineEnd | Token::Semicolon => {}
         }
-        self.place = Place::Line { column, has_item: true };
+        self.state = State::Line { column, has_item: true };
         Ok(true)
     }
 }

@@ -5,6 +5,8 @@ use crate::fault::{Code, Fault, Quoted, Result};
 use crate::syntax::breach;
 use crate::xml::{is_ncname, is_qname};
 
+const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
+
 pub(super) struct XmlName<'a> {
     pub qualified: String,
     /// For `{IRI}`: the prefix that was made up, and what it must be bound to.
@@ -12,8 +14,8 @@ pub(super) struct XmlName<'a> {
 }
 
 impl<'a> XmlName<'a> {
-    /// `number` differs for the names of one tag.
-    pub fn of(name: Piece<'a>, number: usize, is_lenient: bool) -> Result<Self> {
+    /// `number` is 0 for the element, and counts its attributes from 1.
+    pub fn of(name: Piece<'a>, number: usize) -> Result<Self> {
         let text = str::from_utf8(name.bytes).map_err(|error| {
             Fault::new(Code::IllegalCharacter, "a name holds a byte that is not valid UTF-8")
                 .at(name.offset + error.valid_up_to() as u64)
@@ -24,11 +26,15 @@ impl<'a> XmlName<'a> {
             }
             return Ok(Self { qualified: text.to_owned(), binding: None });
         }
-        let (namespace, local) = text.split_at(local_start(text));
-        if namespace.is_empty() || (local.is_empty() && !is_lenient) {
+        let (namespace, local) = match text.split_at(local_start(text)) {
+            // No prefix can be bound to these.
+            ("" | XMLNS_NAMESPACE, _) => (text, ""),
+            parts => parts,
+        };
+        // Only an element stands for an IRI, so only its local name can be empty.
+        if namespace.is_empty() || (local.is_empty() && number > 0) {
             let message = format!("{} is not a namespace followed by an XML name", Quoted(text));
-            let remedy = "resource id=\"...\" takes any IRI, and so does --lenient";
-            return Err(breach(message).and(remedy).at(name.offset));
+            return Err(breach(message).at(name.offset));
         }
         // RxML drops one from a local name that is all underscores.
         let padding = if local.bytes().all(|byte| byte == b'_') { "_" } else { "" };

@@ -10,8 +10,8 @@ pub(crate) struct Translation {
     offset: u64,
     /// In order, on both sides. The first covers the start of `bytes`.
     marks: VecDeque<Mark>,
-    /// Where more is still to be inserted. Nothing is read until then.
-    gap: Option<usize>,
+    /// Where the root's namespace declarations are still to be inserted. Nothing is read until then.
+    hole: Option<usize>,
 }
 
 /// From `xml` on, `length` bytes are those at `zml`. What follows them comes from their end.
@@ -24,7 +24,7 @@ struct Mark {
 impl Translation {
     /// The XML that can be read, and its offset.
     pub fn ready(&self) -> (&[u8], u64) {
-        (if self.gap.is_some() { &[] } else { &self.bytes }, self.offset)
+        (if self.hole.is_some() { &[] } else { &self.bytes }, self.offset)
     }
 
     pub fn consume(&mut self, length: usize) {
@@ -71,16 +71,16 @@ impl Translation {
         &self.bytes
     }
 
-    pub(super) fn leave_gap(&mut self) {
-        self.gap = Some(self.bytes.len());
+    pub(super) fn leave_hole(&mut self) {
+        self.hole = Some(self.bytes.len());
     }
 
-    pub(super) fn fill_gap(&mut self, bytes: &[u8]) {
-        let Some(gap) = self.gap.take() else {
+    pub(super) fn fill_hole(&mut self, bytes: &[u8]) {
+        let Some(hole) = self.hole.take() else {
             return;
         };
-        self.bytes.splice(gap..gap, bytes.iter().copied());
-        let later = self.marks.iter_mut().filter(|mark| mark.xml > self.offset + gap as u64);
+        self.bytes.splice(hole..hole, bytes.iter().copied());
+        let later = self.marks.iter_mut().filter(|mark| mark.xml > self.offset + hole as u64);
         later.for_each(|mark| mark.xml += bytes.len() as u64);
     }
 }

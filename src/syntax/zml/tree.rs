@@ -4,6 +4,7 @@
 //! held back until those are known, and then declares them.
 
 use foldhash::HashSet;
+use memchr::memmem;
 
 use super::lexer::{Head, Kind, Piece};
 use super::names::XmlName;
@@ -51,9 +52,23 @@ impl Header {
 }
 
 /// Whether an element is plainly the one of RxML with this local name.
-pub(super) fn is_rx(head: &Head<'_>, local: &str) -> bool {
+fn is_rx(head: &Head<'_>, local: &str) -> bool {
     let start = head.name.bytes.strip_suffix(local.as_bytes());
     start.is_some_and(|start| ["", "rx:", RX].iter().any(|known| known.as_bytes() == start))
+}
+
+/// Whether a first element is a subject or `prefixes`, and not the root of RxML or of a vocabulary
+/// that ZML is also used for.
+fn implies_root(head: &Head<'_>) -> bool {
+    let local = head.name.bytes.rsplit(|&byte| byte == b':').next();
+    let is_other_root = matches!(local, Some(b"rx" | b"RDF" | b"html" | b"stylesheet"));
+    !is_rx(head, "rx") && (head.name.kind == Kind::Expanded || !is_other_root)
+}
+
+/// Whether a first line is a row of words, which would be read as a name and its attributes.
+pub(super) fn is_prose(head: &Head<'_>) -> bool {
+    let has_value = |(name, value): &(Piece<'_>, Piece<'_>)| name.offset != value.offset;
+    !head.attributes.is_empty() && !head.attributes.iter().any(has_value)
 }
 
 impl Tree {
@@ -66,30 +81,30 @@ impl Tree {
         self.open.is_empty()
     }
 
-    pub fn open(&mut self, head: &Head<'_>, is_lenient: bool) -> Result<()> {
-        if self.open.is_empty() && !self.has_root && is_rx(head, "prefixes") {
+    pub fn open(&mut self, head: &Head<'_>) -> Result<()> {
+        if self.open.is_empty() && !self.has_root && implies_root(head) {
             let name = Piece { bytes: b"rx", offset: head.offset, kind: Kind::Plain };
-            self.start_tag(&Head { offset: head.offset, name, attributes: Vec::new() }, false)?;
+            self.start_tag(&Head { offset: head.offset, name, attributes: Vec::new() })?;
             self.implied = 1;
         }
         if let [root] = &self.open[..] {
             let like_root = root.strip_suffix("rx").map(|prefix| [prefix, "prefixes"].concat());
             let is_like_root = like_root.is_some_and(|name| name.as_bytes() == head.name.bytes);
             if !is_like_root && !is_rx(head, "prefixes") {
-                self.release();
+                self.finish_root_tag();
             }
         }
-        self.start_tag(head, is_lenient)
+        self.start_tag(head)
     }
 
-    fn start_tag(&mut self, head: &Head<'_>, is_lenient: bool) -> Result<()> {
-        let name = XmlName::of(head.name, 0, is_lenient)?;
+    fn start_tag(&mut self, head: &Head<'_>) -> Result<()> {
+        let name = XmlName::of(head.name, 0)?;
         let mut header = self.open.is_empty().then(Header::default);
         self.xml.mark(head.offset);
         self.xml.push(["<", &name.qualified]);
         self.bind(&name)?;
         for (number, &(name, value)) in head.attributes.iter().enumerate() {
-            let name = XmlName::of(name, number + 1, false)?;
+            let name = XmlName::of(name, number + 1)?;
             if let Some((header, prefix)) =
                 header.as_mut().zip(name.qualified.strip_prefix("xmlns:"))
             {
@@ -99,7 +114,7 @@ impl Tree {
             self.attribute(["", &name.qualified], value)?;
         }
         if header.is_some() {
-            self.xml.leave_gap();
+            self.xml.leave_hole();
             (self.header, self.has_root) = (header, true);
         }
         self.xml.push([">"]);
@@ -137,7 +152,7 @@ impl Tree {
             (Some(header), 2) => {
                 header.declare(&name, self.xml.unread()[header.content..].trim_ascii())
             }
-            (_, ..2) => self.release(),
+            (_, ..2) => self.finish_root_tag(),
             _ => {}
         }
         self.xml.push(["</", &name, ">"]);
@@ -149,24 +164,28 @@ impl Tree {
     }
 
     /// Completes the root's start tag, so that the XML can be read.
-    pub fn release(&mut self) {
+    pub fn finish_root_tag(&mut self) {
         if let Some(mut header) = self.header.take() {
             CONVENTIONAL.iter().for_each(|(prefix, iri)| header.declare(prefix, iri.as_bytes()));
-            self.xml.fill_gap(&header.declarations);
+            self.xml.fill_hole(&header.declarations);
         }
     }
 
     pub fn text(&mut self, text: Piece<'_>) -> Result<()> {
         if self.open.len() < 2 {
-            self.release();
+            self.finish_root_tag();
         }
         strings::write(text, false, &mut self.xml)
     }
 
-    pub fn comment(&mut self, text: Piece<'_>) -> Result<()> {
-        if let Some(at) = memchr::memmem::find(text.bytes, b"--") {
-            let fault = breach("a comment holds '--'").and("a line that begins with '#!' may");
-            return Err(fault.at(text.offset + at as u64));
+    /// A lenient load leaves `--` to the XML reader, which accepts it with a warning.
+    pub fn comment(&mut self, mut text: Piece<'_>, is_lenient: bool) -> Result<()> {
+        if let Some(at) = memmem::find(text.bytes, b"--").filter(|_| !is_lenient) {
+            let fault = breach("a comment holds '--', which only a line that begins with '#!' may");
+            return Err(fault.and("--lenient accepts it").at(text.offset + at as u64));
+        }
+        if let Some(at) = memmem::find(text.bytes, b"-->") {
+            text.bytes = &text.bytes[..at + "--".len()];
         }
         if !self.is_outside_root() {
             self.enclose(["<!--", if text.bytes.ends_with(b"-") { " -->" } else { "-->" }], text);
@@ -175,7 +194,7 @@ impl Tree {
     }
 
     pub fn instruction(&mut self, text: Piece<'_>) -> Result<()> {
-        if let Some(at) = memchr::memmem::find(text.bytes, b"?>") {
+        if let Some(at) = memmem::find(text.bytes, b"?>") {
             return Err(breach("a processing instruction holds '?>'").at(text.offset + at as u64));
         }
         self.enclose(["<?", "?>"], text);
