@@ -140,6 +140,7 @@ struct Details {
     location: Location,
     excerpt: Option<Excerpt>,
     repair: Option<Repair>,
+    is_mended: bool,
     cause: Option<Cause>,
 }
 
@@ -174,6 +175,7 @@ impl Fault {
             location: Location::Unknown,
             excerpt: None,
             repair: None,
+            is_mended: false,
             cause: None,
         }))
     }
@@ -189,6 +191,18 @@ impl Fault {
     /// Marks a warning that would be an error in a load that is not lenient.
     pub(crate) fn repaired(mut self, repair: Repair) -> Self {
         self.0.repair = Some(repair);
+        self
+    }
+
+    /// Marks a warning that would be an error in a strict load.
+    pub(crate) fn mended(mut self) -> Self {
+        self.0.is_mended = true;
+        self
+    }
+
+    /// Takes the position and the excerpt of another fault.
+    pub(crate) fn placed_like(mut self, other: &Self) -> Self {
+        (self.0.location, self.0.excerpt) = (other.0.location, other.0.excerpt.clone());
         self
     }
 
@@ -279,6 +293,11 @@ impl Fault {
     /// What was done about this warning, if only a lenient load gets past it.
     pub fn repair(&self) -> Option<Repair> {
         self.0.repair
+    }
+
+    /// Whether a [strict](crate::Strictness::Strict) load refuses what this warning is about.
+    pub fn fails_strict_load(&self) -> bool {
+        self.0.is_mended || self.0.repair.is_some()
     }
 
     /// The kind of a failed read or write. [`Error::source`](std::error::Error::source) gives the

@@ -35,7 +35,8 @@ mod syntax;
 mod xml;
 
 pub use batch::{
-    Batch, Dictionary, Direction, Document, Literal, Prefix, Span, Term, TermId, Triple,
+    Batch, Dictionary, Direction, Document, Literal, LiteralRef, Prefix, Span, Term, TermId,
+    TermRef, Triple, TripleRef,
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
 pub use input::{Files, Input, InputFile};

@@ -10,7 +10,7 @@ use super::{
     Batch, Direction, Document, Kind, Pool, Prefix, Receipt, Record, Span, Storage, Term, TermId,
     Triple,
 };
-use crate::fault::Fault;
+use crate::fault::{Fault, Repair};
 
 /// The weight at which a batch is handed on.
 pub(crate) const FULL_WEIGHT: usize = 512 << 10;
@@ -22,10 +22,22 @@ pub(crate) struct Builder {
     hasher: RandomState,
     /// Never zero. While it stays the same, every [`TermId`] handed out keeps its meaning.
     stamp: u64,
-    /// Weight that the buffers do not show, less room that was made.
+    /// Added to the weight of the buffers, to make the batch full sooner or later.
     extra_weight: isize,
     /// The warnings and spans whose faults have their lines and columns.
     located: (usize, usize),
+    /// What earlier batches held of the open span's document.
+    earlier: Yield,
+    /// The index of the open span's first warning.
+    first_warning: usize,
+}
+
+/// What a document has given so far. Of two values, the greater describes both together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Yield {
+    Nothing,
+    SkippedElements,
+    Triples,
 }
 
 /// A term that is remembered for as long as its batch is being filled.
@@ -97,6 +109,8 @@ impl Builder {
             stamp: fresh_stamp(),
             extra_weight: 0,
             located: (0, 0),
+            earlier: Yield::Nothing,
+            first_warning: 0,
         }
     }
 
@@ -246,9 +260,18 @@ impl Builder {
         self.storage.terms[term.index()].length as usize
     }
 
+    pub fn term(&self, id: TermId) -> Term<'_> {
+        self.storage.view(&self.storage.terms[id.index()])
+    }
+
+    #[inline]
+    pub fn is_irregular(&self, id: TermId) -> bool {
+        self.storage.terms[id.index()].kind == Kind::IrregularIri
+    }
+
     /// Copies an IRI or a blank node out of the batch.
     pub fn resource(&self, term: TermId) -> Resource {
-        match self.storage.view(&self.storage.terms[term.index()]) {
+        match self.term(term) {
             Term::Blank(label) => Resource::Blank(label.into()),
             _ => Resource::Iri(self.text_of(term).into()),
         }
@@ -273,6 +296,7 @@ impl Builder {
     pub fn open_span(&mut self, document: Document, begins: bool) {
         let start = self.storage.triples.len();
         let triples = start..start;
+        (self.earlier, self.first_warning) = (Yield::Nothing, self.storage.warnings.len());
         self.storage.spans.push(Span { document, triples, begins, prefixes: None, outcome: None });
     }
 
@@ -285,6 +309,29 @@ impl Builder {
 
     pub fn prefixes(&self) -> Option<Arc<[Prefix]>> {
         self.storage.spans.last()?.prefixes.clone()
+    }
+
+    fn document_yield(&self) -> Yield {
+        let Storage { spans, triples, warnings, .. } = &self.storage;
+        let is_skip = |warning: &Fault| warning.repair() == Some(Repair::SkippedElement);
+        if spans.last().is_some_and(|span| span.triples.start < triples.len()) {
+            Yield::Triples
+        } else if warnings.iter().skip(self.first_warning).any(is_skip) {
+            self.earlier.max(Yield::SkippedElements)
+        } else {
+            self.earlier
+        }
+    }
+
+    /// Whether the open span's document has had an element passed over, and has no triple.
+    pub fn has_lost_everything(&self) -> bool {
+        self.document_yield() == Yield::SkippedElements
+    }
+
+    /// Makes the open span go on from that of `before`, which is in the same document.
+    pub fn continue_from(&mut self, before: &Self) {
+        self.earlier = before.document_yield();
+        self.set_prefixes(before.prefixes());
     }
 
     /// Ends the document of the open span.
@@ -334,13 +381,12 @@ impl Builder {
     /// Takes the batch out and starts another, in which an open span goes on.
     pub fn take(&mut self) -> Option<Batch> {
         let open = self.storage.spans.last().filter(|span| span.outcome.is_none());
-        let open = open.map(|span| (span.document.clone(), self.prefixes()));
-        let batch = std::mem::replace(self, Self::new(&self.pool)).finish();
-        if let Some((document, prefixes)) = open {
-            self.open_span(document, false);
-            self.set_prefixes(prefixes);
+        let mut next = Self::new(&self.pool);
+        if let Some(span) = open {
+            next.open_span(span.document.clone(), false);
+            next.continue_from(self);
         }
-        batch
+        std::mem::replace(self, next).finish()
     }
 
     /// The batch, unless it would tell a sink nothing.

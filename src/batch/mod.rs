@@ -7,8 +7,11 @@ mod builder;
 mod dictionary;
 mod edit;
 mod pool;
+mod resolved;
 mod span;
 mod term;
+#[cfg(feature = "oxrdf")]
+mod to_oxrdf;
 
 use std::fmt;
 use std::thread::ThreadId;
@@ -18,6 +21,7 @@ use hashbrown::HashTable;
 pub(crate) use builder::{Builder, FULL_WEIGHT, Mark, Memo, Resource, Tag};
 pub use dictionary::Dictionary;
 pub(crate) use pool::{Pool, Receipt};
+pub use resolved::{LiteralRef, TermRef, TripleRef};
 pub(crate) use span::Source;
 pub use span::{Document, Prefix, Span};
 pub use term::{Direction, Literal, Term, TermId, Triple};

@@ -31,6 +31,9 @@ pub struct Triple {
 }
 
 /// An RDF term. Text is unescaped.
+///
+/// Datatypes and triple terms are ids within one batch, and `==` compares those ids. To compare
+/// terms of different batches, or two triple terms, use [`Batch::resolve`](super::Batch::resolve).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Term<'a> {
     /// An absolute IRI.
@@ -58,7 +61,7 @@ pub struct Literal<'a> {
 }
 
 /// The base direction of a literal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Direction {
     /// Left to right.
     Ltr,

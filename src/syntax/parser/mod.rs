@@ -278,9 +278,16 @@ impl State {
     }
 
     fn end_document(&mut self, offset: u64) {
-        self.close(Ok(()));
-        self.phase = if self.concatenated { Phase::Between(Gap::Text) } else { Phase::Ended };
-        if let Some(checkpoints) = &mut self.dispatch.checkpoints {
+        let is_lost = self.dispatch.out.batch.has_lost_everything();
+        let message = "no triple is left after what --lenient has passed over";
+        self.close(if is_lost {
+            Err(Fault::new(Code::Grammar, message).at(offset))
+        } else {
+            Ok(())
+        });
+        let goes_on = self.concatenated && (self.keep_going || !is_lost);
+        self.phase = if goes_on { Phase::Between(Gap::Text) } else { Phase::Ended };
+        if let Some(checkpoints) = self.dispatch.checkpoints.as_mut().filter(|_| goes_on) {
             checkpoints.set(offset, &self.dispatch.out);
         }
     }

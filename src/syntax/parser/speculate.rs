@@ -164,7 +164,7 @@ impl Parser {
 
     /// Takes a guess that begins at `offset` as read, if that is where this parser stands. Returns
     /// the batch so far; the guess becomes the batch at hand.
-    pub fn adopt(&mut self, guess: Guess, offset: u64) -> Result<Option<Batch>, ()> {
+    pub fn adopt(&mut self, mut guess: Guess, offset: u64) -> Result<Option<Batch>, ()> {
         let is_there = match guess.root {
             Some(_) => {
                 self.open_root() == guess.root && self.state.dispatch.rdfxml.is_at_top_level()
@@ -182,6 +182,8 @@ impl Parser {
         out.budget.add(guess.spent);
         if guess.root.is_none() {
             self.state.document = guess.document;
+        } else {
+            guess.batch.continue_from(&out.batch);
         }
         Ok(dispatch
             .rdfxml

@@ -1,0 +1,47 @@
+//! Conversions to the terms of the oxrdf crate.
+//!
+//! Nothing is validated again, so an IRI that a load has kept although it is not valid stays so.
+
+use oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+
+use super::{Direction, LiteralRef, TermRef, TripleRef};
+
+impl From<LiteralRef<'_>> for Literal {
+    fn from(LiteralRef { text, datatype, language, direction }: LiteralRef<'_>) -> Self {
+        match (datatype, language, direction) {
+            (Some(iri), ..) => Self::new_typed_literal(text, NamedNode::new_unchecked(iri)),
+            (None, None, _) => Self::new_simple_literal(text),
+            (None, Some(tag), None) => Self::new_language_tagged_literal_unchecked(text, tag),
+            (None, Some(tag), Some(direction)) => {
+                let direction = match direction {
+                    Direction::Ltr => BaseDirection::Ltr,
+                    Direction::Rtl => BaseDirection::Rtl,
+                };
+                Self::new_directional_language_tagged_literal_unchecked(text, tag, direction)
+            }
+        }
+    }
+}
+
+impl From<TermRef<'_>> for Term {
+    fn from(term: TermRef<'_>) -> Self {
+        match term {
+            TermRef::Iri(iri) => NamedNode::new_unchecked(iri).into(),
+            TermRef::Blank(label) => BlankNode::new_unchecked(label).into(),
+            TermRef::Literal(literal) => Literal::from(literal).into(),
+            TermRef::Triple(triple) => Triple::from(triple).into(),
+        }
+    }
+}
+
+impl From<TripleRef<'_>> for Triple {
+    fn from(triple: TripleRef<'_>) -> Self {
+        let subject = NamedOrBlankNode::try_from(Term::from(triple.subject()));
+        let predicate = NamedNode::try_from(Term::from(triple.predicate()));
+        Self {
+            subject: subject.expect("a subject is an IRI or a blank node"),
+            predicate: predicate.expect("a predicate is an IRI"),
+            object: triple.object().into(),
+        }
+    }
+}
