@@ -1,1 +1,163 @@
-//! The sorted graph of a load.
+//! The sorted graph of a load: every term once with a dense id, and every triple once.
+//!
+//! A store that is given these can build its dictionary and its indexes by appending.
+//!
+//! ```
+//! use rdfbulk::graph::{Graph, GraphOptions, Order};
+//! use rdfbulk::{Input, Options};
+//!
+//! let document = r#"<rdf:Description xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+//!     rdf:about="http://example.org/a" rdf:value="x"><rdf:value>x</rdf:value></rdf:Description>"#;
+//! let inputs = [Input::bytes(document)];
+//! let (graph, summary) = Graph::load(inputs, &Options::default(), &GraphOptions::default())?;
+//! assert_eq!((summary.triples, graph.counts().triples), (2, 1));
+//!
+//! assert_eq!(graph.id("http://example.org/a")?, Some(1));
+//! assert_eq!(graph.key(0)?.as_deref(), Some(r#""x""#));
+//! for block in graph.triples(Order::Osp) {
+//!     assert_eq!(block?.ids(), [[0, 1, 2]]);
+//! }
+//! # Ok::<(), rdfbulk::Fault>(())
+//! ```
+//!
+//! Ids follow the byte order of the terms' keys, which [`Term`] describes. So they depend on
+//! nothing but the set of triples.
+
+// The load's workers fill *runs*: as many triples as fit in a share of the memory, with a
+// dictionary of their own. A full run is sorted and kept in blocks, which go to a temporary file
+// when memory is short (`store`). The runs' dictionaries are then merged, which gives each run the
+// ids of its terms. Any order of the triples is made by sorting each run and merging (`sort`).
+
+mod builder;
+mod handle;
+mod memory;
+mod options;
+mod prefixes;
+mod read;
+mod sort;
+mod store;
+mod term;
+mod workspace;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use builder::Builder;
+pub use handle::{Handle, Phase, Progress};
+pub use memory::default_memory;
+pub use options::{GraphNames, GraphOptions};
+pub(crate) use read::Numbering;
+pub use read::{Batches, DEFAULT_GRAPH, TermBlock, Terms, TripleBlock, Triples};
+pub use sort::Order;
+pub(crate) use store::{Flags, Spool, common_prefix};
+pub use term::Term;
+
+use crate::batch::Prefix;
+use crate::fault::Fault;
+use crate::input::Input;
+use crate::load::{Loader, Summary};
+use crate::options::Options;
+use sort::{Dictionary, NumberedRun};
+use store::QuadList;
+use workspace::{Pool, Workspace};
+
+/// The set of a load's triples, sorted and encoded as ids.
+///
+/// Clones share the data, and any number of threads may read it. Its temporary files vanish with
+/// the last clone or iterator.
+#[derive(Clone)]
+pub struct Graph(Arc<Contents>);
+
+struct Contents {
+    dictionary: Dictionary,
+    /// Every other order is made from these.
+    runs: Vec<NumberedRun>,
+    spo: Arc<QuadList>,
+    prefixes: Vec<Prefix>,
+    has_names: bool,
+    workspace: Arc<Workspace>,
+    pool: Arc<Pool>,
+}
+
+/// The size of a [`Graph`], and what it took to sort it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Terms, whose ids are `0..terms`.
+    pub terms: u64,
+    /// Distinct triples. One that has several graph names counts once for each.
+    pub triples: u64,
+    /// Terms that are the subject of a triple.
+    pub subjects: u64,
+    /// Terms that are the predicate of a triple.
+    pub predicates: u64,
+    /// Terms that are the object of a triple.
+    pub objects: u64,
+    /// Bytes that have been written to temporary files so far.
+    pub spilled_bytes: u64,
+    /// Passes that merging the terms took. More memory makes them fewer.
+    pub merge_passes: u64,
+}
+
+impl Graph {
+    /// Loads the inputs into a graph. To see the warnings, or to watch the progress, use a
+    /// [`Builder`].
+    ///
+    /// If [`GraphOptions::threads`] is 0, [`Options::threads`] counts for the graph too.
+    ///
+    /// # Errors
+    /// Those of [`Loader`] and of [`Builder`].
+    pub fn load(
+        inputs: impl IntoIterator<Item = Input>,
+        options: &Options,
+        graph_options: &GraphOptions,
+    ) -> Result<(Self, Summary), Fault> {
+        let mut graph_options = graph_options.clone();
+        if graph_options.threads == 0 {
+            graph_options.threads = options.threads;
+        }
+        let builder = Builder::new(&graph_options)?;
+        let shared = builder.clone();
+        let mut loader = Loader::start_with(inputs, options, move |batch| shared.add(&batch))?;
+        loader.by_ref().try_for_each(Result::flatten)?;
+        let summary = loader.summary();
+        drop(loader);
+        Ok((builder.finish()?, summary))
+    }
+
+    /// How many terms and triples there are.
+    pub fn counts(&self) -> Counts {
+        let Contents { dictionary, spo, workspace, .. } = &*self.0;
+        Counts {
+            terms: dictionary.keys.len(),
+            triples: spo.len(),
+            subjects: dictionary.census.subjects,
+            predicates: dictionary.census.predicates,
+            objects: dictionary.census.objects,
+            spilled_bytes: workspace.spilled_bytes(),
+            merge_passes: dictionary.passes() as u64,
+        }
+    }
+
+    /// The prefixes that the documents declare, sorted by name. Where documents disagree, the one
+    /// whose name sorts first wins.
+    pub fn prefixes(&self) -> &[Prefix] {
+        &self.0.prefixes
+    }
+
+    /// Whether the triples have graph names (see [`GraphOptions::names`]).
+    pub fn has_names(&self) -> bool {
+        self.0.has_names
+    }
+
+    /// A handle for progress and cancellation. It is the one that the builder had.
+    pub fn handle(&self) -> Handle {
+        self.0.workspace.handle.clone()
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph").field("counts", &self.counts()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,218 @@
+//! Collects batches into runs, and makes a graph of the runs.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+use std::{fmt, mem};
+
+use rayon::prelude::*;
+
+use super::prefixes::Prefixes;
+use super::sort::{self, Dictionary, OpenRun, Order, Run};
+use super::store::Store;
+use super::workspace::{Pool, Workspace, guarded, lock};
+use super::{Contents, Graph, GraphNames, GraphOptions, Handle};
+use crate::batch::{Batch, Span};
+use crate::fault::{Code, Fault};
+
+/// Makes a [`Graph`] of the batches that are added to it, from any number of threads.
+///
+/// Clones add to the same graph. Add each batch on the worker that has filled it:
+///
+/// ```
+/// use rdfbulk::graph::{Builder, GraphOptions};
+/// use rdfbulk::{Input, Loader, Options};
+///
+/// let builder = Builder::new(&GraphOptions::default())?;
+/// let shared = builder.clone();
+/// let add = move |batch| shared.add(&batch).map(|()| batch);
+/// for added in Loader::start_with([Input::path("examples/library.rdf")], &Options::default(), add)? {
+///     let batch = added.flatten()?;
+///     batch.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+/// }
+/// assert!(builder.finish()?.counts().triples > 0);
+/// # Ok::<(), rdfbulk::Fault>(())
+/// ```
+#[derive(Clone)]
+pub struct Builder {
+    shared: Arc<Shared>,
+    pool: Arc<Pool>,
+}
+
+struct Shared {
+    workspace: Arc<Workspace>,
+    names: GraphNames,
+    store: Store,
+    prefixes: Mutex<Prefixes>,
+    state: Mutex<State>,
+    /// Signals that a run is idle again.
+    returned: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    /// With the thread that last filled each. The empty ones come first.
+    idle: Vec<(ThreadId, OpenRun)>,
+    /// Runs that are being filled or sorted.
+    busy: usize,
+    sorted: Vec<Run>,
+    /// Why nothing more can be added.
+    end: Option<Fault>,
+}
+
+impl Builder {
+    /// Starts an empty graph, and a private pool of threads for it.
+    ///
+    /// # Errors
+    /// Those of [`GraphOptions::validate`], and [`Code::Io`] if no thread can be started.
+    pub fn new(options: &GraphOptions) -> Result<Self, Fault> {
+        options.validate()?;
+        let workspace = Arc::new(Workspace::new(options));
+        let pool = Arc::new(Pool::new(workspace.workers)?);
+        let shared = Shared {
+            store: workspace.store(),
+            workspace,
+            names: options.names.clone(),
+            prefixes: Mutex::default(),
+            state: Mutex::default(),
+            returned: Condvar::new(),
+        };
+        Ok(Self { shared: Arc::new(shared), pool })
+    }
+
+    /// A handle for progress and cancellation, which also serves the finished graph.
+    pub fn handle(&self) -> Handle {
+        self.shared.workspace.handle.clone()
+    }
+
+    /// Adds the triples of a batch. It waits while the sorting threads are behind.
+    ///
+    /// # Errors
+    /// [`Code::Io`] if a temporary file cannot be written, which may show only in a later call, and
+    /// [`Code::Cancelled`]. Every call after that gives the same error.
+    /// [`Code::InvalidArgument`] if a clone of this builder has finished the graph.
+    pub fn add(&self, batch: &Batch) -> Result<(), Fault> {
+        self.add_filtered(batch, |_| true)
+    }
+
+    /// Adds those triples of a batch whose index in [`Batch::triples`] `keep` accepts.
+    pub(crate) fn add_filtered(
+        &self,
+        batch: &Batch,
+        mut keep: impl FnMut(usize) -> bool,
+    ) -> Result<(), Fault> {
+        let mut lease = Lease::take(&self.shared, batch)?;
+        lock(&self.shared.prefixes).add(batch);
+        for span in batch.spans().iter().filter(|span| !span.triples().is_empty()) {
+            let name = self.name_of(span);
+            lease.run.set_graph(name.as_deref());
+            for index in span.triples().filter(|&index| keep(index)) {
+                if lease.run.is_full() {
+                    self.pool.spawn(|| lease.sort());
+                    lease = Lease::take(&self.shared, batch)?;
+                    lease.run.set_graph(name.as_deref());
+                }
+                lease.run.add(batch, batch.triples()[index]);
+            }
+        }
+        Ok(())
+    }
+
+    fn name_of(&self, span: &Span) -> Option<String> {
+        match &self.shared.names {
+            GraphNames::None => None,
+            GraphNames::Fixed(name) => Some(name.clone()),
+            GraphNames::OfDocument => span.document().iri(),
+        }
+    }
+
+    /// Gives the terms their ids, sorts the triples and drops duplicates.
+    ///
+    /// # Errors
+    /// As for [`add`](Self::add).
+    pub fn finish(self) -> Result<Graph, Fault> {
+        let Shared { workspace, store, names, prefixes, .. } = &*self.shared;
+        let (open, mut runs) = self.shared.close()?;
+        let (dictionary, runs, spo) = self.pool.run(|| {
+            let open = open.into_par_iter().filter(|run| !run.is_empty());
+            let last = open.map(|mut run| run.sort(workspace, store));
+            runs.extend(last.collect::<Result<Vec<_>, _>>()?);
+            let (dictionary, runs) = Dictionary::merge(workspace, runs)?;
+            let spo = sort::in_order(workspace, &runs, Order::Spo)?;
+            Ok((dictionary, runs, Arc::new(spo)))
+        })?;
+        Ok(Graph(Arc::new(Contents {
+            dictionary,
+            runs,
+            spo,
+            prefixes: lock(prefixes).sorted(),
+            has_names: *names != GraphNames::None,
+            workspace: workspace.clone(),
+            pool: self.pool.clone(),
+        })))
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("names", &self.shared.names).finish_non_exhaustive()
+    }
+}
+
+impl Shared {
+    /// Waits until `is_ready`, unless the building has ended.
+    fn wait(&self, is_ready: impl Fn(&State) -> bool) -> Result<MutexGuard<'_, State>, Fault> {
+        let waits = |state: &mut State| state.end.is_none() && !is_ready(state);
+        let state = self.returned.wait_while(lock(&self.state), waits);
+        let state = state.unwrap_or_else(PoisonError::into_inner);
+        state.end.clone().map_or_else(|| self.workspace.handle.check(), Err)?;
+        Ok(state)
+    }
+
+    /// Ends the adding, and takes the open and the sorted runs.
+    fn close(&self) -> Result<(Vec<OpenRun>, Vec<Run>), Fault> {
+        let mut state = self.wait(|state| state.busy == 0)?;
+        state.end = Some(Fault::new(Code::InvalidArgument, "the graph has been finished"));
+        Ok((state.idle.drain(..).map(|(_, run)| run).collect(), mem::take(&mut state.sorted)))
+    }
+}
+
+/// The use of an open run, which goes back to the builder on drop.
+struct Lease {
+    run: OpenRun,
+    filler: ThreadId,
+    shared: Arc<Shared>,
+}
+
+impl Lease {
+    /// A thread gets the run that it filled last, which is in its cache.
+    fn take(shared: &Arc<Shared>, batch: &Batch) -> Result<Self, Fault> {
+        let most = shared.workspace.open_runs();
+        let filler = thread::current().id();
+        let mut state = shared.wait(|state| state.busy < most)?;
+        let own = state.idle.iter().rposition(|(last, _)| *last == filler);
+        let any = (state.idle.len() + state.busy == most).then_some(0);
+        let mut run = own.or(any).map(|index| state.idle.remove(index).1).unwrap_or_default();
+        state.busy += 1;
+        drop(state);
+        run.begin_batch(batch, shared.workspace.run_size());
+        Ok(Self { run, filler, shared: shared.clone() })
+    }
+
+    fn sort(mut self) {
+        let Shared { workspace, store, state, .. } = &*self.shared;
+        match guarded(|| self.run.sort(workspace, store)) {
+            Ok(run) => lock(state).sorted.push(run),
+            Err(fault) => drop(lock(state).end.get_or_insert(fault)),
+        }
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        let mut state = lock(&self.shared.state);
+        let place = if self.run.is_empty() { 0 } else { state.idle.len() };
+        state.idle.insert(place, (self.filler, mem::take(&mut self.run)));
+        state.busy -= 1;
+        self.shared.returned.notify_all();
+    }
+}

@@ -1,0 +1,71 @@
+//! What a caller can choose about a graph.
+
+use std::path::PathBuf;
+
+use crate::fault::{Code, Fault};
+use crate::options::{Options, check_absolute};
+
+/// The settings of a graph. Start from `GraphOptions::default()` and assign to its fields.
+///
+/// Only [`names`](Self::names) changes the result.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GraphOptions {
+    /// Bytes that the graph may use, beside those of the load that fills it. What does not fit
+    /// goes to temporary files. 0, the default, means [`default_memory`](super::default_memory).
+    pub memory: u64,
+    /// Where temporary files go. The default is [`std::env::temp_dir`].
+    pub temp_dir: Option<PathBuf>,
+    /// The graph name that each triple gets.
+    pub names: GraphNames,
+    /// Threads that sort; 0, the default, means one for each core.
+    pub threads: usize,
+}
+
+/// The graph names of a [`Graph`](super::Graph)'s triples.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GraphNames {
+    /// Triples have no graph names.
+    #[default]
+    None,
+    /// Every triple is in the graph with this IRI.
+    Fixed(String),
+    /// A triple is in the graph of its [`Document::iri`](crate::Document::iri), or in the default
+    /// graph if the document has none.
+    OfDocument,
+}
+
+impl GraphOptions {
+    /// The least [`memory`](Self::memory) that is accepted. Less than some megabytes is slow.
+    pub const LEAST_MEMORY: u64 = 4 << 10;
+
+    /// Checks the options as [`Builder::new`](super::Builder::new) does.
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`], or [`Code::Io`] if no file can be made in a
+    /// [`temp_dir`](Self::temp_dir) that is given.
+    pub fn validate(&self) -> Result<(), Fault> {
+        self.load_options().validate()?;
+        if (1..Self::LEAST_MEMORY).contains(&self.memory) {
+            return Err(Fault::new(
+                Code::InvalidArgument,
+                "a graph needs at least 4 KiB of memory",
+            ));
+        }
+        if let GraphNames::Fixed(name) = &self.names {
+            check_absolute("graph", name)?;
+        }
+        // The default directory is not tried, since a graph that fits in memory never needs it.
+        self.temp_dir.iter().try_for_each(|directory| super::store::check_directory(directory))
+    }
+
+    pub(super) fn thread_count(&self) -> usize {
+        self.load_options().thread_count()
+    }
+
+    /// The number of threads follows the rules of a load.
+    fn load_options(&self) -> Options {
+        Options { threads: self.threads, ..Options::default() }
+    }
+}

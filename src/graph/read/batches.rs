@@ -1,0 +1,181 @@
+//! The triples as ordinary batches, in SPO order.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+use std::sync::Arc;
+use std::{fmt, mem};
+
+use rayon::prelude::*;
+
+use super::convert::Converter;
+use super::ordered::{Ordered, Outlet};
+use crate::batch::{Batch, FULL_WEIGHT, Pool};
+use crate::fault::Fault;
+use crate::graph::sort::{self, KeysById, TextList};
+use crate::graph::store::{Flags, Interval, KeyBlock, KeyList, Quad, intervals};
+use crate::graph::{Contents, Graph, Phase};
+
+/// The triples of one task when the dictionary is in memory. They usually make one batch.
+const TRIPLES_PER_TASK: u64 = 2048;
+
+type Convert<T> = Box<dyn Fn(Batch) -> T + Send + Sync>;
+
+/// An iterator over what a graph's batches are converted to. An error is its last item.
+///
+/// Dropping it stops its threads and waits for them.
+pub struct Batches<T> {
+    graph: Graph,
+    state: State<T>,
+}
+
+enum State<T> {
+    Unstarted(Convert<T>),
+    /// Each item comes with its number of triples.
+    Running(Ordered<(usize, T)>),
+    Ended,
+}
+
+impl Graph {
+    /// The distinct triples in SPO order as batches, which several threads make and pass through
+    /// `convert`. The results come in the order of the batches.
+    ///
+    /// A batch has a span for each stretch of triples with one graph name, which is the span's
+    /// [`Document::iri`](crate::Document::iri). Where batches are cut depends on the threads and
+    /// the memory, and may be inside a subject.
+    ///
+    /// It takes time in proportion to the graph, also if the terms do not fit in memory.
+    ///
+    /// ```
+    /// # use rdfbulk::graph::{Graph, GraphOptions};
+    /// # let inputs = [rdfbulk::Input::path("examples/library.rdf")];
+    /// # let (graph, _) = Graph::load(inputs, &Default::default(), &GraphOptions::default())?;
+    /// let texts = graph.batches(|batch| {
+    ///     let mut text = Vec::new();
+    ///     rdfbulk::Serializer::ntriples().write(&batch, &mut text);
+    ///     text
+    /// });
+    /// let text = texts.collect::<Result<Vec<_>, _>>()?.concat();
+    /// assert_eq!(text.split_inclusive(|&byte| byte == b'\n').count() as u64, graph.counts().triples);
+    /// # Ok::<(), rdfbulk::Fault>(())
+    /// ```
+    pub fn batches<T: Send + 'static>(
+        &self,
+        convert: impl Fn(Batch) -> T + Send + Sync + 'static,
+    ) -> Batches<T> {
+        Batches { graph: self.clone(), state: State::Unstarted(Box::new(convert)) }
+    }
+}
+
+impl<T: Send + 'static> Iterator for Batches<T> {
+    type Item = Result<T, Fault>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut running = match mem::replace(&mut self.state, State::Ended) {
+            State::Unstarted(convert) => match start(&self.graph, convert) {
+                Ok(running) => running,
+                Err(fault) => return Some(Err(fault)),
+            },
+            State::Running(running) => running,
+            State::Ended => return None,
+        };
+        let handle = &self.graph.0.workspace.handle;
+        Some(running.next()?.and_then(|(triples, item)| {
+            handle.check()?;
+            handle.advance(triples as u64);
+            self.state = State::Running(running);
+            Ok(item)
+        }))
+    }
+}
+
+impl<T: Send + 'static> FusedIterator for Batches<T> {}
+
+impl<T> fmt::Debug for Batches<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batches").finish_non_exhaustive()
+    }
+}
+
+/// Where the tasks find their keys.
+enum Source {
+    Dictionary(LoadedKeys),
+    /// Each interval is a task.
+    Lists(Vec<TextList>, Vec<Interval<Quad>>),
+}
+
+fn start<T: Send + 'static>(
+    graph: &Graph,
+    convert: Convert<T>,
+) -> Result<Ordered<(usize, T)>, Fault> {
+    let Contents { dictionary, runs, spo, workspace, pool, .. } = &*graph.0;
+    let source = pool.run(|| {
+        let entries = dictionary.keys.entries().iter();
+        let size: usize = entries.map(|entry| entry.block.size_to_load()).sum();
+        if size <= workspace.room_for_dictionary() {
+            return LoadedKeys::new(&dictionary.keys).map(Source::Dictionary);
+        }
+        let lists = sort::with_text(workspace, runs)?;
+        let intervals = intervals(&lists.iter().collect::<Vec<_>>());
+        Ok(Source::Lists(lists, intervals))
+    })?;
+    let (tasks, queue_length) = match &source {
+        Source::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
+        // A task that could not queue most of its batches would leave its thread idle.
+        Source::Lists(_, intervals) => {
+            (intervals.len(), (workspace.share() / (4 * FULL_WEIGHT)).clamp(1, 1024))
+        }
+    };
+    workspace.handle.begin(Phase::Reading, spo.len());
+    let storage = Arc::new(Pool::new(4 * workspace.workers));
+    let graph = graph.clone();
+    Ordered::start(tasks, workspace.workers, queue_length, move |task, outlet: &Outlet<_>| {
+        let spo = &graph.0.spo;
+        let send = |batch: Batch| outlet.send((batch.triples().len(), convert(batch)));
+        let mut converter = Converter::new(&storage);
+        match &source {
+            Source::Dictionary(keys) => {
+                let start = task as u64 * TRIPLES_PER_TASK;
+                let quads = spo.read(start..spo.len().min(start + TRIPLES_PER_TASK))?;
+                converter.run(&quads, |id| keys.get(id), send)
+            }
+            Source::Lists(lists, intervals) => {
+                let keys = KeysById::load(&lists.iter().collect::<Vec<_>>(), &intervals[task])?;
+                converter.run(&spo.read_within(&intervals[task])?, |id| keys.get(id), send)
+            }
+        }
+    })
+}
+
+/// A whole dictionary in memory.
+struct LoadedKeys {
+    /// Each block with the range of its ids.
+    blocks: Vec<(Range<u64>, Arc<KeyBlock>)>,
+    /// The block that holds each multiple of [`Self::STRIDE`], which saves a binary search.
+    shortcuts: Vec<usize>,
+}
+
+impl LoadedKeys {
+    const STRIDE: u64 = 128;
+
+    fn new(keys: &KeyList) -> Result<Self, Fault> {
+        let blocks = keys.entries().par_iter().map(|entry| {
+            entry.block.load().map(|block| (entry.start..entry.start + block.len() as u64, block))
+        });
+        let blocks: Vec<_> = blocks.collect::<Result<_, _>>()?;
+        let mut shortcuts = Vec::new();
+        for (index, (ids, _)) in blocks.iter().enumerate() {
+            shortcuts.resize(ids.end.div_ceil(Self::STRIDE) as usize, index);
+        }
+        Ok(Self { blocks, shortcuts })
+    }
+
+    #[inline]
+    fn get(&self, id: u64) -> (&str, Flags) {
+        let mut index = self.shortcuts[(id / Self::STRIDE) as usize];
+        while self.blocks[index].0.end <= id {
+            index += 1;
+        }
+        let (ids, block) = &self.blocks[index];
+        block.get((id - ids.start) as usize)
+    }
+}

@@ -1,0 +1,86 @@
+//! Sorts strings that share long prefixes, as IRIs do.
+//!
+//! Each string is stood in for by one number, which holds a few of its bytes and its index. The
+//! numbers are sorted, and those that tie are given their strings' next bytes. So a shared prefix
+//! is read once for each string, not once for each comparison.
+
+use crate::graph::store::common_prefix;
+
+/// The bytes of a string that fit in a number, beside their count and the index.
+const STEP: usize = 11;
+const INDEX_BITS: u32 = 32;
+
+/// The first bytes of `text` as a number, padded with zeros.
+#[inline]
+pub(super) fn leading_bytes(text: &[u8]) -> u128 {
+    match text.first_chunk() {
+        Some(bytes) => u128::from_be_bytes(*bytes),
+        None => {
+            let mut padded = [0; 16];
+            padded[..text.len()].copy_from_slice(text);
+            u128::from_be_bytes(padded)
+        }
+    }
+}
+
+/// The count sets a string that ends here before one that goes on with NULs.
+#[inline]
+fn stand_in(rest: &[u8], index: u32) -> u128 {
+    let bytes = leading_bytes(rest) >> (128 - 8 * STEP);
+    (bytes << 8 | rest.len().min(STEP + 1) as u128) << INDEX_BITS | u128::from(index)
+}
+
+/// The indices below `count` in the order of their keys, which must be distinct.
+pub(super) fn sorted<'a>(count: u32, key: impl Fn(u32) -> &'a [u8]) -> Vec<u32> {
+    let mut items: Vec<u128> = (0..count).map(u128::from).collect();
+    let mut ties = vec![(0..items.len(), 0)];
+    while let Some((range, mut depth)) = ties.pop() {
+        let mut start = range.start;
+        let group = &mut items[range];
+        let rest = |item: u128, depth: usize| &key(item as u32)[depth..];
+        if group.len() <= 4 {
+            group.sort_unstable_by_key(|&item| rest(item, depth));
+            continue;
+        }
+        let mut shared = rest(group[0], depth);
+        for &item in group.iter().rev() {
+            shared = &shared[..common_prefix(shared, rest(item, depth))];
+            if shared.is_empty() {
+                break;
+            }
+        }
+        depth += shared.len();
+        group.iter_mut().for_each(|item| *item = stand_in(rest(*item, depth), *item as u32));
+        group.sort_unstable_by_key(|item| item >> INDEX_BITS);
+        for tie in group.chunk_by(|a, b| (a ^ b) >> INDEX_BITS == 0) {
+            if tie.len() > 1 {
+                ties.push((start..start + tie.len(), depth + STEP));
+            }
+            start += tie.len();
+        }
+    }
+    items.iter().map(|&item| item as u32).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn agrees_with_the_standard_sort() {
+        let pieces: [&[u8]; 5] = [b"\0", b"a", b"\xFF", b"0123456789", &[0; 11]];
+        for seed in 0..20 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut key = || -> Vec<u8> {
+                (0..rng.usize(..8)).flat_map(|_| pieces[rng.usize(..5)]).copied().collect()
+            };
+            let expected: BTreeSet<_> = (0..seed * 50).map(|_| key()).collect();
+            let mut keys: Vec<_> = expected.iter().collect();
+            rng.shuffle(&mut keys);
+            let order = sorted(keys.len() as u32, |index| keys[index as usize]);
+            assert!(order.iter().map(|&index| keys[index as usize]).eq(&expected), "seed {seed}");
+        }
+    }
+}

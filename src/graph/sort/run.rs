@@ -1,0 +1,252 @@
+//! A run: some triples with a dictionary of their own, small enough to be sorted in memory.
+
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::dictionary::Numbers;
+use super::keys;
+use crate::batch::{Batch, TermId, Triple};
+use crate::fault::Result;
+use crate::graph::store::{Flags, KeyList, KeyWriter, QuadList, Store, write_quads};
+use crate::graph::term::write_key_of;
+use crate::graph::workspace::Workspace;
+
+/// Like a [`Quad`](crate::graph::store::Quad), with the run's own ids.
+pub(super) type LocalQuad = [u32; 4];
+
+/// Bytes that a term takes beside its key, and that a triple takes, while the run is sorted.
+const TERM_SIZE: usize = 48;
+const TRIPLE_SIZE: usize = 2 * size_of::<LocalQuad>();
+
+const UNSEEN: u32 = u32::MAX;
+
+/// A run that is being filled. Its terms are numbered as they come.
+#[derive(Default)]
+pub(in crate::graph) struct OpenRun {
+    text: String,
+    /// Where each term's key starts in the text, and then where the last one ends.
+    starts: Vec<usize>,
+    flags: Vec<Flags>,
+    table: HashTable<Slot>,
+    hasher: RandomState,
+    quads: Vec<LocalQuad>,
+    full_size: usize,
+    /// The most text and triples that the buffers have held.
+    most_used: (usize, usize),
+    /// The run's id for each term of the current batch.
+    seen: Vec<u32>,
+    graph_name: Option<String>,
+    /// The name becomes a term only when a triple has it.
+    graph: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    term: u32,
+    hash: u32,
+}
+
+/// A sorted run. Its ids are the positions of its keys, so they are in the same order as the
+/// graph's, and its triples stay sorted when they get those.
+pub(in crate::graph) struct Run {
+    pub(super) keys: KeyList,
+    /// Distinct, and in SPO order.
+    pub(super) quads: QuadList,
+}
+
+/// A run with the graph's id for each of its terms.
+pub(in crate::graph) struct NumberedRun {
+    pub(super) run: Run,
+    pub(super) ids: Numbers,
+}
+
+impl OpenRun {
+    pub fn is_empty(&self) -> bool {
+        self.quads.is_empty()
+    }
+
+    #[inline]
+    fn size(&self) -> usize {
+        self.text.len() + TERM_SIZE * self.flags.len() + TRIPLE_SIZE * self.quads.len()
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.size() >= self.full_size
+    }
+
+    /// Must come before any triple of `batch` is added.
+    pub fn begin_batch(&mut self, batch: &Batch, full_size: usize) {
+        if self.starts.is_empty() {
+            self.starts.push(0);
+            self.full_size = full_size;
+            // Pages that are never touched cost nothing, whereas growing would copy.
+            self.text.reserve_exact(full_size);
+            self.quads.reserve_exact(full_size / TRIPLE_SIZE + 1);
+        }
+        self.seen.clear();
+        self.seen.resize(batch.records().len(), UNSEEN);
+    }
+
+    /// Sets the graph name of the triples that follow.
+    pub fn set_graph(&mut self, name: Option<&str>) {
+        self.graph = name.is_none().then_some(0);
+        self.graph_name = name.map(str::to_owned);
+    }
+
+    #[inline]
+    pub fn add(&mut self, batch: &Batch, triple: Triple) {
+        let quad = [
+            self.term(batch, triple.subject),
+            self.term(batch, triple.predicate),
+            self.term(batch, triple.object),
+            self.graph.unwrap_or_else(|| self.add_graph_name()),
+        ];
+        self.quads.push(quad);
+    }
+
+    #[cold]
+    fn add_graph_name(&mut self) -> u32 {
+        self.text.extend(self.graph_name.take());
+        let graph = self.intern_last(false) + 1;
+        *self.graph.insert(graph)
+    }
+
+    #[inline]
+    fn term(&mut self, batch: &Batch, term: TermId) -> u32 {
+        match self.seen[term.index()] {
+            UNSEEN => self.add_term(batch, term),
+            id => id,
+        }
+    }
+
+    fn add_term(&mut self, batch: &Batch, term: TermId) -> u32 {
+        let is_irregular = write_key_of(batch, term, &mut self.text);
+        let id = self.intern_last(is_irregular);
+        self.seen[term.index()] = id;
+        id
+    }
+
+    /// Gives an id to the key that has been appended to the text, or takes it back if it has one.
+    #[inline]
+    fn intern_last(&mut self, is_irregular: bool) -> u32 {
+        let Self { text, starts, flags, table, hasher, .. } = self;
+        let start = starts[flags.len()];
+        let key = &text.as_bytes()[start..];
+        let mut hasher = hasher.build_hasher();
+        hasher.write(key);
+        let hash = (hasher.finish() >> 32) as u32;
+        // hashbrown takes its bucket from the low bits and its tag from the high bits.
+        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_0000_0001);
+        let is_match = |slot: &Slot| slot.hash == hash && key_at(text, starts, slot.term) == key;
+        let term = match table.find(widen(hash), is_match) {
+            Some(&Slot { term, .. }) => {
+                text.truncate(start);
+                term
+            }
+            None => {
+                let term = flags.len() as u32;
+                table.insert_unique(widen(hash), Slot { term, hash }, |slot| widen(slot.hash));
+                starts.push(text.len());
+                flags.push(Flags::default());
+                term
+            }
+        };
+        if is_irregular {
+            flags[term as usize] |= Flags::IRREGULAR;
+        }
+        term
+    }
+
+    /// Sorts the terms and the triples into `store`, and leaves this run empty.
+    pub fn sort(&mut self, workspace: &Workspace, store: &Store) -> Result<Run> {
+        workspace.handle.check()?;
+        workspace.note_run(self.size());
+        let block_size = workspace.block_size();
+        let Self { text, starts, flags, quads, .. } = self;
+        let order = keys::sorted(flags.len() as u32, |term| key_at(text, starts, term));
+        let mut ranks = vec![0; order.len()];
+        (0..).zip(&order).for_each(|(rank, &term)| ranks[term as usize] = rank);
+
+        for quad in quads.iter_mut() {
+            for (term, role) in
+                quad.iter_mut().zip([Flags::SUBJECT, Flags::PREDICATE, Flags::OBJECT])
+            {
+                flags[*term as usize] |= role;
+                *term = ranks[*term as usize];
+            }
+            quad[3] = quad[3].checked_sub(1).map_or(0, |name| ranks[name as usize] + 1);
+        }
+        drop(ranks);
+
+        let mut keys = KeyWriter::new(store, block_size, Box::default());
+        for term in order.into_iter().map(|term| term as usize) {
+            keys.push(&text[starts[term]..starts[term + 1]], flags[term])?;
+        }
+        let mut run = Run { keys: keys.finish()?, quads: QuadList::default() };
+
+        let mut sorted = sorted_by_column(quads, 0, flags.len());
+        for subject in sorted.chunk_by_mut(|a, b| a[0] == b[0]) {
+            subject.sort_unstable_by_key(|&[_, predicate, object, graph]| {
+                u128::from(predicate) << 64 | u128::from(object) << 32 | u128::from(graph)
+            });
+        }
+        sorted.dedup();
+        write_quads(&mut run.quads, &sorted, store, block_size)?;
+        self.clear();
+        Ok(run)
+    }
+
+    /// The buffers are kept for the next run, unless their used parts would then add up to much
+    /// more than one run: after a huge term, or when the input turns from text to links.
+    fn clear(&mut self) {
+        let sizes = (self.text.len(), self.quads.len());
+        let drifted = |now: usize, most: usize, unit| most.saturating_sub(now) * unit;
+        let unused = drifted(sizes.0, self.most_used.0, 1)
+            + drifted(sizes.1, self.most_used.1, size_of::<LocalQuad>());
+        if unused > self.full_size / 4 || sizes.0 > self.full_size {
+            *self = Self::default();
+            return;
+        }
+        self.most_used = (sizes.0.max(self.most_used.0), sizes.1.max(self.most_used.1));
+        self.text.clear();
+        self.starts.clear();
+        self.flags.clear();
+        self.table.clear();
+        self.quads.clear();
+    }
+}
+
+#[inline]
+fn key_at<'a>(text: &'a str, starts: &[usize], term: u32) -> &'a [u8] {
+    &text.as_bytes()[starts[term as usize]..starts[term as usize + 1]]
+}
+
+/// A stable counting sort by one column, whose ids are below `terms`.
+pub(super) fn sorted_by_column(quads: &[LocalQuad], column: usize, terms: usize) -> Vec<LocalQuad> {
+    let mut places = vec![0_u32; terms];
+    quads.iter().for_each(|quad| places[quad[column] as usize] += 1);
+    let mut total = 0;
+    for place in &mut places {
+        (*place, total) = (total, total + *place);
+    }
+    let mut sorted = vec![[0; 4]; quads.len()];
+    for quad in quads {
+        let place = &mut places[quad[column] as usize];
+        sorted[*place as usize] = *quad;
+        *place += 1;
+    }
+    sorted
+}
+
+impl Run {
+    pub(super) fn load_quads(&self) -> Result<Vec<LocalQuad>> {
+        let mut quads = Vec::with_capacity(self.quads.len() as usize);
+        for entry in self.quads.entries() {
+            quads.extend(entry.block.load()?.iter().map(|quad| quad.map(|id| id as u32)));
+        }
+        Ok(quads)
+    }
+}

@@ -1,0 +1,171 @@
+//! Brings triples together with the keys of their terms when the dictionary is not in memory.
+//!
+//! Looking each object up in a temporary file would read a block for every triple. But a run's own
+//! dictionary does fit in memory, so each run is written once more, in blocks that carry the keys
+//! which their triples use. The blocks of all runs for an interval of triples then hold every key
+//! that the interval needs, and all reading is sequential.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::run::NumberedRun;
+use super::triples::{begin_sorting, each_run, global, load_all, merge_down, merged};
+use crate::fault::Result;
+use crate::graph::store::{Block, Column, Flags, Interval, KeyBlock, List, Quad, QuadBlock, Store};
+use crate::graph::workspace::Workspace;
+
+/// Quads in SPO order, with their terms.
+pub(in crate::graph) struct TextBlock {
+    quads: QuadBlock,
+    ids: Column,
+    /// The key for each of `ids`.
+    keys: KeyBlock,
+}
+
+pub(in crate::graph) type TextList = List<Quad, TextBlock>;
+
+impl Block for TextBlock {
+    fn size(&self) -> usize {
+        self.quads.size() + self.ids.size() + self.keys.size()
+    }
+
+    fn encode(&self, out: &mut Vec<u8>) {
+        self.quads.encode(out);
+        self.ids.encode(out);
+        self.keys.encode(out);
+    }
+
+    fn decode(bytes: &mut &[u8]) -> Option<Self> {
+        let (quads, ids) = (QuadBlock::decode(bytes)?, Column::decode(bytes)?);
+        Some(Self { quads, ids, keys: KeyBlock::decode(bytes)? })
+    }
+}
+
+/// Lists that together hold every triple, and are few enough to be read side by side.
+pub(in crate::graph) fn with_text(
+    workspace: &Workspace,
+    runs: &[NumberedRun],
+) -> Result<Vec<TextList>> {
+    let fan_in = workspace.fan_in();
+    begin_sorting(workspace, runs, super::passes(runs.len(), fan_in) - 1);
+    let lists = each_run(workspace, runs, |index, store| {
+        let NumberedRun { run, ids } = &runs[index];
+        let ids = ids.read_all()?;
+        let blocks = run.keys.entries().iter().map(|entry| entry.block.load());
+        let blocks = blocks.collect::<Result<Vec<_>>>()?;
+        let mut keys = Vec::with_capacity(ids.len());
+        blocks.iter().for_each(|block| keys.extend(block.iter()));
+        let mut writer = TextWriter::new(workspace, store);
+        for entry in run.quads.entries() {
+            for quad in entry.block.load()?.iter() {
+                let key = |column| keys[id_in(quad, column) as usize];
+                writer.push(global(quad, &ids), key)?;
+            }
+        }
+        writer.finish()
+    })?;
+    merge_down(workspace, lists, fan_in, |inputs, interval, store| {
+        let keys = KeysById::load(inputs, interval)?;
+        let mut writer = TextWriter::new(workspace, store);
+        for quad in merged(workspace, keys.blocks.iter().map(|block| &block.quads), interval) {
+            writer.push(quad, |column| keys.get(id_in(quad, column)))?;
+        }
+        writer.finish()
+    })
+}
+
+/// The id of the term in a column. The last one must hold a graph name.
+#[inline]
+fn id_in(quad: Quad, column: usize) -> u64 {
+    quad[column] - u64::from(column == 3)
+}
+
+/// The keys of the terms that an interval of triples uses.
+pub(in crate::graph) struct KeysById {
+    blocks: Vec<Arc<TextBlock>>,
+    /// A block and an index into its keys.
+    places: HashMap<u64, (u32, u32)>,
+}
+
+impl KeysById {
+    pub fn load(lists: &[&TextList], interval: &Interval<Quad>) -> Result<Self> {
+        let blocks = load_all(lists, interval)?;
+        let mut places = HashMap::default();
+        places.reserve(blocks.iter().map(|block| block.ids.len()).sum());
+        for (number, block) in (0..).zip(&blocks) {
+            for (index, id) in (0..).zip(block.ids.iter()) {
+                places.insert(id, (number, index));
+            }
+        }
+        Ok(Self { blocks, places })
+    }
+
+    #[inline]
+    pub fn get(&self, id: u64) -> (&str, Flags) {
+        let (block, index) = self.places[&id];
+        self.blocks[block as usize].keys.get(index as usize)
+    }
+}
+
+/// Makes a list of quads that come in ascending order.
+struct TextWriter<'a> {
+    store: &'a Store,
+    block_size: usize,
+    list: TextList,
+    quads: Vec<Quad>,
+    ids: Vec<u64>,
+    keys: KeyBlock,
+    known: HashSet<u64>,
+}
+
+impl<'a> TextWriter<'a> {
+    fn new(workspace: &Workspace, store: &'a Store) -> Self {
+        Self {
+            store,
+            block_size: workspace.block_size(),
+            list: List::default(),
+            quads: Vec::new(),
+            ids: Vec::new(),
+            keys: KeyBlock::default(),
+            known: HashSet::default(),
+        }
+    }
+
+    /// `key` gives the term in a column of the quad.
+    #[inline]
+    fn push<'k>(&mut self, quad: Quad, key: impl Fn(usize) -> (&'k str, Flags)) -> Result<()> {
+        let last = self.quads.last().copied().unwrap_or([u64::MAX; 4]);
+        for column in 0..3 + usize::from(quad[3] != 0) {
+            let id = id_in(quad, column);
+            if quad[column] != last[column] && self.known.insert(id) {
+                let (key, flags) = key(column);
+                self.ids.push(id);
+                self.keys.push(key, flags);
+            }
+        }
+        self.quads.push(quad);
+        if self.keys.size() + size_of_val(&self.quads[..]) >= self.block_size {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        if let Some(&first) = self.quads.first() {
+            let quads = QuadBlock::new(&self.quads);
+            let ids = Column::new(self.ids.iter().copied());
+            let block = self.store.put(TextBlock { quads, ids, keys: self.keys.take() })?;
+            self.list.push(first, self.quads.len(), block);
+            self.quads.clear();
+            self.ids.clear();
+            self.known.clear();
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<TextList> {
+        self.flush()?;
+        Ok(self.list)
+    }
+}

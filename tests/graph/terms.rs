@@ -1,0 +1,71 @@
+//! What counts as one term, their order, graph names and prefixes.
+
+use rdfbulk::graph::{Graph, GraphNames, GraphOptions, Order};
+use rdfbulk::{Input, Options};
+
+use crate::{document, graph_of, keys, with_memory};
+
+fn about_s(properties: &str) -> Input {
+    let body = format!(r#"<rdf:Description rdf:about="http://e/s">{properties}</rdf:Description>"#);
+    Input::bytes(document(&body))
+}
+
+#[test]
+fn terms_are_in_the_byte_order_of_their_keys() {
+    let input = about_s(
+        r#"<e:p xml:lang="EN" its:dir="rtl">a</e:p> <e:p xml:lang="en">a</e:p> <e:p>a</e:p>
+        <e:p rdf:datatype="http://e/int">1</e:p> <e:p rdf:datatype="http://e/int">01</e:p>
+        <e:p rdf:datatype="http://www.w3.org/2001/XMLSchema#string">a</e:p>
+        <e:p rdf:parseType="Triple"><rdf:Description rdf:about="http://e/x" e:y="z"/></e:p>"#,
+    );
+    let graph = graph_of([input], &GraphOptions::default());
+    let expected = [
+        r#""01"^^<http://e/int>"#,
+        r#""1"^^<http://e/int>"#,
+        r#""a""#,
+        r#""a"@en"#,
+        r#""a"@en--rtl"#,
+        r#"<<( http://e/x http://e/y "z" )>>"#,
+        "http://e/p",
+        "http://e/s",
+    ];
+    assert_eq!(keys(&graph), expected);
+    assert_eq!(graph.counts().triples, 6);
+    assert_eq!(graph.id(r#""a"^^<http://www.w3.org/2001/XMLSchema#string>"#), Ok(Some(2)));
+    assert_eq!(graph.id(r#""a"@EN"#), Ok(Some(3)));
+    assert_eq!(
+        [graph.id(""), graph.id("http://e/int"), graph.id("z")],
+        [Ok(None), Ok(None), Ok(None)]
+    );
+}
+
+#[test]
+fn an_empty_graph_has_nothing_not_even_its_name() {
+    let mut options = GraphOptions::default();
+    options.names = GraphNames::Fixed("http://e/g".into());
+    let graph = graph_of([Input::bytes(document(""))], &options);
+    assert_eq!((graph.counts().terms, graph.counts().triples), (0, 0));
+    assert_eq!((graph.terms().count(), graph.batches(drop).count()), (0, 0));
+    assert!(Order::ALL.iter().all(|&order| graph.triples(order).next().is_none()));
+    assert_eq!((graph.id("http://e/g"), graph.key(0)), (Ok(None), Ok(None)));
+}
+
+#[test]
+fn a_term_may_be_far_larger_than_the_memory() {
+    let text = "x".repeat(2 << 20);
+    let input = about_s(&format!("<e:p>{text}b</e:p><e:p>{text}a</e:p><e:q>{text}b</e:q>"));
+    let graph = graph_of([input], &with_memory(8 << 10));
+    assert!(keys(&graph)[..2] == [format!("\"{text}a\""), format!("\"{text}b\"")]);
+    assert_eq!(graph.batches(|batch| batch.triples().len()).sum::<Result<usize, _>>(), Ok(3));
+}
+
+#[test]
+fn a_failed_document_keeps_its_triples_only_if_the_load_goes_on() {
+    let broken = || [about_s("<e:p>kept</e:p><e:p>cut"), about_s("<e:p>whole</e:p>")];
+    let mut options = Options::default();
+    assert!(Graph::load(broken(), &options, &GraphOptions::default()).is_err());
+    options.keep_going = true;
+    let (graph, summary) = Graph::load(broken(), &options, &GraphOptions::default()).unwrap();
+    assert_eq!(keys(&graph)[..2], ["\"kept\"", "\"whole\""]);
+    assert_eq!((summary.documents, summary.failed_documents), (1, 1));
+}
