@@ -1,130 +1,30 @@
-//! Writes batches as N-Triples and N-Quads 1.2.
+//! Writes triples in every syntax.
+//!
+//! A [`Converter`] runs a load, and for sorted output builds a graph of it. Workers turn each batch
+//! into a `block` of text in one of the `syntaxes`. On the caller's thread a `writer` joins the
+//! blocks, puts a header and a footer around them, and cuts shards.
+//!
+//! The text of a triple depends only on the triple before it and on the `prefixes`, which are fixed
+//! by a `preview` of the first triples. So it does not matter where one batch ends and the next
+//! begins, and any number of threads gives the same bytes.
 
+mod block;
+mod converter;
+mod destination;
 mod escape;
+#[cfg(feature = "graph")]
+mod hdt;
+mod inexpressible;
+mod options;
+mod prefixes;
+mod preview;
+mod serializer;
+mod syntax;
+mod syntaxes;
+mod writer;
 
-use crate::batch::{Batch, Kind, Record, TermId, Triple};
-use crate::fault::Fault;
-use crate::options::check_absolute;
-
-/// Turns batches into lines of N-Triples or N-Quads.
-///
-/// Control characters are always escaped, so the output is safe to show on a terminal.
-#[derive(Clone, Debug)]
-pub struct Serializer {
-    graph: Graph,
-}
-
-#[derive(Clone, Debug)]
-enum Graph {
-    Default,
-    Named(String),
-    OfDocument,
-}
-
-impl Serializer {
-    /// Writes N-Triples.
-    pub fn ntriples() -> Self {
-        Self { graph: Graph::Default }
-    }
-
-    /// Writes N-Quads. Without a `graph`, each is named by its [`Document::iri`](crate::Document::iri),
-    /// and a document that has none goes into the default graph.
-    ///
-    /// # Errors
-    /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if `graph` is not an absolute IRI.
-    pub fn nquads(graph: Option<&str>) -> Result<Self, Fault> {
-        let Some(graph) = graph else {
-            return Ok(Self { graph: Graph::OfDocument });
-        };
-        check_absolute("graph", graph)?;
-        Ok(Self { graph: Graph::Named(graph.to_owned()) })
-    }
-
-    /// Appends one term of the batch as N-Triples spells it.
-    pub fn write_term(batch: &Batch, term: TermId, out: &mut Vec<u8>) {
-        write_object(batch, term, out);
-    }
-
-    /// Appends a line for each triple of the batch.
-    pub fn write(&self, batch: &Batch, out: &mut Vec<u8>) {
-        for span in batch.spans() {
-            let graph = match &self.graph {
-                Graph::Default => None,
-                Graph::Named(graph) => Some(graph.clone()),
-                Graph::OfDocument => span.document().iri(),
-            };
-            let graph = graph.map(|graph| format!(" <{graph}>"));
-            for triple in &batch.triples()[span.triples()] {
-                write_subject_and_predicate(batch, *triple, out);
-                write_object(batch, triple.object, out);
-                if let Some(graph) = &graph {
-                    out.extend_from_slice(graph.as_bytes());
-                }
-                out.extend_from_slice(b" .\n");
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn write_subject_and_predicate(batch: &Batch, triple: Triple, out: &mut Vec<u8>) {
-    for term in [triple.subject, triple.predicate] {
-        write_resource(batch, term, out);
-        out.push(b' ');
-    }
-}
-
-/// Only an object can be a triple term, so nesting needs no recursion.
-#[inline(always)]
-fn write_object(batch: &Batch, mut term: TermId, out: &mut Vec<u8>) {
-    let mut depth = 0;
-    loop {
-        let record = &batch.records()[term.index()];
-        match record.kind {
-            Kind::Iri | Kind::IrregularIri | Kind::Blank => break write_resource(batch, term, out),
-            Kind::Simple | Kind::Typed | Kind::Tagged => break write_literal(batch, record, out),
-            Kind::Triple => {
-                let triple = batch.quoted(record);
-                out.extend_from_slice(b"<<( ");
-                write_subject_and_predicate(batch, triple, out);
-                (term, depth) = (triple.object, depth + 1);
-            }
-        }
-    }
-    (0..depth).for_each(|_| out.extend_from_slice(b" )>>"));
-}
-
-#[inline(always)]
-fn write_resource(batch: &Batch, term: TermId, out: &mut Vec<u8>) {
-    let record = &batch.records()[term.index()];
-    let text = &batch.text()[record.text()];
-    if record.kind == Kind::Blank {
-        out.extend_from_slice(b"_:");
-        return out.extend_from_slice(text);
-    }
-    out.push(b'<');
-    if record.kind == Kind::Iri {
-        out.extend_from_slice(text);
-    } else {
-        escape::write(text, out);
-    }
-    out.push(b'>');
-}
-
-#[inline]
-fn write_literal(batch: &Batch, record: &Record, out: &mut Vec<u8>) {
-    out.push(b'"');
-    escape::write(&batch.text()[record.text()], out);
-    out.push(b'"');
-    if record.kind == Kind::Typed {
-        out.extend_from_slice(b"^^");
-        write_resource(batch, record.datatype(), out);
-    } else if record.kind == Kind::Tagged {
-        out.push(b'@');
-        out.extend_from_slice(&batch.text()[record.language()]);
-        if let Some(direction) = record.direction {
-            out.extend_from_slice(b"--");
-            out.extend_from_slice(direction.name().as_bytes());
-        }
-    }
-}
+pub use converter::{ConvertHandle, Converter};
+pub use destination::{Output, Written};
+pub use options::WriteOptions;
+pub use serializer::Serializer;
+pub use syntax::Syntax;

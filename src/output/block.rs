@@ -1,0 +1,210 @@
+//! Turns one batch into text, in the same way for every syntax.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::inexpressible::{Obstacle, Refusals};
+use super::options::WriteOptions;
+use crate::batch::{Batch, Pool, Receipt, Span, TermId, Triple};
+use crate::fault::Fault;
+
+/// A buffer that grew past this for one huge term is freed, not kept.
+const LARGEST_RECYCLED: usize = 8 << 20;
+
+/// How a syntax writes the triples of one batch.
+///
+/// A run of triples with one subject is written as: `subject`, `predicate`, `object`, and then any
+/// number of `next_object`, `object` or of `next_predicate`, `predicate`, `object`, and at last
+/// `end_subject`. If a method fails, the text of the whole triple is taken back.
+pub(super) trait Notation {
+    /// `None` if each triple is written in full.
+    const PUNCTUATION: Option<Punctuation>;
+
+    fn begin_span(&mut self, _span: &Span) {}
+
+    /// Whether the triple is written somewhere else.
+    fn postpones(&mut self, _triple: Triple) -> bool {
+        false
+    }
+
+    fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle>;
+
+    /// Writes what the objects of one predicate share. That is nothing if each repeats it.
+    fn predicate(&mut self, _predicate: TermId, _out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        Ok(())
+    }
+
+    fn object(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle>;
+}
+
+/// What stands between two triples.
+#[derive(Clone, Copy)]
+pub(super) struct Punctuation {
+    pub next_object: &'static str,
+    pub next_predicate: &'static str,
+    pub end_subject: &'static str,
+}
+
+impl Punctuation {
+    /// For a syntax that repeats the predicate with each object.
+    pub const fn ending_with(end_subject: &'static str) -> Option<Self> {
+        Some(Self { next_object: "", next_predicate: "", end_subject })
+    }
+}
+
+/// Where a shard may end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cutting {
+    Never,
+    BetweenDocuments,
+    BetweenSubjects,
+}
+
+/// Where the text of a block has the subject and the predicate of one triple.
+#[derive(Clone, Default)]
+pub(super) struct Edge {
+    pub subject: Range<usize>,
+    pub predicate: Range<usize>,
+    pub document: u64,
+}
+
+/// The text of a batch. Its last subject is not ended, since the next block may go on with it.
+pub(super) struct Block {
+    pub text: Vec<u8>,
+    pub punctuation: Option<Punctuation>,
+    pub first: Edge,
+    pub last: Edge,
+    /// The places inside the text at which a shard may end.
+    pub cuts: Vec<usize>,
+    pub triples: u64,
+    /// A warning for each triple that was left out.
+    pub left_out: Vec<Fault>,
+    /// Why the text ends before the batch does.
+    pub error: Option<Fault>,
+    receipt: Receipt<Vec<u8>>,
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        if self.text.capacity() <= LARGEST_RECYCLED {
+            self.receipt.give_back(std::mem::take(&mut self.text));
+        }
+    }
+}
+
+/// What all blocks of an output have in common.
+#[derive(Clone)]
+pub(super) struct Blocks {
+    pub cutting: Cutting,
+    pub refusals: Refusals,
+    buffers: Arc<Pool<Vec<u8>>>,
+}
+
+impl Blocks {
+    pub fn new(options: &WriteOptions, is_lenient: bool, threads: usize) -> Self {
+        Self {
+            cutting: match (options.shard_size, &options.skolemize) {
+                (None, _) => Cutting::Never,
+                (Some(_), None) => Cutting::BetweenDocuments,
+                (Some(_), Some(_)) => Cutting::BetweenSubjects,
+            },
+            refusals: Refusals { syntax: options.syntax, is_lenient, names_documents: true },
+            buffers: Arc::new(Pool::new(4 * threads + 4)),
+        }
+    }
+
+    pub fn format<N: Notation>(&self, batch: &Batch, mut notation: N) -> Block {
+        let (mut text, receipt) = self.buffers.take();
+        text.clear();
+        let mut block = Block {
+            text,
+            punctuation: N::PUNCTUATION,
+            first: Edge::default(),
+            last: Edge::default(),
+            cuts: Vec::new(),
+            triples: 0,
+            left_out: Vec::new(),
+            error: None,
+            receipt,
+        };
+        let mut previous = None;
+        for span in batch.spans() {
+            notation.begin_span(span);
+            let document = span.document().id();
+            for &triple in &batch.triples()[span.triples()] {
+                if notation.postpones(triple) {
+                    block.triples += 1;
+                    continue;
+                }
+                let start = block.text.len();
+                match block.add(&mut notation, triple, previous, document, self.cutting) {
+                    Ok(()) => previous = Some(triple),
+                    Err(obstacle) => {
+                        block.text.truncate(start);
+                        let (what, left_out) = (obstacle.description(), &mut block.left_out);
+                        let refusal =
+                            self.refusals.refuse(what, (batch, triple), span.document(), left_out);
+                        if let Err(error) = refusal {
+                            block.error = Some(error);
+                            return block;
+                        }
+                    }
+                }
+            }
+        }
+        block
+    }
+}
+
+impl Block {
+    /// Changes nothing but the text if it fails.
+    #[inline(always)]
+    fn add<N: Notation>(
+        &mut self,
+        notation: &mut N,
+        triple: Triple,
+        previous: Option<Triple>,
+        document: u64,
+        cutting: Cutting,
+    ) -> Result<(), Obstacle> {
+        let text = &mut self.text;
+        let begins_part = cutting == Cutting::BetweenDocuments && document != self.last.document;
+        let open = N::PUNCTUATION.zip(previous);
+        if let Some((punctuation, previous)) = open
+            && previous.subject == triple.subject
+            && !begins_part
+        {
+            if previous.predicate == triple.predicate {
+                text.extend_from_slice(punctuation.next_object.as_bytes());
+                notation.object(triple, text)?;
+            } else {
+                text.extend_from_slice(punctuation.next_predicate.as_bytes());
+                let start = text.len();
+                notation.predicate(triple.predicate, text)?;
+                let predicate = start..text.len();
+                notation.object(triple, text)?;
+                self.last.predicate = predicate;
+            }
+            self.triples += 1;
+            return Ok(());
+        }
+
+        if let Some((punctuation, _)) = open {
+            text.extend_from_slice(punctuation.end_subject.as_bytes());
+        }
+        let start = text.len();
+        notation.subject(triple.subject, text)?;
+        let middle = text.len();
+        notation.predicate(triple.predicate, text)?;
+        let edge = Edge { subject: start..middle, predicate: middle..text.len(), document };
+        notation.object(triple, text)?;
+        if previous.is_none() {
+            self.first = edge.clone();
+        } else if begins_part || cutting == Cutting::BetweenSubjects {
+            self.cuts.push(start);
+        }
+        self.last = edge;
+        self.triples += 1;
+        Ok(())
+    }
+}

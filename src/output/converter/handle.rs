@@ -1,0 +1,91 @@
+//! Progress and cancellation, across the load and the sorting that may follow it.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst, fence};
+use std::sync::{Arc, OnceLock};
+
+#[cfg(feature = "graph")]
+use crate::graph;
+use crate::input::{Context, Input, Total};
+use crate::load::Handle;
+use crate::options::Options;
+
+/// Watches or cancels a conversion from any thread. It may outlive its converter.
+#[derive(Clone)]
+pub struct ConvertHandle(Arc<Stages>);
+
+/// The handle of each stage is there once the stage has begun.
+struct Stages {
+    is_cancelled: AtomicBool,
+    inputs: Total,
+    bytes_total: OnceLock<Option<u64>>,
+    load: OnceLock<Handle>,
+    #[cfg(feature = "graph")]
+    graph: OnceLock<graph::Handle>,
+}
+
+impl ConvertHandle {
+    pub(super) fn new(inputs: &[Input], options: &Options) -> Self {
+        Self(Arc::new(Stages {
+            is_cancelled: false.into(),
+            inputs: Total::new(inputs, &Context::new(options.clone())),
+            bytes_total: OnceLock::new(),
+            load: OnceLock::new(),
+            #[cfg(feature = "graph")]
+            graph: OnceLock::new(),
+        }))
+    }
+
+    pub(super) fn watch_load(&self, handle: Handle) {
+        self.0.load.get_or_init(|| handle);
+        self.pass_on_cancellation();
+    }
+
+    #[cfg(feature = "graph")]
+    pub(super) fn watch_graph(&self, handle: graph::Handle) {
+        self.0.graph.get_or_init(|| handle);
+        self.pass_on_cancellation();
+    }
+
+    /// Stops the conversion soon. Unless it has ended already, it ends with
+    /// [`Code::Cancelled`](crate::Code::Cancelled).
+    pub fn cancel(&self) {
+        self.0.is_cancelled.store(true, SeqCst);
+        self.pass_on_cancellation();
+    }
+
+    /// Called after cancelling and after a stage begins, since those may come in either order.
+    fn pass_on_cancellation(&self) {
+        fence(SeqCst);
+        if self.0.is_cancelled.load(SeqCst) {
+            self.0.load.get().into_iter().for_each(Handle::cancel);
+            #[cfg(feature = "graph")]
+            self.0.graph.get().into_iter().for_each(graph::Handle::cancel);
+        }
+    }
+
+    /// The bytes of the inputs, as stored, that have been read.
+    pub fn bytes_done(&self) -> u64 {
+        self.0.load.get().map_or(0, Handle::bytes_done)
+    }
+
+    /// The stored size of the inputs, or `None` if one is a stream. The first call searches the
+    /// directories among them.
+    pub fn bytes_total(&self) -> Option<u64> {
+        *self.0.bytes_total.get_or_init(|| self.0.inputs.measure())
+    }
+
+    /// How far the sorted graph is, or `None` if none is being built.
+    #[cfg(feature = "graph")]
+    pub fn progress(&self) -> Option<graph::Progress> {
+        self.0.graph.get().map(graph::Handle::progress)
+    }
+}
+
+impl fmt::Debug for ConvertHandle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ConvertHandle")
+            .field("bytes_done", &self.bytes_done())
+            .finish_non_exhaustive()
+    }
+}

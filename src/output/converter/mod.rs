@@ -1,0 +1,202 @@
+//! The route from inputs to an output.
+
+mod handle;
+#[cfg(feature = "graph")]
+mod sorted;
+
+use std::task::Poll;
+use std::time::Duration;
+use std::{fmt, io};
+
+pub use handle::ConvertHandle;
+
+use super::block::Blocks;
+use super::destination::{Output, Stream, Written, write_failed};
+use super::options::WriteOptions;
+use super::preview::Preview;
+use super::writer::Writer;
+use crate::batch::Batch;
+use crate::fault::{Code, Fault};
+use crate::input::Input;
+use crate::load::{Loader, Summary};
+use crate::options::{Options, Strictness};
+
+/// How long a load that has failed waits for a silent stream.
+const PATIENCE: Duration = Duration::from_millis(250);
+
+/// Loads inputs and writes their triples in one syntax.
+///
+/// ```
+/// use rdfbulk::{Converter, Input, Options, Syntax, WriteOptions};
+///
+/// let document = r#"<e:Book xmlns:e="http://example.org/" e:title="Tides"
+///     xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" rdf:about="http://example.org/b"/>"#;
+/// let mut output = WriteOptions::default();
+/// output.syntax = Syntax::Turtle;
+/// let mut text = Vec::new();
+/// let converter = Converter::new([Input::bytes(document)], &Options::default(), &output)?;
+/// assert_eq!(converter.write_to(&mut text)?.triples, 2);
+/// assert!(text.ends_with(b"e:b a e:Book ;\n    e:title \"Tides\" .\n"));
+/// # Ok::<(), rdfbulk::Fault>(())
+/// ```
+pub struct Converter {
+    inputs: Vec<Input>,
+    options: Options,
+    output: WriteOptions,
+    handle: ConvertHandle,
+}
+
+impl Converter {
+    /// Checks the options. Nothing is read until [`run`](Self::run) or [`write_to`](Self::write_to).
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`] if an option or an input's base is not valid.
+    pub fn new(
+        inputs: impl IntoIterator<Item = Input>,
+        options: &Options,
+        output: &WriteOptions,
+    ) -> Result<Self, Fault> {
+        let inputs: Vec<_> = inputs.into_iter().collect();
+        options.validate()?;
+        output.validate()?;
+        inputs.iter().try_for_each(Input::validate)?;
+        let mut options = options.clone();
+        // A shard can end between two documents only if their batches are not mixed.
+        options.ordered |= output.shard_size.is_some() && output.skolemize.is_none();
+        let handle = ConvertHandle::new(&inputs, &options);
+        Ok(Self { inputs, options, output: output.clone(), handle })
+    }
+
+    /// A handle for progress and cancellation.
+    pub fn handle(&self) -> ConvertHandle {
+        self.handle.clone()
+    }
+
+    /// Writes everything to one stream and flushes it. Warnings and failed documents are only
+    /// counted; [`run`](Self::run) shows them.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn write_to(self, out: impl io::Write) -> Result<Written, Fault> {
+        let mut stream = Stream(out);
+        let written = self.run(&mut stream)?;
+        stream.0.flush().map_err(write_failed)?;
+        Ok(written)
+    }
+
+    /// Runs the conversion to its end.
+    ///
+    /// # Errors
+    /// The error of the load or of the sorted graph, [`Code::Inexpressible`], or [`Code::Io`] if
+    /// the output fails. The output then lacks its end. The workers have been told to stop, but one
+    /// that is blocked in a reader is not waited for.
+    pub fn run(mut self, output: &mut impl Output) -> Result<Written, Fault> {
+        let mut written = match self.output.is_sorted() {
+            #[cfg(feature = "graph")]
+            true => sorted::convert(&mut self, output)?,
+            _ => self.stream(output)?,
+        };
+        written.load.warnings += written.left_out;
+        Ok(written)
+    }
+
+    fn stream(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {
+        let options = self.output.clone();
+        let mut writer = Writer::new(&options, self.blocks(), Preview::default(), None, output);
+        let formatter = writer.formatter();
+        let loaded = self.load(
+            move |batch| formatter.prepare(batch),
+            |notes, piece| {
+                notes.report(writer.output());
+                writer.write(piece)
+            },
+        );
+        if loaded.as_ref().is_err_and(|fault| fault.code() != Code::Cancelled) {
+            // The triples before an error are written, however few they are.
+            writer.end_preview()?;
+        }
+        let load = loaded?;
+        Ok(Written { load, ..writer.finish()? })
+    }
+
+    fn blocks(&self) -> Blocks {
+        let is_lenient = self.options.strictness == Strictness::Lenient;
+        Blocks::new(&self.output, is_lenient, self.options.thread_count())
+    }
+
+    /// Runs `prepare` on the workers and `consume` on this thread, once for each batch.
+    fn load<T: Send + 'static>(
+        &mut self,
+        prepare: impl Fn(Batch) -> T + Send + Sync + 'static,
+        consume: impl FnMut(Notes, T) -> Result<(), Fault>,
+    ) -> Result<Summary, Fault> {
+        let skolem_namespace = self.output.skolem_namespace();
+        let on_worker = move |mut batch: Batch| {
+            if let Some(namespace) = &skolem_namespace {
+                batch.skolemize(namespace);
+            }
+            (Notes::of(&batch), prepare(batch))
+        };
+        let mut loader = Loader::start_with(self.inputs.drain(..), &self.options, on_worker)?;
+        self.handle.watch_load(loader.handle());
+        match self.drain(&mut loader, consume) {
+            Ok(()) => Ok(loader.summary()),
+            Err(fault) => {
+                loader.detach();
+                Err(fault)
+            }
+        }
+    }
+
+    fn drain<T: Send + 'static>(
+        &self,
+        loader: &mut Loader<(Notes, T)>,
+        mut consume: impl FnMut(Notes, T) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let mut fatal: Option<Fault> = None;
+        loop {
+            // After a failure the loader still waits for all its workers, so that the error it ends
+            // with is the first in input order. A stream could keep it waiting for ever.
+            let item = match &fatal {
+                None => loader.next(),
+                Some(fault) => match loader.next_timeout(PATIENCE) {
+                    Poll::Ready(item) => item,
+                    Poll::Pending if self.handle.bytes_total().is_some() => continue,
+                    Poll::Pending => return Err(fault.clone()),
+                },
+            };
+            let Some((mut notes, prepared)) = item.transpose()? else {
+                return Ok(());
+            };
+            if !self.options.keep_going {
+                fatal = fatal.or(notes.failures.drain(..).next());
+            }
+            consume(notes, prepared)?;
+        }
+    }
+}
+
+/// What a batch has to report, so that the batch itself need not leave its worker.
+struct Notes {
+    warnings: Vec<Fault>,
+    failures: Vec<Fault>,
+}
+
+impl Notes {
+    fn of(batch: &Batch) -> Self {
+        let errors = batch.spans().iter().filter_map(|span| span.outcome()?.err());
+        let failures = errors.filter(|fault| fault.code() != Code::Abandoned).cloned().collect();
+        Self { warnings: batch.warnings().to_vec(), failures }
+    }
+
+    fn report(&self, output: &mut dyn Output) {
+        self.warnings.iter().for_each(|warning| output.warning(warning));
+        self.failures.iter().for_each(|failure| output.failure(failure));
+    }
+}
+
+impl fmt::Debug for Converter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Converter").field("output", &self.output).finish_non_exhaustive()
+    }
+}

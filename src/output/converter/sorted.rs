@@ -1,0 +1,135 @@
+//! The route through the sorted graph.
+
+use std::io;
+
+use super::Converter;
+use crate::batch::Batch;
+use crate::fault::{Fault, Result};
+use crate::graph::{Builder, Graph, GraphNames};
+use crate::output::destination::{Output, Written, write_failed};
+use crate::output::hdt;
+use crate::output::inexpressible::Refusals;
+use crate::output::preview::Preview;
+use crate::output::syntax::Syntax;
+use crate::output::syntaxes::{Formatter, Gatherer, ShortForms};
+use crate::output::writer::Writer;
+
+pub(super) fn convert(converter: &mut Converter, output: &mut dyn Output) -> Result<Written> {
+    let (graph, loaded) = build(converter, output)?;
+    let written = match converter.output.syntax {
+        Syntax::Hdt => write_hdt(&graph, output)?,
+        _ => write_text(&graph, converter, output)?,
+    };
+    Ok(Written { load: loaded.load, left_out: loaded.left_out + written.left_out, ..written })
+}
+
+/// Returns the graph, and what was read and left out on the way to it.
+fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, Written)> {
+    let (options, blocks) = (&converter.output, converter.blocks());
+    let mut sorting = options.sorting.clone();
+    sorting.threads = converter.options.thread_count();
+    sorting.names = match (options.syntax, &options.graph) {
+        (Syntax::NQuads, None) => GraphNames::OfDocument,
+        _ => GraphNames::None,
+    };
+    let builder = Builder::new(&sorting)?;
+    converter.handle.watch_graph(builder.handle());
+
+    // Formatting each batch on trial finds a triple that would end the conversion before any time
+    // is spent on sorting, and while its document is still known.
+    let refusals = blocks.refusals;
+    let may_refuse = options.syntax.has_namespaces() || options.syntax == Syntax::TreeTriples;
+    let trial = (may_refuse && !refusals.is_lenient)
+        .then(|| Formatter::new(options, blocks, &Preview::default(), None));
+    let shared = builder.clone();
+    let add = move |batch: Batch| {
+        if refusals.syntax == Syntax::Hdt {
+            return add_for_hdt(&shared, &batch, refusals);
+        }
+        let refusal = trial.as_ref().and_then(|trial| trial.format(&batch).error.take());
+        refusal.map_or_else(|| shared.add(&batch).map(|()| Vec::new()), Err)
+    };
+
+    let mut left_out = 0;
+    let load = converter.load(add, |notes, added| {
+        notes.report(output);
+        let warnings = added?;
+        warnings.iter().for_each(|warning| output.warning(warning));
+        left_out += warnings.len() as u64;
+        Ok(())
+    });
+    let load = load.inspect_err(|_| builder.handle().cancel())?;
+    Ok((builder.finish()?, Written { load, left_out, ..Written::default() }))
+}
+
+/// HDT holds every term of the graph, so what it cannot express has to stay out of the graph.
+/// Returns a warning for each such triple.
+fn add_for_hdt(builder: &Builder, batch: &Batch, refusals: Refusals) -> Result<Vec<Fault>> {
+    let (mut warnings, mut refused) = (Vec::new(), Vec::new());
+    for span in batch.spans() {
+        for index in span.triples() {
+            let triple = batch.triples()[index];
+            if let Some(obstacle) = hdt::obstacle(batch, triple) {
+                refusals.refuse(obstacle, (batch, triple), span.document(), &mut warnings)?;
+                refused.push(index);
+            }
+        }
+    }
+    builder.add_filtered(batch, |index| refused.binary_search(&index).is_err())?;
+    Ok(warnings)
+}
+
+fn write_text(graph: &Graph, converter: &Converter, output: &mut dyn Output) -> Result<Written> {
+    let (options, mut blocks) = (&converter.output, converter.blocks());
+    blocks.refusals.names_documents = false;
+    let mut preview = Preview::default();
+    preview.add_prefixes(graph.prefixes());
+    let has_short_forms = options.syntax == Syntax::TreeTriples;
+    let short_forms = has_short_forms.then(|| gather_short_forms(graph)).transpose()?;
+
+    let mut writer = Writer::new(options, blocks, preview, short_forms, output);
+    let formatter = writer.formatter();
+    for piece in graph.batches(move |batch| formatter.prepare(batch)) {
+        writer.write(piece?)?;
+    }
+    writer.finish()
+}
+
+fn gather_short_forms(graph: &Graph) -> Result<ShortForms> {
+    let mut gatherer = Gatherer::default();
+    for batch in graph.batches(|batch| batch) {
+        if !gatherer.add(&batch?) {
+            break;
+        }
+    }
+    Ok(gatherer.finish())
+}
+
+fn write_hdt(graph: &Graph, output: &mut dyn Output) -> Result<Written> {
+    let mut out = io::BufWriter::with_capacity(256 << 10, Counted { output, bytes: 0 });
+    let outcome = hdt::write(graph, &mut out);
+    // Dropping the buffer instead would try to write it even after an error.
+    let (Counted { output, bytes }, rest) = out.into_parts();
+    let rest = rest.unwrap_or_default();
+    outcome.and_then(|()| output.write(&rest).map_err(write_failed))?;
+    let (triples, bytes) = (graph.counts().triples, bytes + rest.len() as u64);
+    Ok(Written { triples, bytes, shards: 1, ..Written::default() })
+}
+
+/// An [`Output`] as a stream.
+struct Counted<'a> {
+    output: &'a mut dyn Output,
+    bytes: u64,
+}
+
+impl io::Write for Counted<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.write(bytes)?;
+        self.bytes += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,95 @@
+//! What a caller can choose about output.
+
+use super::prefixes;
+use super::syntax::Syntax;
+use crate::fault::{Code, Fault};
+#[cfg(feature = "graph")]
+use crate::graph::GraphOptions;
+use crate::options::check_absolute;
+
+/// The settings of output. Start from `WriteOptions::default()` and assign to its fields.
+///
+/// The load's [`Options`](crate::Options) bear on output too: `ordered` makes it the same on every
+/// run, and a lenient `strictness` leaves out the triples that the syntax cannot express.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The syntax; N-Triples by default.
+    pub syntax: Syntax,
+    /// The name of the graph in N-Quads. By default each document is a graph, named by its
+    /// [`Document::iri`](crate::Document::iri).
+    pub graph: Option<String>,
+    /// Names and IRIs of prefixes. They come before those that the documents declare.
+    pub prefixes: Vec<(String, String)>,
+    /// Write each blank node as this IRI followed by its label. An IRI without a path gets
+    /// `/.well-known/genid/`, and one that ends in a letter or a digit gets `/`.
+    pub skolemize: Option<String>,
+    /// Write each distinct triple once, in the order of the sorted graph. It is implied if the
+    /// syntax [needs the graph](Syntax::needs_graph).
+    pub sort: bool,
+    /// The memory and the directory for sorting. Its other fields are not used.
+    #[cfg(feature = "graph")]
+    pub sorting: GraphOptions,
+    /// Call [`Output::next_shard`](super::Output::next_shard) at the first place after this many
+    /// bytes where no blank node is split. That is between documents, which makes the load
+    /// ordered, or with `skolemize` between subjects.
+    pub shard_size: Option<u64>,
+}
+
+impl WriteOptions {
+    /// Checks the options as [`Converter::new`](super::Converter::new) does.
+    ///
+    /// # Errors
+    /// [`Code::InvalidArgument`], with a message that names the option.
+    pub fn validate(&self) -> Result<(), Fault> {
+        let refuse = |message: &str| Err(Fault::new(Code::InvalidArgument, message));
+        let syntax = self.syntax;
+        if self.graph.is_some() && syntax != Syntax::NQuads {
+            return refuse(&format!("{syntax} has no graph names; --graph goes with --to nquads"));
+        }
+        if self.is_sorted() && !cfg!(feature = "graph") {
+            return refuse("sorted output needs the `graph` feature, which this build lacks");
+        }
+        #[cfg(feature = "graph")]
+        if self.is_sorted() {
+            self.sorting.validate()?;
+        }
+        match self.shard_size {
+            Some(0) => return refuse("the size of a shard cannot be 0"),
+            Some(_) if syntax == Syntax::Hdt => return refuse("hdt cannot be cut into shards"),
+            Some(_) if self.is_sorted() && self.skolemize.is_none() => {
+                return refuse(
+                    "sorted output mixes the documents, so shards would split blank nodes; \
+                     --skolemize turns those into IRIs",
+                );
+            }
+            _ => {}
+        }
+        self.graph.iter().try_for_each(|graph| check_absolute("graph", graph))?;
+        if let Some((given, namespace)) = self.skolemize.as_ref().zip(self.skolem_namespace()) {
+            prefixes::check_namespace("IRI for blank nodes", given)?;
+            prefixes::check_namespace("IRI for blank nodes", &format!("{namespace}label"))?;
+        }
+        prefixes::check(syntax, &self.prefixes)
+    }
+
+    pub(super) fn is_sorted(&self) -> bool {
+        self.sort || self.syntax.needs_graph()
+    }
+
+    /// What stands before a blank node's label in its IRI (RDF 1.1 Concepts, section 3.5).
+    pub(super) fn skolem_namespace(&self) -> Option<String> {
+        let given = self.skolemize.as_deref()?;
+        let is_bare_authority = oxiri::Iri::parse(given).is_ok_and(|iri| {
+            iri.authority().is_some()
+                && matches!((iri.path(), iri.query(), iri.fragment()), ("" | "/", None, None))
+        });
+        Some(if is_bare_authority {
+            format!("{}/.well-known/genid/", given.strip_suffix('/').unwrap_or(given))
+        } else if given.ends_with(char::is_alphanumeric) {
+            format!("{given}/")
+        } else {
+            given.to_owned()
+        })
+    }
+}

@@ -1,0 +1,244 @@
+//! The prefixes of one output: choosing them, and finding the one for an IRI.
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::syntax::Syntax;
+use crate::fault::{Code, Fault, Quoted};
+use crate::options::check_absolute;
+use crate::xml::{XML_NAMESPACE, chars, is_ncname};
+
+pub(super) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+pub(super) const ITS: &str = "http://www.w3.org/2005/11/its";
+pub(super) const RX: &str = "http://rx4rdf.sf.net/ns/rxml#";
+pub(super) const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
+
+/// The usual names of namespaces that a document may use without declaring them.
+const WELL_KNOWN: [(&str, &str); 4] = [
+    ("rdf", RDF),
+    ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
+    ("owl", "http://www.w3.org/2002/07/owl#"),
+    ("xsd", XSD),
+];
+
+/// Names that the XML syntaxes need for themselves, and the only IRI that each may have.
+const RESERVED: [(&str, &str); 4] = [("rdf", RDF), ("its", ITS), ("rx", RX), ("bnode", "bnode:")];
+
+/// The name for a namespace that has none. A number is added to tell several apart.
+pub(super) const NAMELESS: &str = "ns";
+
+#[derive(Default)]
+pub(super) struct Prefixes {
+    /// Names and IRIs, in the order of the header.
+    declared: Vec<(String, String)>,
+    /// The indices into `declared` for each [`stem`], the longest IRI first.
+    by_stem: HashMap<Box<[u8]>, SmallVec<[usize; 2]>>,
+}
+
+impl Prefixes {
+    /// Takes the caller's prefixes, then those of the documents, and then makes up names for the
+    /// other namespaces of the `vocabulary`, which are the predicates and datatypes seen so far.
+    pub fn choose<'a>(
+        syntax: Syntax,
+        given: &[(String, String)],
+        of_documents: impl Iterator<Item = (&'a str, &'a str)>,
+        vocabulary: impl Iterator<Item = (&'a str, Role)>,
+    ) -> Self {
+        let mut prefixes = Self::default();
+        if !syntax.has_prefixes() {
+            return prefixes;
+        }
+        if syntax.has_namespaces() {
+            prefixes.declare("rdf", RDF);
+        }
+        given.iter().for_each(|(name, iri)| prefixes.declare(name, iri));
+
+        let mut of_documents: Vec<_> =
+            of_documents.filter(|(_, iri)| is_namespace(syntax, iri)).collect();
+        // Where an IRI has several names the first is used, and an empty one says least.
+        of_documents.sort_by_key(|(name, _)| name.is_empty());
+        for &(name, iri) in of_documents.iter().filter(|(name, iri)| is_name(syntax, name, iri)) {
+            prefixes.declare(name, iri);
+        }
+        for (name, iri) in of_documents {
+            prefixes.declare_renamed(syntax, name, iri);
+        }
+
+        for (iri, role) in vocabulary {
+            let Some((namespace, _)) = split(iri).filter(|(it, _)| is_namespace(syntax, it)) else {
+                continue;
+            };
+            let is_element_name = syntax.has_namespaces() && role == Role::Predicate;
+            match WELL_KNOWN.iter().find(|(_, known)| *known == namespace) {
+                _ if prefixes.abbreviate(iri, is_ncname).is_some() => {}
+                Some((name, _)) if is_element_name || syntax == Syntax::Turtle => {
+                    prefixes.declare(name, namespace);
+                    prefixes.declare_renamed(syntax, name, namespace);
+                }
+                None if is_element_name => prefixes.declare_renamed(syntax, NAMELESS, namespace),
+                _ => {}
+            }
+        }
+        prefixes
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.declared.iter().any(|(taken, _)| taken == name)
+    }
+
+    /// Does nothing if the name is taken.
+    fn declare(&mut self, name: &str, iri: &str) {
+        if self.is_taken(name) {
+            return;
+        }
+        let rivals = self.by_stem.entry(stem(iri).into()).or_default();
+        let place = rivals.partition_point(|&rival| self.declared[rival].1.len() >= iri.len());
+        rivals.insert(place, self.declared.len());
+        self.declared.push((name.to_owned(), iri.to_owned()));
+    }
+
+    /// Gives an IRI that has no prefix yet one that is `name` with a number.
+    fn declare_renamed(&mut self, syntax: Syntax, name: &str, iri: &str) {
+        if self.has(iri) || self.declared.len() >= MOST {
+            return;
+        }
+        let base = if !name.is_empty() && is_name(syntax, name, "") { name } else { NAMELESS };
+        let mut numbered = (1..).map(|number| format!("{base}{number}"));
+        if let Some(name) = numbered.find(|name| !self.is_taken(name)) {
+            self.declare(&name, iri);
+        }
+    }
+
+    fn has(&self, namespace: &str) -> bool {
+        self.declared.iter().any(|(_, iri)| iri == namespace)
+    }
+
+    /// Names and IRIs.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.declared.iter().map(|(name, iri)| (name.as_str(), iri.as_str()))
+    }
+
+    /// The name of the longest prefix that leaves a local name, and that local name.
+    #[inline]
+    pub fn abbreviate<'a>(
+        &self,
+        iri: &'a str,
+        is_local_name: impl Fn(&str) -> bool,
+    ) -> Option<(&str, &'a str)> {
+        let stem = stem(iri);
+        self.by_stem.get(stem)?.iter().find_map(|&index| {
+            let (name, namespace) = &self.declared[index];
+            let local = match namespace.len() == stem.len() {
+                true => iri.get(stem.len()..)?,
+                false => iri.strip_prefix(namespace.as_str())?,
+            };
+            is_local_name(local).then_some((name.as_str(), local))
+        })
+    }
+}
+
+/// The most prefixes that are taken from documents or made up. Readers limit the attributes of a
+/// root element, and each shard repeats them all.
+pub(super) const MOST: usize = 256;
+
+/// What an IRI is used as.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Role {
+    Predicate,
+    Datatype,
+}
+
+/// The start of an IRI, up to the last ASCII character that no local name can hold. An IRI has the
+/// same stem as each namespace that can abbreviate it, so one look-up finds them all.
+#[inline]
+fn stem(iri: &str) -> &[u8] {
+    const ENDS_STEM: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0u8;
+        while byte < 128 {
+            table[byte as usize] =
+                !byte.is_ascii_alphanumeric() && !matches!(byte, b'_' | b'-' | b'.');
+            byte += 1;
+        }
+        table
+    };
+    let bytes = iri.as_bytes();
+    let last = bytes.iter().rposition(|&byte| ENDS_STEM[usize::from(byte)]);
+    &bytes[..last.map_or(0, |last| last + 1)]
+}
+
+/// Splits an IRI into a namespace and the longest XML name that can follow one.
+pub(super) fn split(iri: &str) -> Option<(&str, &str)> {
+    let tail = iri.trim_end_matches(chars::is_name_char).len();
+    let starts = iri[tail..].match_indices(chars::is_name_start).map(|(at, _)| tail + at);
+    let mut splits = starts.map(|at| iri.split_at(at)).filter(|(namespace, _)| *namespace != XMLNS);
+    // Some readers want a namespace to be an IRI, which it is not if it ends inside `%C3`.
+    let is_whole = |(it, _): &(&str, &str)| !it.bytes().rev().take(2).any(|byte| byte == b'%');
+    splits.clone().find(is_whole).or_else(|| splits.next())
+}
+
+/// Whether the path of an IRI has a segment that resolving it would remove.
+pub(super) fn has_dot_segment(iri: &str) -> bool {
+    oxiri::Iri::parse_unchecked(iri).path().split('/').any(|segment| matches!(segment, "." | ".."))
+}
+
+/// Whether a namespace is one that RDF/XML forbids: that of RDF with more characters after it.
+pub(super) fn extends_rdf(namespace: &str) -> bool {
+    namespace.strip_prefix(RDF).is_some_and(|rest| !rest.is_empty())
+}
+
+/// Whether the syntax can bind a prefix to this IRI.
+fn is_namespace(syntax: Syntax, iri: &str) -> bool {
+    let is_forbidden = matches!(iri, XML_NAMESPACE | XMLNS) || extends_rdf(iri);
+    oxiri::Iri::parse(iri).is_ok()
+        && !has_dot_segment(iri)
+        && !(is_forbidden && syntax.has_namespaces())
+}
+
+/// Whether the syntax can bind this name to this IRI.
+fn is_name(syntax: Syntax, name: &str, iri: &str) -> bool {
+    if name.is_empty() {
+        // RxML has a default namespace of its own, and Sub-RDF/XML's would enter XML literals.
+        return !syntax.has_namespaces() || syntax == Syntax::RdfXml;
+    }
+    let is_special = if syntax.has_namespaces() {
+        name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("xml"))
+            || name == "default-ns"
+            || RESERVED.iter().any(|&(reserved, own)| name == reserved && iri != own)
+    } else {
+        name.starts_with('_') || name.ends_with('.')
+    };
+    is_ncname(name) && !is_special
+}
+
+fn refusal(message: String) -> Fault {
+    Fault::new(Code::InvalidArgument, message)
+}
+
+/// Refuses an argument that cannot stand at the start of other IRIs. `role` says what it is for.
+pub(super) fn check_namespace(role: &str, iri: &str) -> Result<(), Fault> {
+    check_absolute(role, iri)?;
+    if has_dot_segment(iri) {
+        return Err(refusal(format!("the {role} {} has a '.' or '..' segment", Quoted(iri))));
+    }
+    Ok(())
+}
+
+/// Refuses a caller's prefixes if the syntax cannot declare them.
+pub(super) fn check(syntax: Syntax, given: &[(String, String)]) -> Result<(), Fault> {
+    let mut seen = HashMap::default();
+    for (name, iri) in given {
+        check_namespace("prefix's IRI", iri)?;
+        let (shown_name, shown_iri) = (Quoted(name), Quoted(iri));
+        if !is_name(syntax, name, iri) || !is_namespace(syntax, iri) {
+            return Err(refusal(format!(
+                "{syntax} cannot bind the prefix {shown_name} to {shown_iri}"
+            )));
+        }
+        if seen.insert(name, iri).is_some_and(|earlier| earlier != iri) {
+            return Err(refusal(format!("the prefix {shown_name} is given two IRIs")));
+        }
+    }
+    Ok(())
+}

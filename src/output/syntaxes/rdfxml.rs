@@ -1,0 +1,269 @@
+//! RDF 1.2 XML, and Sub-RDF/XML, which has the same shape but other attributes.
+
+use std::ops::Range;
+
+use super::{put, text_of, xml};
+use crate::batch::{Batch, Direction, Kind, Record, Term, TermId, Triple};
+use crate::output::block::{Notation, Punctuation};
+use crate::output::escape;
+use crate::output::inexpressible::Obstacle;
+use crate::output::prefixes::{self, ITS, NAMELESS, Prefixes, RDF};
+use crate::output::preview::Rdf12;
+use crate::xml::is_ncname;
+
+/// The names in the RDF namespace that a property element cannot have, or that mean another
+/// predicate there.
+const SYNTAX_TERMS: &[&str] = &[
+    "Description",
+    "ID",
+    "RDF",
+    "about",
+    "aboutEach",
+    "aboutEachPrefix",
+    "annotation",
+    "annotationNodeID",
+    "bagID",
+    "datatype",
+    "li",
+    "nodeID",
+    "parseType",
+    "resource",
+    "version",
+];
+
+const VERSION: &str = "rdf:version=\"1.2\"";
+const ITS_VERSION: &str = "its:version=\"2.0\"";
+
+/// Writes the header, and returns the footer.
+pub(super) fn begin(prefixes: &Prefixes, rdf12: Rdf12, out: &mut Vec<u8>) -> &'static str {
+    put!(out, xml::DECLARATION, "<rdf:RDF");
+    xml::declare(prefixes, out);
+    if rdf12.directions {
+        if prefixes.iter().all(|(name, _)| name != "its") {
+            put!(out, "\n    xmlns:its=\"", ITS, "\"");
+        }
+        put!(out, "\n    ", ITS_VERSION);
+    }
+    if rdf12.directions || rdf12.triple_terms {
+        put!(out, "\n    ", VERSION);
+    }
+    put!(out, ">\n");
+    "</rdf:RDF>\n"
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Dialect {
+    /// With what the root announces. Any other use of RDF 1.2 is announced on its element.
+    Full(Rdf12),
+    Sub,
+}
+
+/// The tags of a property element, as ranges of [`RdfXml::tag_text`].
+#[derive(Clone)]
+struct Tags {
+    /// Indented, and without the `>`.
+    start: Range<usize>,
+    /// With the end of the line.
+    end: Range<usize>,
+}
+
+pub(super) struct RdfXml<'a> {
+    batch: &'a Batch,
+    prefixes: &'a Prefixes,
+    dialect: Dialect,
+    /// For each term of the batch: 0, or the index into `tags` plus 1.
+    places: Vec<u32>,
+    tags: Vec<Tags>,
+    tag_text: Vec<u8>,
+}
+
+impl<'a> RdfXml<'a> {
+    pub fn new(batch: &'a Batch, prefixes: &'a Prefixes, dialect: Dialect) -> Self {
+        let places = vec![0; batch.records().len()];
+        Self { batch, prefixes, dialect, places, tags: Vec::new(), tag_text: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn tags(&mut self, predicate: TermId) -> Result<Tags, Obstacle> {
+        if self.places[predicate.index()] == 0 {
+            self.make_tags(predicate)?;
+        }
+        Ok(self.tags[self.places[predicate.index()] as usize - 1].clone())
+    }
+
+    #[inline(never)]
+    fn make_tags(&mut self, predicate: TermId) -> Result<(), Obstacle> {
+        let iri = text_of(self.batch, predicate);
+        if iri.strip_prefix(RDF).is_some_and(|local| SYNTAX_TERMS.contains(&local)) {
+            return Err(Obstacle::SyntaxTerm);
+        }
+        if matches!(self.dialect, Dialect::Sub) {
+            xml::check_reference(self.batch, predicate)?;
+        }
+        let mut declaration = Vec::new();
+        let name = match self.prefixes.abbreviate(iri, is_ncname) {
+            Some(("", local)) => local.to_owned(),
+            Some((prefix, local)) => format!("{prefix}:{local}"),
+            None => {
+                let split = prefixes::split(iri).filter(|(it, _)| !prefixes::extends_rdf(it));
+                let (namespace, local) = split.ok_or(Obstacle::PredicateWithoutName)?;
+                put!(declaration, " xmlns:", NAMELESS, "=\"");
+                escape::xml(namespace.as_bytes(), &mut declaration)?;
+                put!(declaration, "\"");
+                format!("{NAMELESS}:{local}")
+            }
+        };
+        let text = &mut self.tag_text;
+        let start = text.len();
+        put!(text, "    <", &name, &declaration);
+        let middle = text.len();
+        put!(text, "</", &name, ">\n");
+        self.tags.push(Tags { start: start..middle, end: middle..text.len() });
+        self.places[predicate.index()] = self.tags.len() as u32;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn description(&self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        let record = &self.batch.records()[subject.index()];
+        if record.kind == Kind::Blank {
+            put!(out, "  <rdf:Description");
+            self.node_id(record, out);
+        } else {
+            put!(out, "  <rdf:Description rdf:about=\"");
+            xml::reference(self.batch, subject, out)?;
+        }
+        put!(out, "\">\n");
+        Ok(())
+    }
+
+    /// Writes the attribute up to its closing quote.
+    #[inline(always)]
+    fn node_id(&self, record: &Record, out: &mut Vec<u8>) {
+        match self.dialect {
+            Dialect::Full(_) => put!(out, " rdf:nodeID=\""),
+            Dialect::Sub => put!(out, " rdf:nodeId=\""),
+        }
+        xml::label(&self.batch.text()[record.text()], out);
+    }
+
+    /// Writes a property element whose object is not a triple term.
+    #[inline]
+    fn property(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        let (batch, tags) = (self.batch, self.tags(triple.predicate)?);
+        let record = &batch.records()[triple.object.index()];
+        put!(out, &self.tag_text[tags.start]);
+        match (record.kind, self.dialect) {
+            (Kind::Iri | Kind::IrregularIri, dialect) => {
+                match dialect {
+                    Dialect::Full(_) => put!(out, " rdf:resource=\""),
+                    Dialect::Sub => put!(out, " rdf:about=\""),
+                }
+                xml::reference(batch, triple.object, out)?;
+                put!(out, "\"/>\n");
+                return Ok(());
+            }
+            (Kind::Blank, _) => {
+                self.node_id(record, out);
+                put!(out, "\"/>\n");
+                return Ok(());
+            }
+            (Kind::Simple, _) => out.push(b'>'),
+            (Kind::Tagged, _) => {
+                if let Some(direction) = record.direction {
+                    self.direction(direction, out)?;
+                }
+                put!(out, " xml:lang=\"", &batch.text()[record.language()], "\">");
+            }
+            // An XML literal is written as text too, since readers differ in how they turn markup
+            // into its canonical form.
+            (Kind::Typed, Dialect::Full(_)) => {
+                put!(out, " rdf:datatype=\"");
+                xml::reference(batch, record.datatype(), out)?;
+                put!(out, "\">");
+            }
+            (Kind::Typed, Dialect::Sub) => {
+                if let Term::Literal(literal) = batch.term(triple.object)
+                    && xml::is_markup(batch, &literal)?
+                {
+                    put!(out, " rdf:parseType=\"XMLLiteral\">", literal.text);
+                    put!(out, &self.tag_text[tags.end]);
+                    return Ok(());
+                }
+                put!(out, " rdf:type=\"");
+                xml::reference(batch, record.datatype(), out)?;
+                put!(out, "\">");
+            }
+            (Kind::Triple, _) => return Err(Obstacle::TripleTerm),
+        }
+        escape::xml(&batch.text()[record.text()], out)?;
+        put!(out, &self.tag_text[tags.end]);
+        Ok(())
+    }
+
+    #[cold]
+    fn direction(&self, direction: Direction, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        let Dialect::Full(announced) = self.dialect else {
+            return Err(Obstacle::Direction);
+        };
+        if !announced.directions {
+            put!(out, " ", VERSION, " xmlns:its=\"", ITS, "\" ", ITS_VERSION);
+        }
+        put!(out, " its:dir=\"", direction.name(), "\"");
+        Ok(())
+    }
+
+    /// Writes a property element whose object is a triple term, and those nested in it.
+    #[cold]
+    fn quotation(
+        &mut self,
+        mut triple: Triple,
+        announced: Rdf12,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Obstacle> {
+        // The indentation stops growing, or deep nesting would take quadratic space.
+        let indent =
+            |depth: usize, out: &mut Vec<u8>| out.resize(out.len() + 4 * depth.min(8), b' ');
+        let mut end_tags = Vec::new();
+        while let Term::Triple(inner) = self.batch.term(triple.object) {
+            let tags = self.tags(triple.predicate)?;
+            put!(out, &self.tag_text[tags.start]);
+            if end_tags.is_empty() && !announced.triple_terms && !announced.directions {
+                put!(out, " ", VERSION);
+            }
+            put!(out, " rdf:parseType=\"Triple\">\n");
+            end_tags.push(tags.end);
+            indent(end_tags.len(), out);
+            self.description(inner.subject, out)?;
+            indent(end_tags.len(), out);
+            triple = inner;
+        }
+        self.property(triple, out)?;
+        while let Some(end_tag) = end_tags.pop() {
+            indent(end_tags.len() + 1, out);
+            put!(out, END_DESCRIPTION);
+            indent(end_tags.len() + 1, out);
+            put!(out, &self.tag_text[end_tag]);
+        }
+        Ok(())
+    }
+}
+
+const END_DESCRIPTION: &str = "  </rdf:Description>\n";
+
+impl Notation for RdfXml<'_> {
+    const PUNCTUATION: Option<Punctuation> = Punctuation::ending_with(END_DESCRIPTION);
+
+    #[inline(always)]
+    fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        self.description(subject, out)
+    }
+
+    #[inline(always)]
+    fn object(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+        match (self.batch.records()[triple.object.index()].kind, self.dialect) {
+            (Kind::Triple, Dialect::Full(announced)) => self.quotation(triple, announced, out),
+            _ => self.property(triple, out),
+        }
+    }
+}

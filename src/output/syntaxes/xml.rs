@@ -1,0 +1,57 @@
+//! What the XML syntaxes have in common.
+
+use super::{canonical, put, text_of};
+use crate::batch::{Batch, Kind, Literal, TermId};
+use crate::output::escape;
+use crate::output::inexpressible::Obstacle;
+use crate::output::prefixes::{Prefixes, RDF, has_dot_segment};
+
+pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
+/// Declares the prefixes in a start tag, each on a line of its own.
+pub(super) fn declare(prefixes: &Prefixes, out: &mut Vec<u8>) {
+    for (name, iri) in prefixes.iter() {
+        // A namespace is a valid IRI, so it has no other special character.
+        let iri = iri.replace('&', "&amp;");
+        put!(out, "\n    xmlns", if name.is_empty() { "" } else { ":" }, name, "=\"", &iri, "\"");
+    }
+}
+
+/// Refuses an IRI that a reader would change by resolving it.
+#[inline(always)]
+pub(super) fn check_reference(batch: &Batch, iri: TermId) -> Result<(), Obstacle> {
+    let is_irregular = batch.records()[iri.index()].kind == Kind::IrregularIri;
+    match is_irregular && has_dot_segment(text_of(batch, iri)) {
+        true => Err(Obstacle::DotSegment),
+        false => Ok(()),
+    }
+}
+
+/// Writes an IRI as the value of an attribute, without the quotes.
+#[inline(always)]
+pub(super) fn reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+    check_reference(batch, iri)?;
+    Ok(escape::xml(&batch.text()[batch.records()[iri.index()].text()], out)?)
+}
+
+/// Writes the label of a blank node as an XML name, which cannot begin with a digit.
+#[inline(always)]
+pub(super) fn label(label: &[u8], out: &mut Vec<u8>) {
+    put!(out, "b", label);
+}
+
+/// Whether a literal is of `rdf:XMLLiteral`, for a syntax that has to write those as markup. It is
+/// refused if reading the markup would give another text.
+pub(super) fn is_markup(batch: &Batch, literal: &Literal<'_>) -> Result<bool, Obstacle> {
+    let datatype = literal.datatype.map(|datatype| text_of(batch, datatype));
+    if datatype.and_then(|datatype| datatype.strip_prefix(RDF)) != Some("XMLLiteral") {
+        return Ok(false);
+    }
+    escape::check_xml(literal.text)?;
+    canonical::is_canonical(literal.text).then_some(true).ok_or(Obstacle::NonCanonicalXml)
+}
+
+/// The language of a literal, for a syntax that has no base direction.
+pub(super) fn language<'a>(literal: &Literal<'a>) -> Result<Option<&'a str>, Obstacle> {
+    literal.direction.map_or(Ok(literal.language), |_| Err(Obstacle::Direction))
+}
