@@ -18,6 +18,8 @@ mod names;
 mod open;
 mod origin;
 mod selection;
+#[allow(dead_code)]
+mod single;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -38,9 +40,12 @@ pub(crate) use entry::{Entries, Entry};
 pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
 use selection::Selection;
-#[allow(unused_imports)]
-pub(crate) use text::OtherFormat;
 pub(crate) use text::{Text, encoding_named};
+#[allow(unused_imports)]
+pub(crate) use {
+    single::{HEAD, Recognised, recognise},
+    text::{OtherFormat, PushTranscoder},
+};
 
 /// Lets a decoder hand work to the other workers of its load.
 pub(crate) trait Spawner: Send + Sync {

@@ -12,6 +12,9 @@ use crate::options::Format;
 /// How much of its content tells apart an input that has no lasting location.
 pub(super) const IDENTIFYING_BYTES: usize = 64 << 10;
 
+/// What messages call a buffer that has no name.
+pub(super) const BUFFER_NAME: &str = "<buffer>";
+
 /// A document, as the rest of the load knows it.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
@@ -42,9 +45,15 @@ pub(super) struct Provenance {
 }
 
 /// Derives an identity from another and from what sets it apart.
-pub(super) fn mix(identity: u128, detail: &[u8]) -> u128 {
+fn mix(identity: u128, detail: &[u8]) -> u128 {
     let halves = [identity, xxh3_128(detail)].map(u128::to_le_bytes);
     xxh3_128(halves.as_flattened())
+}
+
+/// The identity of a file, buffer or stream. `label` is its IRI, or else its name, and `number` tells
+/// it from other inputs with that label.
+pub(super) fn input_identity(salt: &str, label: &str, number: u64) -> u128 {
+    [salt.as_bytes(), label.as_bytes(), &number.to_le_bytes()].into_iter().fold(0, mix)
 }
 
 impl Provenance {

@@ -42,6 +42,15 @@ fn deflate(data: &[u8]) -> Vec<u8> {
     member[10..member.len() - 8].to_vec()
 }
 
+/// A member as bgzip writes it, with its size in its header.
+#[cfg(feature = "gzip")]
+#[allow(dead_code, reason = "not every test crate uses it")]
+pub fn bgzip(data: &[u8]) -> Vec<u8> {
+    let member = gzip(data);
+    let size = u16::try_from(member.len() + 8 - 1).unwrap().to_le_bytes();
+    [b"\x1F\x8B\x08\x04", &member[4..10], b"\x06\0BC\x02\0", &size, &member[10..]].concat()
+}
+
 #[cfg(feature = "bzip2")]
 pub fn bzip2(data: &[u8]) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
@@ -52,6 +61,41 @@ pub fn bzip2(data: &[u8]) -> Vec<u8> {
 #[cfg(feature = "xz")]
 pub fn xz(data: &[u8]) -> Vec<u8> {
     liblzma::encode_all(data, 0).unwrap()
+}
+
+/// One stream with a block for each piece, whose header states its size, as `xz -T2` writes them.
+#[cfg(feature = "xz")]
+#[allow(dead_code, reason = "not every test crate uses it")]
+pub fn xz_blocks<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
+    let number = |number: usize| {
+        let digits = (number.max(1).ilog2() / 7) as usize;
+        (0..=digits).map(move |at| (number >> (7 * at)) as u8 & 0x7F | u8::from(at < digits) << 7)
+    };
+    let with_crc = |mut bytes: Vec<u8>| {
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+        [&bytes[..], &crc32fast::hash(&bytes).to_le_bytes()].concat()
+    };
+    // The stream header of the encoder's output asks for CRC-64, and a 12-byte block header follows.
+    let mut stream = xz(b"")[..12].to_vec();
+    let (mut records, mut count) = (Vec::new(), 0);
+    for piece in pieces {
+        let alone = xz(piece);
+        let index_size = 4 * (usize::from(alone[alone.len() - 8]) + 1);
+        let (blocks, index) = alone.split_at(alone.len() - 12 - index_size);
+        let digits = index[2..].iter().position(|&byte| byte < 0x80).unwrap() + 1;
+        let unpadded =
+            index[2..][..digits].iter().rfold(0, |n, &byte| n << 7 | usize::from(byte & 0x7F));
+        let data_size = unpadded - 12 - 8;
+        let mut header = vec![3, 0x40];
+        header.extend(number(data_size).chain(alone[14..17].iter().copied()));
+        header.resize(12, 0);
+        stream.extend([&with_crc(header), &blocks[24..]].concat());
+        records.extend(number(unpadded + 4).chain(number(piece.len())));
+        count += 1;
+    }
+    let index = with_crc([0].into_iter().chain(number(count)).chain(records).collect());
+    let fields = [&(index.len() as u32 / 4 - 1).to_le_bytes(), &stream[6..8]].concat();
+    [&stream[..], &index, &crc32fast::hash(&fields).to_le_bytes(), &fields, b"YZ"].concat()
 }
 
 #[cfg(feature = "zstd")]

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Bytes;
 use super::map::MappedRange;
-use super::stream::{Source, Stream};
+use super::stream::Source;
 use crate::fault::Result;
 
 /// A range of a map or of a caller's buffer, or a buffer that returns to its pool.
@@ -79,8 +79,9 @@ impl Pool {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Reads up to `size` bytes into a buffer that grows as they come.
-    pub fn read(self: &Arc<Self>, stream: &mut Stream<'_>, size: usize) -> Result<Option<Block>> {
+    /// Reads up to `size` bytes into a buffer that grows as they come. The source must accept
+    /// room of any size.
+    pub fn read(self: &Arc<Self>, source: &mut impl Source, size: usize) -> Result<Option<Block>> {
         let mut pooled = Pooled {
             buffer: self.spares().pop().unwrap_or_default(),
             filled: 0,
@@ -94,9 +95,9 @@ impl Pool {
                 buffer.resize(length, 0);
             }
             let end = buffer.len().min(size);
-            match stream.read(&mut buffer[*filled..end]) {
+            match source.read(&mut buffer[*filled..end]) {
                 Err(fault) if *filled == 0 => return Err(fault),
-                // The stream repeats its fault on the next call.
+                // The source repeats its fault on the next call.
                 Ok(0) | Err(_) => break,
                 Ok(count) => *filled += count,
             }

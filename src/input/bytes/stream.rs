@@ -124,6 +124,13 @@ impl<'a> Stream<'a> {
         self.start += count;
     }
 
+    /// Puts consumed bytes back.
+    pub fn unread(&mut self, bytes: &[u8]) {
+        self.buffer.splice(..self.start, bytes.iter().copied());
+        let end = self.end - self.start + bytes.len();
+        (self.start, self.end) = (0, end);
+    }
+
     /// Whether the source has ended well, so that nothing follows the buffered bytes.
     pub fn is_complete(&self) -> bool {
         matches!(self.outcome, Some(Ok(())))

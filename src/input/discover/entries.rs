@@ -8,7 +8,7 @@ use super::input::{Content, Input};
 use super::walk::{Found, Walk};
 use crate::fault::Fault;
 use crate::input::entry::{Entries, Entry, Kind};
-use crate::input::origin::{Provenance, mix};
+use crate::input::origin::{Provenance, input_identity};
 use crate::input::selection::Scope;
 use crate::input::{Context, iri};
 
@@ -16,7 +16,6 @@ use crate::input::{Context, iri};
 pub(crate) fn entries(inputs: Vec<Input>, context: Arc<Context>) -> Entries {
     Box::new(Lister {
         inputs: inputs.into_iter().enumerate(),
-        salt: mix(0, context.options.blank_salt.as_bytes()),
         base: context.options.base.as_deref().map(Arc::from),
         earlier: HashMap::default(),
         current: None,
@@ -27,7 +26,6 @@ pub(crate) fn entries(inputs: Vec<Input>, context: Arc<Context>) -> Entries {
 struct Lister {
     inputs: std::iter::Enumerate<std::vec::IntoIter<Input>>,
     context: Arc<Context>,
-    salt: u128,
     base: Option<Arc<str>>,
     /// How often each location has been an input.
     earlier: HashMap<String, u64, foldhash::fast::RandomState>,
@@ -108,7 +106,7 @@ impl Lister {
             None => (&name, root.position),
         };
         Provenance {
-            identity: mix(mix(self.salt, label.as_bytes()), &number.to_le_bytes()),
+            identity: input_identity(&self.context.options.blank_salt, label, number),
             is_anonymous: iri.is_none(),
             name,
             iri,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::fault::Result;
 use crate::input::bytes::Bytes;
+use crate::input::origin::BUFFER_NAME;
 use crate::input::selection::Scope;
 use crate::options::{Format, check_absolute};
 
@@ -93,7 +94,7 @@ impl Input {
     pub(super) fn shown_name(&self) -> String {
         self.name.clone().unwrap_or_else(|| match &self.content {
             Content::Path(path) => path.to_string_lossy().into_owned(),
-            Content::Bytes(_) => "<buffer>".to_owned(),
+            Content::Bytes(_) => BUFFER_NAME.to_owned(),
             Content::Reader(_) => "<stream>".to_owned(),
         })
     }

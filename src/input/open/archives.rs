@@ -194,9 +194,8 @@ impl Opener<'_> {
         packing: &zip::Packing,
         expected: &Cell<zip::Checksum>,
     ) -> ControlFlow<()> {
-        let memory_limit = self.context.options.limits.decoder_memory;
         let content: &mut dyn Source = match packing.codec() {
-            Ok(Some(codec)) => &mut codec::Decompressor::new(&mut data, codec, memory_limit),
+            Ok(Some(codec)) => &mut codec::Decompressor::new(&mut data, codec, self.context),
             Ok(None) => &mut data,
             Err(fault) => return self.fail(provenance, fault),
         };

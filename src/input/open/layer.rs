@@ -8,7 +8,7 @@ use crate::input::text::sniff;
 use crate::input::unpack::{Layer, tar, zip};
 
 /// The bytes that are read before anything is decided.
-const FIRST_LOOK: usize = sniff::HEAD + 1;
+pub const FIRST_LOOK: usize = sniff::HEAD + 1;
 const _: () = assert!(FIRST_LOOK >= IDENTIFYING_BYTES);
 
 /// Each layer takes stack and a buffer, so no option allows more than this.
@@ -31,7 +31,7 @@ pub(super) fn of_stream(stream: &mut Stream<'_>, provenance: &mut Provenance) ->
 }
 
 /// The outermost layer of content that is all in memory.
-pub(super) fn of_content(content: &[u8], provenance: &Provenance) -> Option<Layer> {
+pub(in crate::input) fn of_content(content: &[u8], provenance: &Provenance) -> Option<Layer> {
     Layer::of(content).or_else(|| without_signature(content, provenance))
 }
 

@@ -1,7 +1,7 @@
 //! Opens an entry: recognises each layer by its first bytes and unpacks it, down to text.
 
 mod archives;
-mod layer;
+pub(super) mod layer;
 
 use std::fs::File;
 use std::io::Read;
@@ -19,6 +19,9 @@ use crate::fault::Fault;
 
 /// Holds a whole small document and still leaves room to find its end.
 const BUFFER_SIZE: usize = text::SMALL + 1 + LEAST_ROOM;
+
+/// A buffer that has grown beyond this, to look far ahead, is freed after use.
+const LARGEST_KEPT_BUFFER: usize = 2 << 20;
 
 /// What a worker keeps from one entry to the next.
 #[derive(Default)]
@@ -84,7 +87,9 @@ impl Opener<'_> {
     ) -> T {
         let mut buffer = self.scratch.buffers.pop().unwrap_or_else(|| vec![0; BUFFER_SIZE]);
         let outcome = then(self, Stream::new(source, &mut buffer));
-        self.scratch.buffers.push(buffer);
+        if buffer.len() <= LARGEST_KEPT_BUFFER {
+            self.scratch.buffers.push(buffer);
+        }
         outcome
     }
 
@@ -173,8 +178,7 @@ impl Opener<'_> {
                     opener.streamed_zip(provenance.clone(), &mut stream)
                 }
                 Layer::Compressed(codec) => {
-                    let memory_limit = opener.context.options.limits.decoder_memory;
-                    let mut content = codec::Decompressor::new(&mut stream, codec, memory_limit);
+                    let mut content = codec::Decompressor::new(&mut stream, codec, opener.context);
                     return opener.source(provenance, &mut content);
                 }
             };
@@ -210,12 +214,8 @@ impl Opener<'_> {
     }
 
     fn text(&mut self, mut provenance: Provenance, mut text: Text<'_>) -> ControlFlow<()> {
-        let named = provenance.kinds().find_map(|kind| kind.format());
-        match text.choose_format(provenance.scope.format, named, &self.context.options) {
-            Ok(format) => {
-                provenance.scope.format = format;
-                self.visitor.document(provenance.into_origin(), Ok(text))
-            }
+        match text.choose_format(&mut provenance, &self.context.options) {
+            Ok(()) => self.visitor.document(provenance.into_origin(), Ok(text)),
             Err(fault) => self.fail(provenance, fault),
         }
     }

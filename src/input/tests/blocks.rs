@@ -146,3 +146,26 @@ fn settings_of_an_input_come_before_those_of_the_load() {
         assert_eq!(wrong.validate().unwrap_err().code(), Code::InvalidArgument);
     }
 }
+
+#[test]
+fn a_single_document_is_recognised_as_in_a_load() {
+    let options = options(|o| (o.blank_salt, o.base) = ("x".into(), Some("urn:load".into())));
+    let wide = Vec::from_iter("@prefix a: <b> .".bytes().flat_map(|byte| [byte, 0]));
+    for text in [xml(100), xml(HEAD + 5), wide, b"#?zml".to_vec(), Vec::new()] {
+        for (name, location) in [(None, None), (Some("a.ttl"), None), (None, Some("s3://b/a?c"))] {
+            let mut input = Input::bytes(text.clone());
+            input = name.into_iter().fold(input, Input::with_name);
+            input = location.into_iter().fold(input, Input::with_location);
+            let loaded = read_with(input, options.clone()).remove(0);
+            let head = &text[..text.len().min(HEAD)];
+            let (origin, recognised) = recognise(head, name, location, None, &options);
+            assert_eq!(format!("{origin:?}"), format!("{:?}", loaded.origin));
+            assert_eq!(
+                recognised.map(|it| it.encoding),
+                loaded.fault.map_or(Ok(loaded.encoding), Err)
+            );
+        }
+    }
+    let (_, archive) = recognise(&pack::tar(&[("a.rdf", "<a/>")]), None, None, None, &options);
+    assert_eq!(archive.err().map(|fault| fault.code()), Some(Code::Container));
+}

@@ -38,6 +38,13 @@ fn decoded(label: &str, bytes: &[u8]) -> String {
     let start = declaration(label);
     let [a, b] = both_ways(&[start.as_bytes(), bytes].concat()).map(|it| read(it).remove(0).text);
     assert!(a == b);
+    let (_, recognised) = recognise(start.as_bytes(), None, None, None, &Options::default());
+    let (mut transcoder, mut pushed) = (recognised.unwrap().transcoder.unwrap(), Vec::new());
+    bytes
+        .chunks(1 + bytes.len() / 100)
+        .for_each(|piece| transcoder.push(piece, false, &mut pushed));
+    transcoder.push(b"", true, &mut pushed);
+    assert!(pushed == a[start.len()..]);
     String::from_utf8(a).unwrap().split_off(start.len())
 }
 

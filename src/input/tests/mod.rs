@@ -7,6 +7,8 @@ mod encodings;
 mod formats;
 #[path = "../../../tests/dumps/pack.rs"]
 mod pack;
+#[cfg(all(feature = "gzip", feature = "bzip2", feature = "xz", feature = "zstd"))]
+mod parallel;
 #[cfg(unix)]
 mod paths;
 #[cfg(unix)]

@@ -2,6 +2,7 @@
 
 mod charset;
 mod detect;
+mod format;
 mod html;
 mod labels;
 mod other_format;
@@ -12,13 +13,16 @@ use std::sync::Arc;
 
 pub(super) use charset::Charset;
 pub(super) use detect::detect_charset;
+pub(super) use format::choose_format;
 pub(crate) use labels::encoding_named;
 pub(crate) use other_format::OtherFormat;
+pub(crate) use transcode::PushTranscoder;
 pub(super) use transcode::Transcoder;
 
 use super::bytes::{Block, Pool, Progress, Stream, View};
+use super::origin::Provenance;
 use crate::fault::Result;
-use crate::options::{Format, Options};
+use crate::options::Options;
 
 /// The size of the largest document that is offered whole.
 pub(super) const SMALL: usize = 256 << 10;
@@ -63,42 +67,19 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Decides the syntax from the caller's choice, the first bytes and the syntax that the `named`
-    /// extension promises. It fails if the text is plainly something else.
+    /// See [`choose_format`].
     pub(super) fn choose_format(
         &mut self,
-        chosen: Format,
-        named: Option<Format>,
+        provenance: &mut Provenance,
         options: &Options,
-    ) -> Result<Format> {
-        let head = sniff::head(self.start());
-        let format = match (chosen, named) {
-            (Format::Auto, _) if sniff::is_zml(head) => Format::Zml,
-            (Format::Auto, Some(Format::Zml)) => Format::Zml,
-            (Format::Auto, Some(named)) if !sniff::is_plainly_xml(head) => named,
-            _ => chosen,
-        };
-        let fault = match format {
-            Format::Zml => None,
-            Format::NTriples | Format::Turtle => {
-                sniff::instead_of_turtle(head).map(|other| other.instead_of("Turtle or N-Triples"))
-            }
-            _ => match sniff::instead_of_xml(head) {
-                Some(OtherFormat::Html { .. }) if options.embedded => None,
-                // There may be documents further on.
-                other if options.concatenated => {
-                    self.other_format = other;
-                    None
-                }
-                other => other.map(OtherFormat::fault),
-            },
-        };
-        match (fault, &self.body) {
-            (None, _) => Ok(format),
+    ) -> Result<()> {
+        let chosen = choose_format(self.start(), provenance, options);
+        if let (Err(_), Body::Streamed(stream, _)) = (&chosen, &self.body) {
             // Damage explains odd content better than a guess does.
-            (Some(fault), Body::Streamed(stream, _)) => stream.check().and(Err(fault)),
-            (Some(fault), Body::InPlace(..)) => Err(fault),
+            stream.check()?;
         }
+        self.other_format = chosen?;
+        Ok(())
     }
 
     /// The whole text, if it is small and was read to its end without a fault.

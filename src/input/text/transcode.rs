@@ -14,31 +14,124 @@ const MALFORMED: u8 = 0xFF;
 /// The tilde of JIS X 0212. Browsers decode the wave dash as the same character, but this one is
 /// right and must not be corrected.
 const EUC_JP_TILDE: &[u8] = b"\x8F\xA2\xB7";
+const TILDE_SEARCH: usize = 1 << 10;
 
+/// Converts the bytes that it reads from a stream.
 pub struct Transcoder<'a, 'b> {
     input: &'a mut Stream<'b>,
-    method: Method,
-    is_finished: bool,
-}
-
-enum Method {
-    /// The characters of the bytes from 0x80 up.
-    Table(Box<[Option<char>; 128]>),
-    Decoder(Decoder, &'static [Correction]),
+    converter: Converter,
 }
 
 impl<'a, 'b> Transcoder<'a, 'b> {
     pub fn new(input: &'a mut Stream<'b>, charset: Charset) -> Self {
-        let method = match charset.in_browsers().filter(|encoding| !encoding.is_single_byte()) {
+        Self { input, converter: Converter::new(charset) }
+    }
+}
+
+impl Source for Transcoder<'_, '_> {
+    fn read(&mut self, room: &mut [u8]) -> Result<usize> {
+        loop {
+            self.input.peek(EUC_JP_TILDE.len());
+            match self.converter.convert(self.input.buffered(), self.input.is_complete(), room) {
+                (0, 0) => return self.input.check().map(|()| 0),
+                (read, 0) => self.input.consume(read),
+                (read, written) => {
+                    self.input.consume(read);
+                    return Ok(written);
+                }
+            }
+        }
+    }
+}
+
+/// Converts the bytes that it is given.
+pub struct PushTranscoder {
+    converter: Converter,
+    /// The end of the last piece, if it could not be converted without more.
+    held: Vec<u8>,
+}
+
+impl PushTranscoder {
+    pub(in crate::input) fn new(charset: Charset) -> Self {
+        Self { converter: Converter::new(charset), held: Vec::new() }
+    }
+
+    /// Appends the text of the next piece to `out`.
+    pub fn push(&mut self, bytes: &[u8], is_last: bool, out: &mut Vec<u8>) {
+        self.held.extend_from_slice(bytes);
+        let mut room = [0; LEAST_ROOM];
+        let mut start = 0;
+        loop {
+            let (read, written) = self.converter.convert(&self.held[start..], is_last, &mut room);
+            if read + written == 0 {
+                break;
+            }
+            start += read;
+            out.extend_from_slice(&room[..written]);
+        }
+        self.held.drain(..start);
+    }
+}
+
+enum Converter {
+    /// The characters of the bytes from 0x80 up.
+    Table(Box<[Option<char>; 128]>),
+    Decoder(Decoder, &'static [Correction]),
+    Finished,
+}
+
+impl Converter {
+    fn new(charset: Charset) -> Self {
+        match charset.in_browsers().filter(|encoding| !encoding.is_single_byte()) {
             Some(encoding) => {
-                Method::Decoder(encoding.new_decoder_without_bom_handling(), charset.corrections())
+                Self::Decoder(encoding.new_decoder_without_bom_handling(), charset.corrections())
             }
             None => {
                 let character = |index| character(charset, 0x80 + index as u8);
-                Method::Table(Box::new(std::array::from_fn(character)))
+                Self::Table(Box::new(std::array::from_fn(character)))
             }
+        }
+    }
+
+    /// Returns the bytes read and written. Both are 0 only at the end, or if it needs more input.
+    fn convert(&mut self, input: &[u8], is_last: bool, room: &mut [u8]) -> (usize, usize) {
+        let (decoder, mut corrections) = match self {
+            Self::Table(table) => return look_up(table, input, room),
+            Self::Decoder(decoder, corrections) => (decoder, *corrections),
+            Self::Finished => return (0, 0),
         };
-        Self { input, method, is_finished: false }
+        let capacity = if corrections.is_empty() { room.len() - 1 } else { room.len() / 2 };
+        let mut piece = input;
+        if decoder.encoding() == EUC_JP {
+            if input.starts_with(EUC_JP_TILDE) {
+                (piece, corrections) = (EUC_JP_TILDE, &[]);
+            } else if EUC_JP_TILDE.starts_with(input) && !is_last {
+                return (0, 0);
+            } else {
+                // Stop before what may be a tilde. A fault can stop the decoder long before that,
+                // and the search is then repeated, so it must be short.
+                piece = &input[..input.len().min(TILDE_SEARCH)];
+                let next = memchr::memchr_iter(EUC_JP_TILDE[0], piece).find(|&at| at > 0);
+                piece = &piece[..next.unwrap_or(piece.len())];
+            }
+        }
+        let is_last = is_last && piece.len() == input.len();
+        let (result, read, mut written) =
+            decoder.decode_to_utf8_without_replacement(piece, &mut room[..capacity], is_last);
+        if !corrections.is_empty() {
+            written = correct(room, written, corrections);
+        }
+        match result {
+            // Only browsers refuse one escape sequence straight after another.
+            DecoderResult::Malformed(3, 3) if decoder.encoding() == ISO_2022_JP => {}
+            DecoderResult::Malformed(..) => {
+                room[written] = MALFORMED;
+                written += 1;
+            }
+            DecoderResult::InputEmpty if is_last => *self = Self::Finished,
+            DecoderResult::InputEmpty | DecoderResult::OutputFull => {}
+        }
+        (read, written)
     }
 }
 
@@ -94,56 +187,4 @@ fn correct(room: &mut [u8], length: usize, corrections: &[Correction]) -> usize 
     let text: String = text.chars().map(|c| corrected(c, corrections)).collect();
     room[..text.len()].copy_from_slice(text.as_bytes());
     text.len()
-}
-
-impl Transcoder<'_, '_> {
-    /// Returns the bytes read and written.
-    fn step(&mut self, room: &mut [u8]) -> (usize, usize) {
-        let (decoder, mut corrections) = match &mut self.method {
-            Method::Table(table) => return look_up(table, self.input.buffered(), room),
-            Method::Decoder(decoder, corrections) => (decoder, *corrections),
-        };
-        let capacity = if corrections.is_empty() { room.len() - 1 } else { room.len() / 2 };
-        let mut input = self.input.peek(EUC_JP_TILDE.len());
-        if decoder.encoding() == EUC_JP {
-            // A tilde is decoded alone. The search is short, as a fault may stop the decoder early.
-            input = &input[..input.len().min(LEAST_ROOM)];
-            if input.starts_with(EUC_JP_TILDE) {
-                (input, corrections) = (EUC_JP_TILDE, &[]);
-            } else if let Some(next) =
-                memchr::memchr_iter(EUC_JP_TILDE[0], input).find(|&at| at > 0)
-            {
-                input = &input[..next];
-            }
-        }
-        let (result, read, written) = decoder.decode_to_utf8_without_replacement(
-            input,
-            &mut room[..capacity],
-            self.is_finished,
-        );
-        self.is_finished &= result == DecoderResult::InputEmpty;
-        let written =
-            if corrections.is_empty() { written } else { correct(room, written, corrections) };
-        room[written] = MALFORMED;
-        match result {
-            // Only browsers refuse one escape sequence straight after another.
-            DecoderResult::Malformed(3, 3) if decoder.encoding() == ISO_2022_JP => (read, written),
-            DecoderResult::Malformed(..) => (read, written + 1),
-            DecoderResult::InputEmpty | DecoderResult::OutputFull => (read, written),
-        }
-    }
-}
-
-impl Source for Transcoder<'_, '_> {
-    fn read(&mut self, room: &mut [u8]) -> Result<usize> {
-        while !self.is_finished {
-            self.is_finished = self.input.fill()?.is_empty();
-            let (read, written) = self.step(room);
-            self.input.consume(read);
-            if written > 0 {
-                return Ok(written);
-            }
-        }
-        Ok(0)
-    }
 }

@@ -7,13 +7,13 @@
 
 use super::Codec;
 
-pub(super) enum Failure {
+pub enum Failure {
     Damaged(String),
     MemoryLimit,
     NotBuilt,
 }
 
-pub(super) struct Step {
+pub struct Step {
     pub read: usize,
     /// Counted even if the step fails.
     pub written: usize,
@@ -31,11 +31,11 @@ impl Step {
     }
 }
 
-pub(super) trait Decoder {
+pub trait Decoder: Send {
     fn step(&mut self, input: &[u8], room: &mut [u8]) -> Step;
 }
 
-pub(super) fn start(codec: Codec, memory_limit: u64) -> Result<Box<dyn Decoder>, Failure> {
+pub fn start(codec: Codec, memory_limit: u64) -> Result<Box<dyn Decoder>, Failure> {
     match codec {
         #[cfg(feature = "gzip")]
         Codec::Gzip => Ok(Box::new(flate2::Decompress::new_gzip(15))),

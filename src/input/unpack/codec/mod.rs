@@ -1,12 +1,28 @@
-//! Decompresses every member of a gzip, bzip2, xz or zstd stream.
+//! Decompresses every member of a gzip, bzip2, xz or zstd stream, on many cores where it can.
+//!
+//! A new decoder can start at a [`checkpoint`]: a bzip2 or xz block, a zstd frame or a bgzip member.
+//! The reader cuts the stream into segments between checkpoints ([`split`]), any worker decodes them
+//! ([`job`], [`queue`]), and the reader takes their text in order ([`parallel`]).
+//!
+//! A segment's text is used only after the segment before it has ended exactly at its checkpoint. If
+//! one fails for any reason, the reader goes back to its start and decodes the rest alone
+//! ([`decompressor`]). So every error comes from a single decoder, whatever the number of threads.
 
 mod backends;
-mod sequential;
+mod bzip2;
+mod checkpoint;
+mod decompressor;
+mod job;
+mod parallel;
+mod queue;
+mod split;
+mod xz;
 
-pub use sequential::Decompressor;
+pub use decompressor::Decompressor;
 
-/// Enough bytes to recognise any codec.
-const LONGEST_MAGIC: usize = 6;
+/// A decoder is shown at least this many bytes, unless the input ends. They hold any codec's magic
+/// number, and any part of an xz stream that must be seen whole.
+const LOOKAHEAD: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {

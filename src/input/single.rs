@@ -1,0 +1,60 @@
+//! Recognises one plain document that the caller feeds to a parser, by the same rules as a load.
+
+use super::open::layer;
+use super::origin::{BUFFER_NAME, Origin, Provenance, input_identity};
+use super::selection::Scope;
+use super::text::{self, Charset, OtherFormat, PushTranscoder};
+use crate::fault::{Code, Fault, Result};
+use crate::options::Options;
+
+/// The number of bytes that [`recognise`] needs, unless the document is shorter.
+pub(crate) const HEAD: usize = layer::FIRST_LOOK;
+
+pub(crate) struct Recognised {
+    /// As [`Text::encoding`](super::Text::encoding).
+    pub encoding: &'static str,
+    /// As [`Text::other_format`](super::Text::other_format).
+    pub other_format: Option<OtherFormat>,
+    /// `None` for UTF-8. It has not yet seen the head.
+    pub transcoder: Option<Box<PushTranscoder>>,
+}
+
+/// Gives what a load of one buffer with this start, name, location and base would.
+pub(crate) fn recognise(
+    head: &[u8],
+    name: Option<&str>,
+    location: Option<&str>,
+    base: Option<&str>,
+    options: &Options,
+) -> (Origin, Result<Recognised>) {
+    let name = name.unwrap_or(BUFFER_NAME);
+    let mut provenance = Provenance {
+        name: name.into(),
+        iri: location.map(Into::into),
+        base: base.or(options.base.as_deref()).map(Into::into),
+        scope: Scope { format: options.format, is_included: false },
+        identity: input_identity(&options.blank_salt, location.unwrap_or(name), 0),
+        is_anonymous: location.is_none(),
+        depth: 0,
+    };
+    provenance.identify(head);
+    let recognised = match layer::of_content(head, &provenance) {
+        Some(_) => {
+            let message =
+                "this is compressed or an archive, and a Parser reads only plain documents";
+            Err(Fault::new(Code::Container, message).and("a Loader unpacks it"))
+        }
+        None => text::detect_charset(head, options).and_then(|charset| {
+            let transcoder =
+                || (charset != Charset::Utf8).then(|| Box::new(PushTranscoder::new(charset)));
+            let mut converted = Vec::new();
+            let head = transcoder().map_or(head, |mut transcoder| {
+                transcoder.push(head, false, &mut converted);
+                &converted
+            });
+            let other_format = text::choose_format(head, &mut provenance, options)?;
+            Ok(Recognised { encoding: charset.name(), other_format, transcoder: transcoder() })
+        }),
+    };
+    (provenance.into_origin(), recognised)
+}
