@@ -33,7 +33,6 @@ use crate::fault::Result;
 use crate::options::Options;
 
 pub(crate) use bytes::Block;
-#[allow(unused_imports)]
 pub use discover::{Files, Input, InputFile};
 pub(crate) use discover::{Total, entries};
 pub(crate) use entry::{Entries, Entry};
@@ -76,10 +75,6 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    pub fn new(options: Options) -> Self {
-        Self::try_new(options).expect("the globs are valid")
-    }
-
     /// Fails if the globs cannot be compiled.
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {

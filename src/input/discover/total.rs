@@ -17,10 +17,6 @@ pub(crate) struct Total {
 }
 
 impl Total {
-    pub fn of(inputs: &[Input]) -> Self {
-        Self::new(inputs, &Context::new(crate::Options::default()))
-    }
-
     pub fn new(inputs: &[Input], context: &Context) -> Self {
         let mut paths = Vec::new();
         let mut buffers = Some(0);

@@ -104,13 +104,7 @@ impl<'a> Text<'a> {
     }
 
     /// With `concatenated` only: what the start looks like, if not XML.
-    #[allow(dead_code)]
     pub fn other_format(&self) -> Option<OtherFormat> {
         self.other_format
-    }
-
-    #[allow(dead_code)]
-    pub fn looks_like(&self) -> Option<&'static str> {
-        self.other_format.map(OtherFormat::name)
     }
 }

@@ -21,7 +21,6 @@ pub(crate) enum OtherFormat {
 
 impl OtherFormat {
     /// Whether it could be a note for people, such as comes with a dump, rather than data.
-    #[allow(dead_code)]
     pub fn is_note(self) -> bool {
         matches!(self, Self::Empty | Self::WhiteSpace | Self::PlainText)
     }
@@ -42,9 +41,11 @@ impl OtherFormat {
             _ => fault,
         }
     }
+}
 
-    pub(super) fn name(self) -> &'static str {
-        match self {
+impl fmt::Display for OtherFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
             Self::Empty => "an empty file",
             Self::WhiteSpace => "an empty file (only white space)",
             Self::PlainText => "plain text",
@@ -53,12 +54,6 @@ impl OtherFormat {
             Self::Zml => "ZML",
             Self::Html { .. } => "an HTML page",
             Self::Unsupported(name) => name,
-        }
-    }
-}
-
-impl fmt::Display for OtherFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+        })
     }
 }
