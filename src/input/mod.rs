@@ -75,6 +75,11 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    #[allow(dead_code)]
+    pub fn new(options: Options) -> Self {
+        Self::try_new(options).expect("the globs are valid")
+    }
+
     /// Fails if the globs cannot be compiled.
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {
