@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst, fence};
 use std::sync::{Arc, OnceLock};
 
+use crate::fault::Fault;
 #[cfg(feature = "graph")]
 use crate::graph;
 use crate::input::{Context, Input, Total};
@@ -25,15 +26,15 @@ struct Stages {
 }
 
 impl ConvertHandle {
-    pub(super) fn new(inputs: &[Input], options: &Options) -> Self {
-        Self(Arc::new(Stages {
+    pub(super) fn new(inputs: &[Input], options: &Options) -> Result<Self, Fault> {
+        Ok(Self(Arc::new(Stages {
             is_cancelled: false.into(),
-            inputs: Total::new(inputs, &Context::new(options.clone())),
+            inputs: Total::new(inputs, &Context::try_new(options.clone())?),
             bytes_total: OnceLock::new(),
             load: OnceLock::new(),
             #[cfg(feature = "graph")]
             graph: OnceLock::new(),
-        }))
+        })))
     }
 
     pub(super) fn watch_load(&self, handle: Handle) {
