@@ -35,6 +35,22 @@ fn the_json_figures_agree_for_files_and_streams() {
 }
 
 #[test]
+fn the_serial_share_implies_a_ceiling_that_is_marked_as_an_estimate() {
+    let sandbox = Sandbox::with("a.rdf", rdf(&records(1000)));
+    let table = sandbox.run("bench -j 2 --runs 1 a.rdf").exits(0).out;
+    let [header, one, two] = table.lines().collect::<Vec<_>>()[..] else { panic!("{table}") };
+    assert!(header.ends_with("serial  ceiling (estimate)") && one.ends_with('-'), "{table}");
+    assert!(two.contains('%') && two.len() == header.len(), "{table}");
+
+    let json: Value = serde_json::from_str(&sandbox.run("bench --json -j 2 a.rdf").out).unwrap();
+    let [one, two] = [0, 1].map(|row| &json["results"][row]);
+    assert_eq!(one.get("serial_share"), Some(&Value::Null));
+    let [share, ceiling] =
+        ["serial_share", "estimated_ceiling"].map(|key| two[key].as_f64().unwrap());
+    assert!(share > 0.0 && share <= 1.0 && (share * ceiling - 1.0).abs() < 0.01, "{json}");
+}
+
+#[test]
 fn a_failure_is_reported_once() {
     let sandbox = Sandbox::with("a.rdf", broken(0));
     sandbox.run("bench a.rdf").exits(1).prints("").says("[truncated]");

@@ -1,10 +1,11 @@
 //! A scratch directory to run the command in, and small documents to give it.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rdfbulk");
 pub const SAMPLE: &str = include_str!("../../examples/library.rdf");
@@ -43,6 +44,17 @@ pub const MANY: usize = 60_000;
 /// States the triple of `n`, then breaks off.
 pub fn broken(n: usize) -> String {
     format!("{OPENING}{}\n<oops", record(n))
+}
+
+/// A line each, with an IRI that draws a warning.
+pub fn invalid_iris(count: usize) -> String {
+    (0..count).map(|n| format!("<e:T rdf:about='http://e/ {n}'/>\n")).collect()
+}
+
+pub fn sorted_lines(text: &str) -> Vec<&str> {
+    let mut lines: Vec<_> = text.lines().collect();
+    lines.sort_unstable();
+    lines
 }
 
 /// Numbers the blank nodes in order of appearance.
@@ -102,6 +114,33 @@ impl Sandbox {
         names
     }
 
+    /// The content of every file below a directory, by its path from there.
+    pub fn tree(&self, directory: &str) -> BTreeMap<String, Vec<u8>> {
+        let mut files = BTreeMap::new();
+        for entry in fs::read_dir(self.path(directory)).into_iter().flatten().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                let below = self.tree(&format!("{directory}/{name}"));
+                files.extend(
+                    below.into_iter().map(|(path, bytes)| (format!("{name}/{path}"), bytes)),
+                );
+            } else {
+                files.insert(name, fs::read(entry.path()).unwrap());
+            }
+        }
+        files
+    }
+
+    pub fn files_in(&self, directory: &str) -> Vec<String> {
+        self.tree(directory).into_keys().collect()
+    }
+
+    /// Makes a file look as if it had been written some hours ago.
+    pub fn backdate(&self, name: &str, hours: u64) {
+        let time = SystemTime::now() - Duration::from_secs(3600 * hours);
+        fs::File::open(self.path(name)).unwrap().set_modified(time).unwrap();
+    }
+
     /// The command with `words`, split at spaces, and with its output captured.
     pub fn command(&self, words: &str) -> Command {
         self.program(BINARY, words.split_whitespace())
@@ -149,6 +188,16 @@ pub fn exit_of(child: &mut Child) -> ExitStatus {
     }
     child.kill().unwrap();
     panic!("the command did not exit");
+}
+
+/// Polls until `condition` holds; one that never does fails the test.
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !condition() {
+        assert!(Instant::now() < deadline, "the wait has no end");
+        std::thread::sleep(Duration::from_millis(2));
+    }
 }
 
 pub struct Run {

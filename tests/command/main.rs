@@ -1,13 +1,15 @@
 //! Tests that run the `rdfbulk` binary.
 
 mod bench;
+mod check;
+mod convert;
 mod dumps;
 mod harness;
 mod messages;
 mod options;
-mod output_file;
 #[path = "../dumps/pack.rs"]
 mod pack;
+mod report;
 mod spellings;
 mod streams;
 mod terminal;

@@ -2,10 +2,6 @@
 
 use crate::harness::*;
 
-fn invalid_iris(count: usize) -> String {
-    (0..count).map(|n| format!("<e:T rdf:about='http://e/ {n}'/>\n")).collect()
-}
-
 #[test]
 fn an_error_gives_its_place_and_no_count_is_printed() {
     let sandbox = Sandbox::with("a.rdf", rdf("\n  <e:T></e:U>"));
@@ -40,6 +36,29 @@ fn the_first_warnings_of_each_kind_are_shown_then_totals() {
         assert!(said[5].ends_with("[invalid-language]"));
         assert_eq!(said[6], "warning: 1,995 more, 2,000 in all [invalid-iri]");
         assert!(said[7].ends_with("; 2,001 warnings"));
+    }
+}
+
+#[test]
+fn the_number_of_warnings_shown_can_be_chosen() {
+    let sandbox = Sandbox::with("a.rdf", rdf(&invalid_iris(9)));
+    for command in ["count", "convert", "convert --sort", "bench -j 1 --runs 1"] {
+        for (most, shown) in [(0, 0), (7, 7), (100, 9)] {
+            let run = sandbox.run(&format!("{command} --max-warnings {most} a.rdf")).exits(0);
+            assert_eq!(run.err.matches("warning: a.rdf:").count(), shown, "{command}");
+            assert_eq!(run.err.contains(&format!("{} more, 9 in all", 9 - shown)), shown < 9);
+            run.says("; 9 warnings");
+        }
+    }
+}
+
+#[test]
+fn the_summary_says_how_much_a_lenient_load_passed_over() {
+    let body = "<e:T stray='0'/>text<e:T other='1'><rdf:Description/></e:T>";
+    let sandbox = Sandbox::with("a.rdf", rdf(body));
+    for command in ["count", "convert", "convert --output-dir out"] {
+        let run = sandbox.run(&format!("{command} --lenient a.rdf")).exits(0);
+        run.says("; 4 warnings; 1 element, 2 attributes and 1 text passed over\n");
     }
 }
 

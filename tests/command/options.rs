@@ -70,6 +70,37 @@ fn ordered_output_is_the_same_however_the_work_is_done() {
 }
 
 #[test]
+fn globs_choose_the_files_of_a_directory() {
+    let sandbox = Sandbox::new();
+    for (n, name) in ["a.rdf", "b.cellml", "old/c.rdf"].into_iter().enumerate() {
+        sandbox.write(format!("in/{name}"), document(n));
+    }
+    for (globs, numbers) in [
+        ("", &[0, 2][..]),
+        ("--include *.cellml", &[1]),
+        ("--include *.cellml --include a.*", &[0, 1]),
+        ("--exclude old/*", &[0]),
+        ("--include * --exclude *.rdf", &[1]),
+    ] {
+        let expected: String = numbers.iter().copied().map(line).collect();
+        sandbox.run(&format!("convert --ordered {globs} in")).exits(0).prints(expected);
+    }
+}
+
+#[test]
+fn invalid_iris_are_kept_encoded_or_dropped() {
+    let body = format!("<rdf:Description rdf:about='http://e/%zz' e:p='0'/>{}", record(1));
+    let sandbox = Sandbox::with("a.rdf", rdf(&body));
+    let about = |name: &str| line(0).replace("e/0", name);
+    for (action, first) in
+        [("keep", about("e/%zz")), ("encode", about("e/%25zz")), ("drop", String::new())]
+    {
+        let run = sandbox.run(&format!("convert --invalid-iris {action} a.rdf")).exits(0);
+        run.prints(first + &line(1)).says("[invalid-iri]");
+    }
+}
+
+#[test]
 fn the_format_can_be_chosen() {
     let sandbox = Sandbox::with("a.zml", document(0));
     sandbox.run("convert --format rdfxml a.zml").exits(0).prints(line(0));

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
 use std::process::{Child, Stdio};
 use std::time::Duration;
 
@@ -17,13 +18,18 @@ struct Session {
     shown: Vec<u8>,
 }
 
+/// What a terminal shows, and the terminal.
+fn open_terminal() -> (OwnedFd, OwnedFd) {
+    let screen = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
+    let name = pty::ptsname(&screen, []).unwrap();
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
+    (screen, rustix::fs::open(name, flags, Mode::empty()).unwrap())
+}
+
 impl Session {
     fn start(sandbox: &Sandbox, words: &str) -> Self {
-        let screen = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-        pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
-        let name = pty::ptsname(&screen, []).unwrap();
-        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let terminal = rustix::fs::open(name, flags, Mode::empty()).unwrap();
+        let (screen, terminal) = open_terminal();
         let mut command = sandbox.command(words);
         command.env("TERM", "xterm").stdin(Stdio::piped()).stderr(terminal);
         Self { child: command.spawn().unwrap(), screen: screen.into(), shown: Vec::new() }
@@ -32,7 +38,7 @@ impl Session {
     fn wait_for(&mut self, text: &str) {
         // A bar that lacks the text goes on being redrawn, and so reaches this bound.
         while !String::from_utf8_lossy(&self.shown).contains(text) {
-            assert!(self.shown.len() < 20_000, "{:?}", String::from_utf8_lossy(&self.shown));
+            assert!(self.shown.len() < 200_000, "{:?}", String::from_utf8_lossy(&self.shown));
             let mut piece = [0; 1024];
             let length = self.screen.read(&mut piece).unwrap();
             self.shown.extend(&piece[..length]);
@@ -65,6 +71,28 @@ fn the_bar_shows_rate_and_time_left_and_is_erased() {
     let shown = session.finish();
     let after_erasing = shown.rsplit("\u{1B}[2K").next().unwrap();
     assert!(after_erasing.starts_with("60,000 triples from 1 document"), "{shown:?}");
+}
+
+#[test]
+fn the_bar_names_the_phase_of_a_sort() {
+    let sandbox = Sandbox::new();
+    let mut session = Session::start(&sandbox, "convert --sort -");
+    session.wait_for("loading ");
+    let mut stdin = session.child.stdin.take().unwrap();
+    stdin.write_all(rdf(&records(MANY)).as_bytes()).unwrap();
+    drop(stdin);
+    session.wait_for("writing ");
+    assert!(session.finish().contains("60,000 distinct triples written"));
+}
+
+#[test]
+fn binary_output_is_kept_off_a_terminal() {
+    let sandbox = Sandbox::with("a.rdf", document(0));
+    for flags in ["--to hdt", "--compress gzip"] {
+        let (_screen, terminal) = open_terminal();
+        let mut command = sandbox.command(&format!("convert {flags} a.rdf"));
+        Run::of(command.stdout(terminal)).exits(2).says("not text");
+    }
 }
 
 #[test]

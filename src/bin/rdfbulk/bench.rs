@@ -5,34 +5,32 @@ use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
-use std::thread;
 
 use rdfbulk::{Input, Options};
 
 use crate::args::Bench;
 use crate::failure::Failure;
-use crate::report::Report;
-use crate::run::{self, Totals};
-use crate::stdio;
+use crate::messages::{Messages, Totals};
+use crate::run;
+use crate::stdio::{self, Blocking};
 
-pub fn bench(args: &Bench, report: &mut Report) -> Result<(), Failure> {
+const TABLE_HEADER: &str =
+    "threads    seconds       MB/s     triples/s  speed-up  serial  ceiling (estimate)\n";
+
+pub fn bench(args: &Bench, messages: &Messages) -> Result<(), Failure> {
     let sources = args.load.paths()?.into_iter().map(Source::new);
     let sources = sources.collect::<Result<Vec<_>, _>>()?;
     let mut options = args.load.options();
-    let most_threads = match options.threads {
-        0 => thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        threads => threads,
-    };
 
     // An untimed load fills the page cache, and is the one whose faults are shown.
-    let first = run::count(inputs(&sources), &options, report)?;
-    report.summarize(&first);
+    let first = run::count(inputs(&sources), &options, messages)?;
+    messages.summarize(&first);
 
     if !args.json {
-        stdio::print("threads    seconds       MB/s     triples/s  speed-up\n")?;
+        stdio::print(TABLE_HEADER)?;
     }
     let mut rows: Vec<Row> = Vec::new();
-    for threads in 1..=most_threads {
+    for threads in 1..=args.load.threads() {
         options.threads = threads;
         let totals = median_load(&sources, &options, args.runs)?;
         let one_thread = rows.first().map_or(&totals, |row| &row.totals);
@@ -54,10 +52,13 @@ fn median_load(
     options: &Options,
     runs: NonZeroUsize,
 ) -> Result<Totals, Failure> {
-    let timed = (0..runs.get()).map(|_| run::count(inputs(sources), options, &mut Report::mute()));
+    let timed = (0..runs.get()).map(|_| run::count(inputs(sources), options, &Messages::mute()));
     let mut loads = timed.collect::<Result<Vec<_>, _>>()?;
+    let middle = (runs.get() - 1) / 2;
+    let mut shares: Vec<_> = loads.iter().filter_map(|totals| totals.serial_share).collect();
+    shares.sort_by(f64::total_cmp);
     loads.sort_by_key(|totals| totals.elapsed);
-    Ok(loads.swap_remove((runs.get() - 1) / 2))
+    Ok(Totals { serial_share: shares.get(middle).copied(), ..loads.swap_remove(middle) })
 }
 
 /// An input that can be loaded again and again.
@@ -77,7 +78,7 @@ impl<'a> Source<'a> {
             Some(path) if path.is_file() || path.is_dir() || !path.exists() => {
                 return Ok(Self::Path(path));
             }
-            Some(path) => (path.display().to_string(), File::open(path)),
+            Some(path) => (path.display().to_string(), File::open(path).map(Blocking)),
         };
         let mut bytes = Vec::new();
         match stream.and_then(|mut stream| stream.read_to_end(&mut bytes)) {
@@ -109,16 +110,30 @@ impl Row {
         [totals.elapsed.as_secs_f64(), totals.per_second(totals.bytes) / 1e6, triples]
     }
 
+    /// The serial share, and the speed-up that no number of cores exceeds with it (Amdahl's law).
+    fn share_and_ceiling(&self) -> Option<(f64, f64)> {
+        self.totals.serial_share.filter(|&share| share > 0.0).map(|share| (share, 1.0 / share))
+    }
+
     fn table_line(&self) -> String {
         let (Self { threads, speedup, .. }, [seconds, mb, triples]) = (self, self.figures());
-        format!("{threads:7} {seconds:10.3} {mb:10.1} {triples:13.0} {speedup:9.2}\n")
+        let serial = match self.share_and_ceiling() {
+            Some((share, ceiling)) => format!("{:6.1}% {ceiling:19.1}", share * 100.0),
+            None => format!("{0:>7} {0:>19}", "-"),
+        };
+        format!("{threads:7} {seconds:10.3} {mb:10.1} {triples:13.0} {speedup:9.2} {serial}\n")
     }
 
     fn json_object(&self) -> String {
         let (Self { threads, speedup, .. }, [seconds, mb, triples]) = (self, self.figures());
+        let (share, ceiling) = match self.share_and_ceiling() {
+            Some((share, ceiling)) => (format!("{share:.6}"), format!("{ceiling:.3}")),
+            None => ("null".to_owned(), "null".to_owned()),
+        };
         format!(
             "{{\"threads\": {threads}, \"seconds\": {seconds:.6}, \"mb_per_second\": {mb:.3}, \
-             \"triples_per_second\": {triples:.0}, \"speedup\": {speedup:.3}}}"
+             \"triples_per_second\": {triples:.0}, \"speedup\": {speedup:.3}, \
+             \"serial_share\": {share}, \"estimated_ceiling\": {ceiling}}}"
         )
     }
 }

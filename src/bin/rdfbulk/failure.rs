@@ -1,55 +1,58 @@
 //! Why a command stopped, and the exit status that says so.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io;
-use std::process::ExitCode;
 
 use rdfbulk::{Code, Fault};
-
-use crate::stdio;
 
 pub const FAILED: u8 = 1;
 pub const WRONG_USAGE: u8 = 2;
 
 pub enum Failure {
-    Error {
-        message: String,
-        status: u8,
-    },
+    /// An error that the library found.
+    Library(Fault),
+    /// An error that the command found, perhaps about a file.
+    Command { code: Code, file: Option<String>, message: String },
     /// The reader of the output has seen enough, as `head` does.
     ClosedPipe,
 }
 
 impl Failure {
     pub fn usage(message: impl Into<String>) -> Self {
-        Self::Error { message: message.into(), status: WRONG_USAGE }
+        Self::Command { code: Code::InvalidArgument, file: None, message: message.into() }
     }
 
     pub fn reading(name: impl Display, error: &io::Error) -> Self {
-        Self::Error { message: format!("{name}: cannot read: {error} [io]"), status: FAILED }
+        Self::io(name, format!("cannot read: {error}"))
     }
 
     pub fn writing(name: impl Display, error: &io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
             return Self::ClosedPipe;
         }
-        Self::Error { message: format!("{name}: cannot write: {error} [io]"), status: FAILED }
+        Self::io(name, format!("cannot write: {error}"))
+    }
+
+    fn io(name: impl Display, message: String) -> Self {
+        Self::Command { code: Code::Io, file: Some(name.to_string()), message }
     }
 }
 
 impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
-        let status = if fault.code() == Code::InvalidArgument { WRONG_USAGE } else { FAILED };
-        Self::Error { message: fault.to_string(), status }
+        Self::Library(fault)
     }
 }
 
-/// Shows what clap has to say in place of a command, which may be the help or the version.
-pub fn refuse_arguments(error: &clap::Error) -> ExitCode {
-    if !error.use_stderr() {
-        error.exit();
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Library(fault) => fault.fmt(f),
+            Self::Command { code, file, message } => {
+                file.iter().try_for_each(|file| write!(f, "{file}: "))?;
+                write!(f, "{message} [{}]", code.name())
+            }
+            Self::ClosedPipe => f.write_str("the reader of the output has closed its pipe"),
+        }
     }
-    // The text quotes arguments, and through a shell pattern those may be anyone's file names.
-    error.render().to_string().lines().for_each(stdio::say);
-    ExitCode::from(WRONG_USAGE)
 }

@@ -2,22 +2,25 @@
 
 mod args;
 mod bench;
+mod check;
 mod convert;
 mod failure;
+mod file;
 mod manual;
-mod progress;
-mod report;
+mod messages;
 mod run;
-mod size;
 mod stdio;
 
+use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use args::{Cli, Command, Load};
-use failure::Failure;
-use report::Report;
+use args::{Cli, Command, Load, MessageArgs};
+use failure::{Failure, WRONG_USAGE};
+use file::overlap;
+use messages::{Messages, Report};
 
 #[cfg(all(feature = "mimalloc", not(feature = "capi-mimalloc")))]
 #[global_allocator]
@@ -26,22 +29,64 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> ExitCode {
     let command = match Cli::try_parse() {
         Ok(cli) => cli.command,
-        Err(error) => return failure::refuse_arguments(&error),
+        Err(error) => return explain_arguments(&error),
     };
-    let mut report = Report::new(command.load().is_some_and(|load| load.quiet));
-    let outcome = match &command {
-        Command::Convert(args) => convert::convert(args, &mut report),
-        Command::Count(load) => count(load, &mut report),
-        Command::Bench(args) => bench::bench(args, &mut report),
+    let mut messages = match &command {
+        Command::Check(load) => Messages::for_check(&load.messages),
+        _ => Messages::new(command.load().map_or(&MessageArgs::default(), |load| &load.messages)),
+    };
+    let outcome = open_report(&command, &mut messages).and_then(|()| match &command {
+        Command::Convert(args) => convert::convert(args, &messages),
+        Command::Check(load) => check::check(load, &messages),
+        Command::Count(load) => count(load, &messages),
+        Command::Bench(args) => bench::bench(args, &messages),
         Command::Man { directory } => manual::write_pages(directory),
         Command::Completions { shell } => manual::print_completions(*shell),
-    };
-    report.conclude(outcome)
+    });
+    messages.conclude(outcome)
 }
 
-fn count(load: &Load, report: &mut Report) -> Result<(), Failure> {
-    let totals = run::count(load.inputs()?, &load.options(), report)?;
+fn count(load: &Load, messages: &Messages) -> Result<(), Failure> {
+    let totals = run::count(load.inputs()?, &load.options(), messages)?;
     stdio::print(format!("{}\n", totals.summary.triples))?;
-    report.summarize(&totals);
+    messages.summarize(&totals);
     Ok(())
+}
+
+/// Opens the file of `--report`, unless that would damage an input or the output.
+fn open_report(command: &Command, messages: &mut Messages) -> Result<(), Failure> {
+    let Some((load, Some(path))) = command.load().map(|load| (load, &load.messages.report)) else {
+        return Ok(());
+    };
+    let path = args::unless_dash(path);
+    let (output, prints_its_result) = match command {
+        Command::Convert(args) => (args.output_file(), args.uses_standard_output()),
+        Command::Check(_) => (None, false),
+        _ => (None, true),
+    };
+    if path.is_none() && prints_its_result {
+        return Err(Failure::usage("standard output cannot take both the result and --report"));
+    }
+    let approve = |path: Option<&Path>| {
+        let report = overlap::Protected::with_report(path);
+        output.into_iter().try_for_each(|output| report.refuse(output))?;
+        overlap::refuse(path, &load.paths()?, &load.options())
+    };
+    messages.report_to(Report::open(path, approve)?);
+    Ok(())
+}
+
+/// Shows what clap has to say in place of a command, which may be the help or the version.
+fn explain_arguments(error: &clap::Error) -> ExitCode {
+    let text = error.render().to_string();
+    if error.use_stderr() {
+        // The text quotes arguments, and through a shell pattern those may be anyone's file names.
+        text.lines().for_each(stdio::say);
+        return ExitCode::from(WRONG_USAGE);
+    }
+    if io::stdout().is_terminal() {
+        // Only clap knows whether to use colour there.
+        error.exit();
+    }
+    Messages::new(&MessageArgs::default()).conclude(stdio::print(text))
 }

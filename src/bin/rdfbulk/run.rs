@@ -1,82 +1,72 @@
 //! One load, from its start to its totals.
 
-use std::mem::ManuallyDrop;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use rdfbulk::{Batch, Fault, Input, Loader, Options, Summary};
+use rdfbulk::{Batch, Code, Fault, Input, Loader, Options};
+use rustix::time::{ClockId, clock_gettime};
 
 use crate::failure::Failure;
-use crate::report::{Notes, Report};
+use crate::messages::{Messages, Severity, Totals, progress};
 
 /// How long a load that has failed waits for a silent stream.
-const PATIENCE: Duration = Duration::from_millis(250);
+const STREAM_TIMEOUT: Duration = Duration::from_millis(250);
 
-pub struct Totals {
-    pub summary: Summary,
-    /// Bytes as stored, before any decompression.
-    pub bytes: u64,
-    pub elapsed: Duration,
-}
-
-impl Totals {
-    pub fn per_second(&self, amount: u64) -> f64 {
-        amount as f64 / self.elapsed.as_secs_f64().max(1e-9)
-    }
-}
-
-/// Delivers whole batches to this thread, as a store's sink gets them.
+/// Delivers whole batches to this thread, as a store's sink gets them, and shows their faults.
 pub fn count(
     inputs: Vec<Input>,
     options: &Options,
-    report: &mut Report,
+    messages: &Messages,
 ) -> Result<Totals, Failure> {
-    let start = || Loader::start(inputs, options);
-    run(start, options, report, |batch| (Notes::of(&batch), ()), Ok)
+    load(inputs, options, messages, |batch| {
+        let warnings = batch.warnings().iter().map(|warning| (Severity::Warning, warning));
+        // Without --keep-going, the load's own error is the only one to show.
+        let failures = failures(batch).filter(|_| options.keep_going);
+        messages.note(warnings.chain(failures.map(|failure| (Severity::Error, failure))))
+    })
 }
 
-/// Runs `prepare` on the workers and `consume` on this thread, once for each batch.
-pub fn load<T: Send + 'static>(
+/// Calls `consume` on this thread for each batch.
+pub fn load(
     inputs: Vec<Input>,
     options: &Options,
-    report: &mut Report,
-    prepare: impl Fn(Batch) -> T + Send + Sync + 'static,
-    consume: impl FnMut(T) -> Result<(), Failure>,
+    messages: &Messages,
+    consume: impl FnMut(&Batch) -> Result<(), Failure>,
 ) -> Result<Totals, Failure> {
-    let on_worker = move |batch| (Notes::of(&batch), prepare(batch));
-    let start = || Loader::start_with(inputs, options, on_worker);
-    run(start, options, report, |noted| noted, consume)
-}
-
-fn run<Item: Send + 'static, T>(
-    start: impl FnOnce() -> Result<Loader<Item>, Fault>,
-    options: &Options,
-    report: &mut Report,
-    unpack: fn(Item) -> (Notes, T),
-    consume: impl FnMut(T) -> Result<(), Failure>,
-) -> Result<Totals, Failure> {
-    let started = Instant::now();
-    // Dropping a loader waits for its workers, and after a failure one of them may be blocked on a
-    // pipe for ever. The process is about to exit then, so the loader is left behind.
-    let mut loader = ManuallyDrop::new(start()?);
+    let (started, time_before) = (Instant::now(), thread_cpu_time());
+    let mut loader = Loader::start(inputs, options)?;
     let handle = loader.handle();
 
-    report.begin_load(&handle);
-    let outcome = drain(&mut loader, options.keep_going, report, unpack, consume);
-    report.end_load();
-    outcome.inspect_err(|_| handle.cancel())?;
+    let _bar = messages.show_progress(progress::of_load(&handle));
+    if let Err(failure) = drain(&mut loader, options.keep_going, consume) {
+        // Dropping the loader would wait for its workers, and one may be blocked on a silent pipe.
+        loader.detach();
+        return Err(failure);
+    }
 
     let elapsed = started.elapsed();
-    let summary = ManuallyDrop::into_inner(loader).summary();
-    Ok(Totals { summary, bytes: handle.bytes_done(), elapsed })
+    let (workers, consumer) = (handle.cpu_time(), thread_cpu_time().saturating_sub(time_before));
+    // A single worker gets no help, so its load does not show what could be shared.
+    let serial_share = (options.threads > 1 && !workers.total.is_zero())
+        .then(|| (workers.serial + consumer).div_duration_f64(workers.total + consumer));
+    let (summary, bytes) = (loader.summary(), handle.bytes_done());
+    Ok(Totals { summary, bytes, elapsed, outputs: Vec::new(), serial_share })
 }
 
-fn drain<Item: Send + 'static, T>(
-    loader: &mut Loader<Item>,
+fn thread_cpu_time() -> Duration {
+    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
+}
+
+/// The errors that ended documents in this batch.
+pub fn failures(batch: &Batch) -> impl Iterator<Item = &Fault> {
+    let errors = batch.spans().iter().filter_map(|span| span.outcome()?.err());
+    errors.filter(|fault| fault.code() != Code::Abandoned)
+}
+
+fn drain(
+    loader: &mut Loader,
     keep_going: bool,
-    report: &mut Report,
-    unpack: fn(Item) -> (Notes, T),
-    mut consume: impl FnMut(T) -> Result<(), Failure>,
+    mut consume: impl FnMut(&Batch) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let mut fatal: Option<Fault> = None;
     loop {
@@ -84,21 +74,18 @@ fn drain<Item: Send + 'static, T>(
         // with is the first in input order. A stream could keep it waiting for ever.
         let item = match &fatal {
             None => loader.next(),
-            Some(fault) => match loader.next_timeout(PATIENCE) {
+            Some(fault) => match loader.next_timeout(STREAM_TIMEOUT) {
                 Poll::Ready(item) => item,
                 Poll::Pending if loader.handle().bytes_total().is_some() => continue,
                 Poll::Pending => return Err(fault.clone().into()),
             },
         };
-        let Some((notes, prepared)) = item.transpose()?.map(unpack) else {
+        let Some(batch) = item.transpose()? else {
             return Ok(());
         };
-        report.warn(&notes);
-        if keep_going {
-            notes.failures.iter().for_each(|failure| report.fail_document(failure));
-        } else {
-            fatal = fatal.or(notes.failures.into_iter().next());
+        if !keep_going && fatal.is_none() {
+            fatal = failures(&batch).next().cloned();
         }
-        consume(prepared)?;
+        consume(&batch)?;
     }
 }

@@ -1,125 +1,93 @@
-//! `rdfbulk convert`. Workers format and compress each batch; this thread only writes.
+//! `rdfbulk convert`. The library loads and formats; the command compresses and keeps the files.
 
-mod codec;
-mod destination;
-mod draft;
-mod overlap;
-mod signals;
+mod compress;
+mod format;
+mod sink;
+mod tree;
 
-use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, ThreadId};
+use std::time::Instant;
 
-use rdfbulk::{Batch, Serializer};
+use rdfbulk::graph::Phase;
+use rdfbulk::{ConvertHandle, Converter, Written};
 
-use crate::args::{self, Convert, Syntax};
+use crate::args::Convert;
 use crate::failure::Failure;
-use crate::report::Report;
-use crate::run;
-use codec::Codec;
-use destination::Destination;
+use crate::file::{Destination, OldShards, overlap};
+use crate::messages::progress::{self, Progress};
+use crate::messages::{Messages, Totals, counted};
+use format::Format;
 
-pub fn convert(args: &Convert, report: &mut Report) -> Result<(), Failure> {
-    let path = args.output.as_deref().and_then(args::unless_dash);
-    let codec = path.map_or(Ok(None), Codec::for_file)?;
-    let serializer = serializer(args, path, codec)?;
-    let options = args.load.options();
-    overlap::refuse(path, &args.load.paths()?, &options)?;
-    let mut destination = Destination::open(path)?;
-    if destination.is_terminal() {
-        report.forgo_progress();
-    }
-
-    let formatter = Arc::new(Formatter { serializer, codec, spare: Mutex::default() });
-    let shared = formatter.clone();
-    let format = move |batch| (thread::current().id(), shared.format(batch));
-    let totals = run::load(args.load.inputs()?, &options, report, format, |(user, bytes)| {
-        destination.write(&bytes)?;
-        formatter.recycle(user, bytes);
-        Ok(())
-    })?;
-
-    // Even --keep-going does not trade an existing file for nothing at all.
-    if totals.summary.documents > 0 || totals.summary.triples > 0 {
-        if totals.summary.triples == 0 {
-            // Zero bytes are not a valid compressed stream.
-            destination.write(&formatter.compress(Vec::new()))?;
-        }
-        destination.finish()?;
-    } else if let Some(path) = path {
-        report.remark(&format!("{}: not written, as nothing could be loaded", path.display()));
-    }
-    report.summarize(&totals);
+pub fn convert(args: &Convert, messages: &Messages) -> Result<(), Failure> {
+    let format = Format::choose(args, messages)?;
+    let totals = match &args.files.output_dir {
+        Some(directory) => tree::convert(args, directory, &format, messages)?,
+        None => to_one_output(args, &format, messages)?,
+    };
+    messages.summarize(&totals);
     Ok(())
 }
 
-fn serializer(
-    args: &Convert,
-    path: Option<&Path>,
-    codec: Option<Codec>,
-) -> Result<Serializer, Failure> {
-    let extension = path.and_then(|path| codec::extensions(path).nth(codec.is_some().into()));
-    let named_quads = extension.as_deref() == Some("nq");
-    match (args.to, args.graph.as_deref()) {
-        (Some(Syntax::Ntriples), Some(_)) => {
-            Err(Failure::usage("N-Triples has no graphs; --graph goes with --to nquads"))
-        }
-        (Some(Syntax::Ntriples), None) => Ok(Serializer::ntriples()),
-        (None, None) if !named_quads => Ok(Serializer::ntriples()),
-        (_, graph) => Ok(Serializer::nquads(graph)?),
-    }
-}
-
-/// A buffer that grew past this for one huge term is freed, not kept.
-const LARGEST_RECYCLED: usize = 8 << 20;
-/// From this many spare buffers on, a thread that has none takes another's.
-const PLENTY: usize = 8;
-
-/// Turns batches into bytes that can be written one after another.
-struct Formatter {
-    serializer: Serializer,
-    codec: Option<Codec>,
-    /// With the thread that filled each, since its cache is likeliest to hold it. The loader's
-    /// bounded queues limit their number. The library's pool has the same rule, but is private.
-    spare: Mutex<Vec<(ThreadId, Vec<u8>)>>,
-}
-
-impl Formatter {
-    fn format(&self, batch: Batch) -> Vec<u8> {
-        if batch.triples().is_empty() {
-            return Vec::new();
-        }
-        let mut text = self.buffer();
-        self.serializer.write(&batch, &mut text);
-        drop(batch);
-        self.compress(text)
+fn to_one_output(args: &Convert, format: &Format, messages: &Messages) -> Result<Totals, Failure> {
+    let started = Instant::now();
+    let converter = Converter::new(args.load.inputs()?, &args.load.options(), &format.options)?;
+    let handle = converter.handle();
+    let mut destination = open(args, format)?;
+    if destination.is_terminal() && !format.is_text() {
+        return Err(Failure::usage("this output is not text; redirect it, or name a file with -o"));
     }
 
-    fn compress(&self, text: Vec<u8>) -> Vec<u8> {
-        let Some(codec) = self.codec else {
-            return text;
+    let bar = (!destination.is_terminal()).then(|| messages.show_progress(progress_of(&handle)));
+    let written = sink::fill(&mut destination, converter, format, args.load.threads(), messages)?;
+    // Even --keep-going does not trade an existing file for nothing at all.
+    let is_kept = written.load.documents > 0 || written.load.triples > 0;
+    if is_kept {
+        destination.finish()?;
+    }
+    drop(bar);
+    if let Some(path) = args.output_file().filter(|_| !is_kept) {
+        messages.remark(&format!("{}: not written, as nothing could be loaded", path.display()));
+    }
+
+    let (bytes, elapsed) = (handle.bytes_done(), started.elapsed());
+    let outputs = describe(&written, format).into_iter().filter(|_| is_kept).collect();
+    Ok(Totals { summary: written.load, bytes, elapsed, outputs, serial_share: None })
+}
+
+fn open(args: &Convert, format: &Format) -> Result<Destination, Failure> {
+    let (inputs, options) = (args.load.paths()?, args.load.options());
+    let path = args.output_file();
+    let Some(path) = path.filter(|_| format.options.shard_size.is_some()) else {
+        overlap::refuse(path, &inputs, &options)?;
+        return Destination::open(path);
+    };
+    let old = OldShards::default().take(path)?;
+    let report = args.load.messages.report.as_deref();
+    overlap::refuse_any(&old, report, &inputs, &options)?;
+    Destination::shards(path, old)
+}
+
+fn progress_of(handle: &ConvertHandle) -> impl FnMut() -> Progress + use<> {
+    let (handle, sized) = (handle.clone(), handle.clone());
+    let mut total = progress::in_background(move || sized.bytes_total());
+    move || {
+        let mut load = || Progress::bytes(handle.bytes_done(), total());
+        let Some(sorting) = handle.progress() else {
+            return load();
         };
-        let mut member = self.buffer();
-        codec.compress(&text, &mut member).expect("compressing into memory cannot fail");
-        self.recycle(thread::current().id(), text);
-        member
-    }
-
-    fn buffer(&self) -> Vec<u8> {
-        let (mut spare, this_thread) = (self.spare(), thread::current().id());
-        let own = spare.iter().rposition(|(user, _)| *user == this_thread);
-        let index = own.or((spare.len() >= PLENTY).then_some(0));
-        index.map(|index| spare.remove(index).1).unwrap_or_default()
-    }
-
-    fn recycle(&self, user: ThreadId, mut buffer: Vec<u8>) {
-        if (1..=LARGEST_RECYCLED).contains(&buffer.capacity()) {
-            buffer.clear();
-            self.spare().push((user, buffer));
+        match sorting.phase {
+            Phase::Collecting => Progress { phase: "loading", ..load() },
+            Phase::Reading => Progress::steps("writing", sorting.done, sorting.total),
+            phase => Progress::steps(phase.name(), sorting.done, sorting.total),
         }
     }
+}
 
-    fn spare(&self) -> MutexGuard<'_, Vec<(ThreadId, Vec<u8>)>> {
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner)
+/// What the summary line says about the output, unless that is just the triples of the load.
+fn describe(written: &Written, format: &Format) -> Option<String> {
+    let triples =
+        counted(written.triples, if format.sorts() { "distinct triple" } else { "triple" });
+    if format.options.shard_size.is_some() {
+        return Some(format!("{triples} written to {}", counted(written.shards, "shard")));
     }
+    (format.sorts() || written.left_out > 0).then(|| format!("{triples} written"))
 }

@@ -4,18 +4,19 @@
 //! Where the file system cannot do that, it has a name that errors and signals remove.
 
 use std::fs::{File, Metadata, OpenOptions, Permissions};
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use tempfile::{NamedTempFile, TempPath};
-
-use super::signals;
+use super::unfinished::Unfinished;
+use super::write_back::WriteBack;
+use super::{UNFINISHED, directory_of, with_suffix};
 
 pub struct Draft {
     file: File,
-    name: Option<TempPath>,
+    name: Option<Unfinished>,
     target: PathBuf,
+    write_back: WriteBack,
 }
 
 impl Draft {
@@ -23,7 +24,7 @@ impl Draft {
     pub fn new(target: PathBuf, replaced: Option<&Metadata>) -> io::Result<Self> {
         let mode = if replaced.is_some() { 0o600 } else { 0o666 };
         let draft = match unnamed::create(directory_of(&target), mode) {
-            Ok(file) => Self { file, name: None, target },
+            Ok(file) => Self { file, name: None, target, write_back: WriteBack::default() },
             Err(_) => Self::named(target, mode).map_err(|error| {
                 let cause = format!("its directory takes no new file: {error}");
                 io::Error::new(error.kind(), cause)
@@ -36,12 +37,10 @@ impl Draft {
     }
 
     fn named(target: PathBuf, mode: u32) -> io::Result<Self> {
-        let watch = signals::Watch::new()?;
         let create =
             |path: &Path| OpenOptions::new().write(true).create_new(true).mode(mode).open(path);
-        let (file, name) = beside(&target, create)?.into_parts();
-        watch.remove_on_signal(name.to_path_buf())?;
-        Ok(Self { file, name: Some(name), target })
+        let (file, name) = beside(&target, create)?;
+        Ok(Self { file, name: Some(name), target, write_back: WriteBack::default() })
     }
 
     /// Takes over owner and permissions as far as this user and this file system allow.
@@ -54,36 +53,49 @@ impl Draft {
         let _ = self.file.set_permissions(Permissions::from_mode(mode));
     }
 
-    pub fn file(&self) -> &File {
-        &self.file
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.file.write_all(bytes)?;
+        self.write_back.advance(&self.file, bytes.len());
+        Ok(())
     }
 
-    pub fn publish(self) -> io::Result<()> {
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    /// Gives the draft the name `path`, which is in its target's directory. It is synced first, so
+    /// that after a power cut the name leads to the old content or to all of the new.
+    pub fn publish(self, path: &Path) -> io::Result<()> {
+        self.write_back.finish(&self.file)?;
         let name = match self.name {
-            Some(name) => {
-                // Network file systems, which get named drafts, report a full disk this late.
-                self.file.sync_data()?;
-                name
-            }
-            None => beside(&self.target, |path| unnamed::link(&self.file, path))?.into_temp_path(),
+            Some(name) => name,
+            // A link cannot replace a file, but where there is none it needs no other name first.
+            None if unnamed::link(&self.file, path).is_ok() => return Ok(()),
+            None => beside(path, |path| unnamed::link(&self.file, path))?.1,
         };
-        Ok(name.persist(&self.target)?)
+        name.rename(path)
     }
-}
 
-pub fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    /// Syncs and closes the draft, which waits under a name that ends in `.part`.
+    pub fn set_aside(self) -> io::Result<Unfinished> {
+        self.write_back.finish(&self.file)?;
+        if let Some(name) = self.name {
+            return Ok(name);
+        }
+        let path = with_suffix(&self.target, UNFINISHED);
+        let link = || unnamed::link(&self.file, &path).map(|()| ((), path.clone()));
+        Unfinished::create(link).map(|((), name)| name)
+    }
 }
 
 /// Calls `create` with a free name in the target's directory, one that no load would pick up.
 fn beside<T>(
     target: &Path,
     create: impl FnMut(&Path) -> io::Result<T>,
-) -> io::Result<NamedTempFile<T>> {
-    tempfile::Builder::new()
-        .prefix("rdfbulk-")
-        .suffix(".part")
-        .make_in(directory_of(target), create)
+) -> io::Result<(T, Unfinished)> {
+    let mut names = tempfile::Builder::new();
+    names.prefix("rdfbulk-").suffix(UNFINISHED);
+    Unfinished::create(|| Ok(names.make_in(directory_of(target), create)?.keep()?))
 }
 
 #[cfg(target_os = "linux")]
@@ -126,7 +138,6 @@ mod unnamed {
 /// Named drafts, which the tests of the whole command do not reach on most Linux file systems.
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
     use std::os::unix::process::ExitStatusExt;
     use std::process::Command;
     use std::time::Duration;
@@ -138,8 +149,8 @@ mod tests {
 
     fn draft_in(directory: &Path) -> Draft {
         fs::write(directory.join("out.nt"), "old").unwrap();
-        let draft = Draft::named(directory.join("out.nt"), 0o666).unwrap();
-        draft.file().write_all(b"new").unwrap();
+        let mut draft = Draft::named(directory.join("out.nt"), 0o666).unwrap();
+        draft.write(b"new").unwrap();
         assert_eq!(contents(directory), ["new", "old"]);
         draft
     }
@@ -156,7 +167,7 @@ mod tests {
         let directory = tempfile::tempdir().unwrap();
         drop(draft_in(directory.path()));
         assert_eq!(contents(directory.path()), ["old"]);
-        draft_in(directory.path()).publish().unwrap();
+        draft_in(directory.path()).publish(&directory.path().join("out.nt")).unwrap();
         assert_eq!(contents(directory.path()), ["new"]);
     }
 

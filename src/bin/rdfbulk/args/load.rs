@@ -1,114 +1,29 @@
-//! The command line. Help, manual pages and completions all come from this definition.
+//! The options of every subcommand that loads something.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::thread;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 use rdfbulk::{Format, Input, InvalidIris, Lane, Limits, Options, Strictness};
 
+use super::size::Size;
+use super::{one_of, unless_dash};
 use crate::failure::Failure;
-use crate::size::Size;
 use crate::stdio;
 
-pub const EPILOGUE: &str = "\
-Examples:
-  rdfbulk convert dump.rdf.gz -o dump.nt.zst
-  rdfbulk convert --to nquads --keep-going datasets/ > all.nq
-  rdfbulk count --concatenated all-geonames-rdf.zip
-
-Exit status:
-  0  everything loaded
-  1  an input or the output failed
-  2  wrong usage";
-
-/// Load RDF/XML dumps on every core
-///
-/// Reads files, directories and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived
-/// (tar, zip), without unpacking them to disk.
-#[derive(Parser)]
-#[command(name = "rdfbulk", version, propagate_version = true, after_help = EPILOGUE)]
-#[command(args_override_self = true, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Write the triples as N-Triples or N-Quads
-    Convert(Convert),
-    /// Load everything and print the number of triples
-    Count(Load),
-    /// Measure the throughput at each number of threads, from 1 to --threads
-    Bench(Bench),
-    /// Write the manual pages into a directory
-    #[command(hide = true)]
-    Man {
-        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
-        directory: PathBuf,
-    },
-    /// Print a completion script for a shell
-    #[command(hide = true)]
-    Completions { shell: clap_complete::Shell },
-}
-
-impl Command {
-    pub fn load(&self) -> Option<&Load> {
-        match self {
-            Self::Convert(Convert { load, .. })
-            | Self::Count(load)
-            | Self::Bench(Bench { load, .. }) => Some(load),
-            Self::Man { .. } | Self::Completions { .. } => None,
-        }
-    }
-}
-
 #[derive(Args)]
-pub struct Convert {
-    /// Write to FILE, which is replaced only once the output is complete; .gz and .zst compress
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub output: Option<PathBuf>,
-    /// The output syntax [default: nquads with --graph or a .nq file, otherwise ntriples]
-    #[arg(long, value_name = "SYNTAX")]
-    pub to: Option<Syntax>,
-    /// The graph of every quad [default: each document's own IRI]
-    #[arg(long, value_name = "IRI")]
-    pub graph: Option<String>,
-    #[command(flatten)]
-    pub load: Load,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Syntax {
-    Ntriples,
-    Nquads,
-}
-
-#[derive(Args)]
-pub struct Bench {
-    /// Print JSON in place of a table
-    #[arg(long)]
-    pub json: bool,
-    /// Timed loads at each number of threads; the median is shown
-    #[arg(long, value_name = "N", default_value = "3")]
-    pub runs: NonZeroUsize,
-    #[command(flatten)]
-    pub load: Load,
-}
-
-#[derive(Args)]
+#[command(next_help_heading = None)]
 pub struct Load {
     /// A file, a directory (searched recursively) or - for standard input
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
-    /// Show errors only: no progress, warnings or summary
-    #[arg(short, long)]
-    pub quiet: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     faults: Faults,
+    #[command(flatten)]
+    pub messages: MessageArgs,
     #[command(flatten)]
     work: Work,
     #[command(flatten)]
@@ -124,16 +39,17 @@ struct Reading {
     /// The syntax of every document
     #[arg(long, default_value_t, value_parser = one_of(Format::ALL, Format::name))]
     format: Format,
-    /// Read each rdf:RDF element inside any XML
+    /// Read the RDF inside any XML or HTML
     #[arg(long)]
     embedded: bool,
     /// Read many documents from each stream, and pass over the text between them
     #[arg(long)]
     concatenated: bool,
-    /// In directories and archives, read only the files that match GLOB, whatever their extensions
+    /// In directories and archives, read only the files that match GLOB, whatever their
+    /// extensions; a GLOB without / is for the name, one with / for the path below the input
     #[arg(long, value_name = "GLOB")]
     include: Vec<String>,
-    /// In directories and archives, leave out the files that match GLOB
+    /// In directories and archives, leave out the files and directories that match GLOB
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
     /// Mix TEXT into every blank-node label, to keep two loads of one location apart
@@ -144,7 +60,7 @@ struct Reading {
 #[derive(Args)]
 #[command(next_help_heading = "Faults")]
 struct Faults {
-    /// Refuse invalid IRIs and language tags, which are otherwise mended with a warning
+    /// Refuse what is otherwise mended with a warning, such as invalid IRIs and language tags
     #[arg(long, conflicts_with = "lenient")]
     strict: bool,
     /// Repair what the specifications forbid, with a warning; a fault costs only the attribute,
@@ -159,6 +75,20 @@ struct Faults {
     #[arg(long, value_name = "ACTION", default_value_t)]
     #[arg(value_parser = one_of(InvalidIris::ALL, InvalidIris::name))]
     invalid_iris: InvalidIris,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Messages")]
+pub struct MessageArgs {
+    /// Show errors only: no progress, warnings or summary
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Show at most N warnings of each kind, and count the rest [default: 5; check shows all]
+    #[arg(long, value_name = "N")]
+    pub max_warnings: Option<u64>,
+    /// Write every warning and error to FILE as a line of JSON, whatever is shown
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -176,7 +106,7 @@ struct Work {
     /// How much of a large document a worker takes at a time [default: a tuned size]
     #[arg(long, value_name = "BYTES", value_parser = chunk_size)]
     chunk_size: Option<usize>,
-    /// Read files in place of mapping them; safe for files that may shrink during the load
+    /// Read files in place of mapping them; safe for files that may change during the load
     #[arg(long)]
     no_mmap: bool,
     /// The instructions that scan XML, for measurements
@@ -231,6 +161,12 @@ impl Load {
         self.paths()?.into_iter().map(input).collect()
     }
 
+    /// The number of workers that a load has.
+    pub fn threads(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        self.work.threads.filter(|&threads| threads > 0).unwrap_or_else(cores)
+    }
+
     pub fn options(&self) -> Options {
         let Self { reading, faults, work, bounds, .. } = self;
         let mut options = Options::default();
@@ -264,18 +200,6 @@ impl Load {
         options.limits.skip_size = bounds.max_skip_size.0;
         options
     }
-}
-
-/// `-` stands for a standard stream.
-pub fn unless_dash(path: &Path) -> Option<&Path> {
-    (path.as_os_str() != "-").then_some(path)
-}
-
-fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
-where
-    T: std::str::FromStr<Err = rdfbulk::Fault> + Copy + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
 }
 
 fn chunk_size(text: &str) -> Result<usize, &'static str> {

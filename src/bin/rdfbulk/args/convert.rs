@@ -1,0 +1,108 @@
+//! The options of `rdfbulk convert`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use rdfbulk::Syntax;
+
+use super::size::Size;
+use super::{Load, one_of, unless_dash};
+
+#[derive(Args)]
+pub struct Convert {
+    /// Write to FILE, which is replaced only once the output is complete; its extensions choose
+    /// the syntax and the compression
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// The output syntax [default: by the extension of FILE; otherwise ntriples, or nquads with
+    /// --graph]
+    #[arg(long, value_name = "SYNTAX", value_parser = one_of(Syntax::ALL, Syntax::name))]
+    pub to: Option<Syntax>,
+    /// The graph of every quad [default: each document's own IRI]
+    #[arg(long, value_name = "IRI")]
+    pub graph: Option<String>,
+    /// Abbreviate IRI as NAME, beside the prefixes of the inputs; may be repeated
+    #[arg(long = "prefix", value_name = "NAME=IRI", value_parser = prefix)]
+    pub prefixes: Vec<(String, String)>,
+    /// Write each blank node as an IRI that begins with IRI
+    #[arg(long, value_name = "IRI")]
+    pub skolemize: Option<String>,
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub sorting: Sorting,
+    #[command(flatten)]
+    pub load: Load,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output files")]
+pub struct Files {
+    /// Write one file for each input file into DIR, mirroring the tree; each is complete or absent
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, conflicts_with = "output")]
+    pub output_dir: Option<PathBuf>,
+    /// With --output-dir, pass over inputs whose output is already there and newer
+    #[arg(long, requires = "output_dir", conflicts_with = "output")]
+    pub resume: bool,
+    /// Start a new, self-contained file after about BYTES of text, before compression; cuts fall
+    /// between documents, unless --skolemize is given
+    #[arg(long, value_name = "BYTES", value_parser = shard_size)]
+    pub shard_size: Option<u64>,
+    /// Compress the output [default: by the extension of FILE, .gz or .zst]
+    #[arg(long, value_name = "CODEC")]
+    pub compress: Option<Codec>,
+    /// The level of compression: 1 to 9 for gzip [default: 2], 1 to 22 for zstd [default: 3]
+    #[arg(long, value_name = "N")]
+    pub level: Option<u8>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sorting")]
+pub struct Sorting {
+    /// Write each distinct triple once, in an order that is the same on every run
+    #[arg(long)]
+    pub sort: bool,
+    /// The memory for sorting; the rest goes to --temp-dir [default: about half of what the machine
+    /// or container has]
+    #[arg(long, value_name = "BYTES", value_parser = memory)]
+    pub memory: Option<u64>,
+    /// Where sorting keeps what does not fit in memory [default: $TMPDIR, or /tmp]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub temp_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Codec {
+    Gzip,
+    Zstd,
+}
+
+impl Convert {
+    /// The file of `-o`, unless that is standard output.
+    pub fn output_file(&self) -> Option<&Path> {
+        self.output.as_deref().and_then(unless_dash)
+    }
+
+    pub fn uses_standard_output(&self) -> bool {
+        self.output_file().is_none() && self.files.output_dir.is_none()
+    }
+}
+
+fn prefix(text: &str) -> Result<(String, String), &'static str> {
+    let (name, iri) = text.split_once('=').ok_or("expected a name, '=' and an IRI")?;
+    Ok((name.to_owned(), iri.to_owned()))
+}
+
+fn shard_size(text: &str) -> Result<u64, &'static str> {
+    match text.parse()? {
+        Size(0) => Err("a shard has at least 1 byte"),
+        Size(bytes) => Ok(bytes),
+    }
+}
+
+fn memory(text: &str) -> Result<u64, &'static str> {
+    match text.parse()? {
+        Size(..0x10_0000) => Err("sorting needs at least 1M; is a K, M or G missing?"),
+        Size(bytes) => Ok(bytes),
+    }
+}
