@@ -4,12 +4,13 @@ use super::checkpoints::Checkpoints;
 use super::host::Host;
 use super::{choose, root};
 use crate::batch::FULL_WEIGHT;
-use crate::fault::{Code, Fault, Quoted, Result};
+use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::input::encoding_named;
 use crate::options::{Format, Options};
 use crate::syntax::grammar::Grammar;
 use crate::syntax::rdfxml::RdfXml;
-use crate::syntax::terms::vocabulary::{ElementRole, Meaning};
+use crate::syntax::terms::prefixes::Prefixes;
+use crate::syntax::terms::vocabulary::{ElementRole, Meaning, is_marked_as_node};
 use crate::syntax::{Attribute, Element, Emitter, Name, Scope};
 use crate::xml::{Budget, Handler};
 
@@ -27,6 +28,7 @@ pub(super) struct Dispatch {
     /// Another syntax's grammar, and how many of its elements are open.
     other: Option<(Box<dyn Grammar>, usize)>,
     embedded: bool,
+    prefixes: Prefixes,
 }
 
 impl Dispatch {
@@ -43,6 +45,7 @@ impl Dispatch {
             checkpoints: None,
             other: None,
             embedded: options.embedded,
+            prefixes: Prefixes::default(),
         }
     }
 
@@ -71,11 +74,17 @@ impl Dispatch {
     fn start_outside(&mut self, element: &Element<'_>) -> Result<()> {
         if let Some((grammar, depth @ 1..)) = &mut self.other {
             *depth += 1;
+            if self.format == Format::Rdf1999 {
+                self.out.lint_attributes(element);
+            }
             return grammar.start(element, &mut self.out);
         }
         // Inside an entity there is no pause between two roots.
         while !self.finish_grammar()? {}
-        let is_rdf = element.name.meaning.element == ElementRole::Rdf;
+        let is_bare_node = self.embedded
+            && matches!(self.format, Format::Auto | Format::RdfXml | Format::Rdf1999)
+            && is_marked_as_node(element);
+        let is_rdf = is_bare_node || element.name.meaning.element == ElementRole::Rdf;
         if !is_rdf && self.host.depth > 0 {
             self.host.start(element, &self.out);
             return Ok(());
@@ -88,7 +97,7 @@ impl Dispatch {
         };
         let concatenated = self.rdfxml.expects_other_documents;
         if let Some(grammar) = choose::grammar_for(format, element, concatenated, &self.out)? {
-            self.root = Some(element.offset);
+            self.begin_root(element, is_bare_node);
             return self.other.insert((grammar, 1)).0.start(element, &mut self.out);
         }
         if is_host {
@@ -96,9 +105,17 @@ impl Dispatch {
             return Ok(());
         }
         root::check(element)?;
-        self.root = Some(element.offset);
+        self.begin_root(element, is_bare_node);
         self.rdfxml.reset(self.out.document_scope());
         self.rdfxml.start(element, &mut self.out)
+    }
+
+    fn begin_root(&mut self, root: &Element<'_>, is_bare_node: bool) {
+        let is_first = self.root.replace(root.offset).is_none();
+        if self.host.begins_block(is_bare_node) && !is_first {
+            self.out.begin_next_block();
+        }
+        self.prefixes.add(root, is_first, &mut self.out.batch);
     }
 
     #[cold]
@@ -123,9 +140,9 @@ impl Dispatch {
         }
     }
 
-    /// Whether the batch is full and may be handed on before the token at `offset`.
-    pub fn is_ready(&self, offset: u64) -> bool {
-        self.out.batch.is_full() && self.rdfxml.can_pause(offset, &self.out)
+    /// Whether the batch is full and may be handed on before the next token.
+    pub fn is_ready(&self, _offset: u64) -> bool {
+        self.out.batch.is_full() && self.rdfxml.can_pause()
     }
 
     /// Whether a pause of the reader is one for the caller too.
@@ -207,11 +224,7 @@ impl Handler for Dispatch {
             self.encoding
         );
         let fault = Fault::new(Code::Encoding, message);
-        if !self.out.is_lenient() {
-            return Err(fault.and("--lenient reads it as that"));
-        }
-        self.out.warn(fault.and("it is read as that").at(offset));
-        Ok(())
+        self.out.repair(fault, Repair::Reinterpreted, "reads it as that", offset)
     }
 
     fn warn(&mut self, warning: Fault) {

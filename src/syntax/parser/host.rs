@@ -14,6 +14,8 @@ pub(super) struct Host {
     settings: Vec<Setting>,
     /// The document's scope, then the scope after each of the first settings.
     scopes: Vec<Scope>,
+    /// The depth of the open element whose bare node elements make up the last block of RDF.
+    block_parent: Option<usize>,
 }
 
 struct Setting {
@@ -27,6 +29,7 @@ impl Host {
         self.depth = 0;
         self.settings.clear();
         self.scopes.clear();
+        self.block_parent = None;
     }
 
     pub fn start(&mut self, element: &Element<'_>, out: &Emitter) {
@@ -46,7 +49,15 @@ impl Host {
     pub fn end(&mut self) {
         while self.settings.pop_if(|setting| setting.depth == self.depth).is_some() {}
         self.scopes.truncate(self.settings.len() + 1);
+        self.block_parent.take_if(|depth| *depth == self.depth);
         self.depth -= 1;
+    }
+
+    /// Notes a root of some RDF, and says whether it begins a block with identifiers of its own.
+    /// Bare node elements may refer to their siblings, so those share one.
+    pub fn begins_block(&mut self, is_bare_node: bool) -> bool {
+        let parent = is_bare_node.then_some(self.depth);
+        std::mem::replace(&mut self.block_parent, parent) != parent || !is_bare_node
     }
 
     /// Makes the scope at this point the emitter's outer scope.

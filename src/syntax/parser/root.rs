@@ -2,50 +2,105 @@
 
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::syntax::Element;
-use crate::syntax::terms::vocabulary::{AttributeRole, ElementRole, RDF};
+use crate::syntax::terms::vocabulary::{
+    ElementRole, RDF, XHTML, ends_like_a_vocabulary, is_identified,
+};
 
-const HOST_NAMESPACES: [&str; 3] =
-    ["adobe:ns:meta/", "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xhtml"];
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 
-/// Whether this is the root of XMP, SVG or XHTML.
+/// The formats that are made to carry RDF: XMP, SVG, XHTML, OAI-PMH, SRU and METS.
+const HOST_NAMESPACES: &[&str] = &[
+    "adobe:ns:meta/",
+    "http://www.w3.org/2000/svg",
+    XHTML,
+    "http://www.openarchives.org/OAI/2.0/",
+    "http://www.openarchives.org/OAI/2.0/static-repository",
+    "http://www.loc.gov/zing/srw/",
+    "http://docs.oasis-open.org/ns/search-ws/sruResponse",
+    "http://www.loc.gov/METS/",
+    "http://www.loc.gov/METS/v2",
+];
+
+/// How the namespaces begin of those that have one for each version: OAI-PMH 1, SBML and CellML.
+const HOST_NAMESPACE_STARTS: &[&str] = &[
+    "http://www.openarchives.org/OAI/1.",
+    "http://www.sbml.org/sbml/level",
+    "http://www.cellml.org/cellml/",
+];
+
+/// The roots that tell their format even without a namespace.
+const HOST_ROOTS: &[&str] = &["svg", "OAI-PMH", "searchRetrieveResponse", "mets", "sbml"];
+
+/// Whether this is the root of a format that is searched for RDF without being asked.
 pub(super) fn is_host(root: &Element<'_>) -> bool {
-    let name = root.name;
-    HOST_NAMESPACES.contains(&name.namespace()) || (name.namespace(), name.local()) == ("", "svg")
+    let namespace = root.name.namespace();
+    HOST_NAMESPACES.contains(&namespace)
+        || HOST_NAMESPACE_STARTS.iter().any(|start| namespace.starts_with(start))
+        || (namespace.is_empty() && HOST_ROOTS.contains(&root.name.local()))
+}
+
+/// XML that is not RDF/XML.
+#[derive(Clone, Copy)]
+enum OtherXml {
+    OwlXml,
+    SparqlResults,
+    Trix,
+    Atom,
+    Rss,
+    Html,
+    Unknown,
+}
+
+impl OtherXml {
+    fn of(root: &Element<'_>) -> Option<Self> {
+        Some(match (root.name.namespace(), root.name.local()) {
+            (OWL, "Ontology") if !is_identified(root) => Self::OwlXml,
+            ("http://www.w3.org/2005/sparql-results#", _) => Self::SparqlResults,
+            ("http://www.w3.org/2004/03/trix/trix-1/", _) => Self::Trix,
+            ("http://www.w3.org/2005/Atom", "feed") => Self::Atom,
+            ("", "rss") => Self::Rss,
+            ("", "html" | "HTML") => Self::Html,
+            ("", _) => Self::Unknown,
+            (namespace, _) if ends_like_a_vocabulary(namespace) => return None,
+            _ if is_identified(root) || root.has_in_scope(RDF) => return None,
+            _ => Self::Unknown,
+        })
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::OwlXml => "OWL/XML",
+            Self::SparqlResults => "SPARQL query results",
+            Self::Trix => "TriX",
+            Self::Atom => "an Atom feed",
+            Self::Rss => "an RSS 2.0 feed",
+            Self::Html => "an HTML page",
+            Self::Unknown => "other XML",
+        }
+    }
+
+    fn may_hold_rdf(self) -> bool {
+        matches!(self, Self::Atom | Self::Rss | Self::Html | Self::Unknown)
+    }
 }
 
 /// Almost any XML can be read as a node element, so one with no sign of RDF is refused rather than
 /// turned into made-up triples.
 pub(super) fn check(root: &Element<'_>) -> Result<()> {
     let name = root.name;
-    let mut roles = root.attributes.iter().map(|attribute| attribute.name.meaning.attribute);
-    let is_identified = roles.any(|role| {
-        matches!(role, AttributeRole::About | AttributeRole::Id | AttributeRole::NodeId)
-    });
-    let kind = match (name.namespace(), name.local()) {
-        _ if name.meaning.element == ElementRole::Rdf => return Ok(()),
-        (OWL, "Ontology") if !is_identified => "OWL/XML",
-        ("http://www.w3.org/2005/sparql-results#", _) => "SPARQL query results",
-        ("http://www.w3.org/2004/03/trix/trix-1/", _) => "TriX",
-        ("http://www.w3.org/2005/Atom", "feed") => "an Atom feed",
-        ("", "rss") => "an RSS 2.0 feed",
-        ("", "html" | "HTML") => "an HTML page",
-        (namespace, "RDF") if namespace != RDF => {
-            let message =
-                format!("the root element is in the namespace {}, not '{RDF}'", Quoted(namespace));
-            return Err(Fault::new(Code::WrongFormat, message));
-        }
-        ("", _) => "other XML",
-        (namespace, _) if is_identified || namespace.ends_with(['#', '/', ':']) => return Ok(()),
-        _ if root.has_in_scope(RDF) => return Ok(()),
-        _ => "other XML",
+    if name.meaning.element == ElementRole::Rdf {
+        return Ok(());
+    }
+    if name.local() == "RDF" {
+        let namespace = Quoted(name.namespace());
+        let message = format!("the root element is in the namespace {namespace}, not '{RDF}'");
+        return Err(Fault::new(Code::WrongFormat, message));
+    }
+    let Some(kind) = OtherXml::of(root) else {
+        return Ok(());
     };
-    let message =
-        format!("this looks like {kind} (its root is {}), not RDF/XML", Quoted(name.qualified()));
+    let name = Quoted(name.qualified());
+    let message = format!("this looks like {} (its root is {name}), not RDF/XML", kind.name());
     let fault = Fault::new(Code::WrongFormat, message);
-    Err(if kind == "other XML" {
-        fault.and("--embedded reads any rdf:RDF inside it")
-    } else {
-        fault
-    })
+    Err(if kind.may_hold_rdf() { fault.and("--embedded reads any RDF inside it") } else { fault })
 }

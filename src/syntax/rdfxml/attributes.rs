@@ -2,7 +2,7 @@
 
 use super::RdfXml;
 use crate::batch::TermId;
-use crate::fault::{Fault, Quoted, Result};
+use crate::fault::{Fault, Quoted, Repair, Result};
 use crate::syntax::terms::vocabulary::{AttributeRole as Role, Rdf};
 use crate::syntax::{Attribute, Element, Emitter, Name, breach};
 
@@ -18,30 +18,49 @@ pub(super) const fn roles(mut list: &[Role]) -> Roles {
 }
 
 pub(super) const PROPERTIES: Roles = roles(&[Role::Property, Role::Type]);
-const SCOPING: Roles = roles(&[Role::Base, Role::Language, Role::Direction, Role::Version]);
+pub(super) const REIFYING: Roles = roles(&[Role::Id]) | ANNOTATING;
 /// The roles that any element may have.
 pub(super) const ANYWHERE: Roles = SCOPING | roles(&[Role::Ignored]);
+pub(super) const FORBIDDEN: Roles = roles(&[Role::Reserved, Role::Withdrawn, Role::Unqualified]);
+const SCOPING: Roles = roles(&[Role::Base, Role::Language, Role::Direction, Role::Version]);
+const IDENTIFYING: Roles = roles(&[Role::About, Role::Id, Role::NodeId]);
+const ANNOTATING: Roles = roles(&[Role::Annotation, Role::AnnotationNodeId]);
 const REPEATABLE: Roles = PROPERTIES | ANYWHERE;
-const FORBIDDEN: Roles = roles(&[Role::Reserved, Role::Withdrawn, Role::Unqualified]);
+/// Stands in a set for an attribute that is given both with and without a prefix.
+const REPEATED: Roles = 1 << 31;
+
+/// The kind of element that has the attributes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Holder {
+    Node,
+    Property,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Attributes<'a> {
     all: &'a [Attribute<'a>],
+    /// The roles that count.
     present: Roles,
+}
+
+/// The member of a set that comes first in [`Role`].
+#[inline(always)]
+fn first_of(set: Roles) -> Roles {
+    set & set.wrapping_neg()
 }
 
 impl<'a> Attributes<'a> {
     #[inline(always)]
-    pub fn of(element: &Element<'a>) -> Result<Self> {
-        let mut present = 0;
-        for attribute in element.attributes {
-            let role = roles(&[attribute.name.meaning.attribute]);
-            if role & (FORBIDDEN | present & !REPEATABLE) != 0 {
-                return Err(forbidden(attribute.name));
-            }
-            present |= role;
+    pub fn of(all: &'a [Attribute<'a>]) -> Self {
+        if let [only] = all {
+            return Self { all, present: roles(&[only.name.meaning.attribute]) };
         }
-        Ok(Self { all: element.attributes, present })
+        let mut present = 0;
+        for attribute in all {
+            let role = roles(&[attribute.name.meaning.attribute]);
+            present |= if role & present & !REPEATABLE == 0 { role } else { REPEATED };
+        }
+        Self { all, present }
     }
 
     #[inline(always)]
@@ -50,27 +69,69 @@ impl<'a> Attributes<'a> {
     }
 
     #[inline(always)]
-    fn first(self, among: Roles) -> Option<&'a Attribute<'a>> {
-        let matches = |a: &&Attribute<'_>| roles(&[a.name.meaning.attribute]) & among != 0;
-        self.has_any(among).then(|| self.all.iter().find(matches))?
+    fn has(self, role: Role) -> bool {
+        self.has_any(roles(&[role]))
     }
 
     #[inline(always)]
     pub fn get(self, role: Role) -> Option<&'a str> {
-        self.first(roles(&[role])).map(|attribute| attribute.value)
+        let find = || self.all.iter().find(|attribute| attribute.name.meaning.attribute == role);
+        self.has(role).then(find)?.map(|attribute| attribute.value)
     }
 
-    /// Refuses every role but the `allowed` ones.
+    /// Whether the holder may have all of them together.
     #[inline(always)]
-    pub fn allow(self, allowed: Roles, place: &str) -> Result<()> {
-        self.first(!(allowed | ANYWHERE))
-            .map_or(Ok(()), |stray| Err(not_allowed(stray.name, place)))
+    pub fn suit(self, holder: Holder) -> bool {
+        !self.has_any(!self.allowed(holder))
     }
+
+    /// The roles that the holder may have. Of those that exclude each other, it picks the one that
+    /// says most.
+    #[inline(always)]
+    fn allowed(self, holder: Holder) -> Roles {
+        if holder == Holder::Node {
+            return first_of(self.present & IDENTIFYING) | PROPERTIES | ANYWHERE;
+        }
+        let form = if self.has(Role::ParseType) {
+            roles(&[Role::ParseType])
+        } else if self.has(Role::Resource) {
+            roles(&[Role::Resource]) | PROPERTIES
+        } else if self.has(Role::NodeId) || !self.has(Role::Datatype) {
+            roles(&[Role::NodeId]) | PROPERTIES
+        } else {
+            roles(&[Role::Datatype])
+        };
+        form | roles(&[Role::Id]) | first_of(self.present & ANNOTATING) | ANYWHERE
+    }
+
+    /// The fault of one attribute that is not among the allowed ones.
+    fn stray(self, name: &Name, holder: Holder) -> Fault {
+        let place = match (name.meaning.attribute, holder) {
+            (Role::Withdrawn, _) => return withdrawn(name),
+            (Role::Unqualified, _) => return faulty(name, "has no namespace"),
+            (Role::Reserved, _) => return faulty(name, "has a name that only an element can have"),
+            (Role::Id | Role::NodeId, Holder::Node) => {
+                "here: a node element can have only one of rdf:about, rdf:ID and rdf:nodeID"
+            }
+            (_, Holder::Node) => "on a node element",
+            (Role::About, _) => "on a property element, whose object rdf:resource names",
+            (Role::AnnotationNodeId, _) => "beside rdf:annotation: they exclude each other",
+            _ if self.has(Role::ParseType) => "beside rdf:parseType",
+            (Role::NodeId, _) => "beside rdf:resource: they exclude each other",
+            (Role::Datatype, _) => "on a property element whose object is a resource",
+            _ => "beside rdf:datatype",
+        };
+        not_allowed(name, place)
+    }
+}
+
+fn faulty(name: &Name, complaint: &str) -> Fault {
+    breach(format!("the attribute {} {complaint}", Quoted(name.qualified())))
 }
 
 #[cold]
 pub(super) fn not_allowed(name: &Name, place: &str) -> Fault {
-    breach(format!("the attribute {} is not allowed {place}", Quoted(name.qualified())))
+    faulty(name, &format!("is not allowed {place}"))
 }
 
 #[cold]
@@ -79,18 +140,34 @@ pub(super) fn withdrawn(name: &Name) -> Fault {
         .and("--format rdf1999 reads it")
 }
 
-#[cold]
-fn forbidden(name: &Name) -> Fault {
-    let complaint = match name.meaning.attribute {
-        Role::Withdrawn => return withdrawn(name),
-        Role::Unqualified => "has no namespace",
-        Role::Reserved => "has a name that only an element can have",
-        _ => "is given both with and without a prefix",
-    };
-    breach(format!("the attribute {} {complaint}", Quoted(name.qualified())))
-}
-
 impl RdfXml {
+    /// Passes over the attributes that the holder may not have.
+    #[cold]
+    pub(super) fn without_strays<'a>(
+        &self,
+        attributes: Attributes<'a>,
+        holder: Holder,
+        offset: u64,
+        out: &mut Emitter,
+    ) -> Result<Attributes<'a>> {
+        let allowed = attributes.allowed(holder);
+        let mut present = 0;
+        for &Attribute { name, value } in attributes.all {
+            let role = roles(&[name.meaning.attribute]);
+            let fault = if role & allowed == 0 {
+                attributes.stray(name, holder)
+            } else if role & present & !REPEATABLE != 0 {
+                faulty(name, "is given both with and without a prefix")
+            } else {
+                present |= role;
+                continue;
+            };
+            let remedy = format!("passes over the attribute and its value {}", Quoted(value));
+            self.repair(fault, Repair::SkippedAttribute, &remedy, offset, out)?;
+        }
+        Ok(Attributes { present, ..attributes })
+    }
+
     /// Opens a scope if the element has one of its own, and says so.
     #[inline(always)]
     pub(super) fn open_scope(
@@ -107,29 +184,40 @@ impl RdfXml {
         Ok(has_scope)
     }
 
-    /// Production `propertyAttr`.
+    /// States the property attributes of an element.
     pub(super) fn property_attrs(
         &mut self,
         subject: TermId,
         element: &Element<'_>,
         out: &mut Emitter,
     ) -> Result<()> {
-        for &Attribute { name, value } in element.attributes {
-            let scope = &self.stack.scope;
-            let base = scope.base.as_ref();
-            let (predicate, object) = match name.meaning.attribute {
-                Role::Type => (out.rdf(Rdf::Type), out.iri(value, base, element.offset)?),
-                Role::Property => {
-                    out.check_size(value.len())?;
-                    (
-                        out.name_iri(name, base, element.offset)?,
-                        out.batch.literal(value, scope.tag()),
-                    )
-                }
-                _ => continue,
-            };
-            self.emit(subject, predicate, object, out)?;
+        out.lint_attributes(element);
+        for attribute in element.attributes {
+            if let Some((predicate, object)) = self.property_attr(attribute, element.offset, out)? {
+                self.emit([subject, predicate, object], element.offset, out)?;
+            }
         }
         Ok(())
+    }
+
+    /// Production `propertyAttr`: the predicate and the object, if the attribute is a property.
+    #[inline(always)]
+    pub(super) fn property_attr(
+        &self,
+        &Attribute { name, value }: &Attribute<'_>,
+        offset: u64,
+        out: &mut Emitter,
+    ) -> Result<Option<(TermId, TermId)>> {
+        let scope = &self.stack.scope;
+        let base = scope.base.as_ref();
+        Ok(match name.meaning.attribute {
+            Role::Type => Some((out.rdf(Rdf::Type), out.iri(value, base, offset)?)),
+            Role::Property => {
+                out.check_size(value.len())?;
+                scope.check_direction(offset, out);
+                Some((out.name_iri(name, base, offset)?, out.batch.literal(value, scope.tag())))
+            }
+            _ => None,
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! A shortcut for the property elements that make most triples: at most one attribute, and only
 //! text inside. It declines whatever could have a fault, and so needs no frame and no position.
 
+use super::property::may_be_language_datatype;
 use super::{RdfXml, State};
 use crate::batch::{Tag, TermId, Triple};
 use crate::syntax::terms::language;
@@ -49,8 +50,10 @@ impl RdfXml {
         let tag = match attribute.map(|a| (a.name.meaning.attribute, a.value)) {
             None => scope.tag(),
             Some((Role::Resource, iri)) if text.is_empty() => return out.quick_iri(iri, base()),
-            Some((Role::NodeId, id)) if text.is_empty() => return out.node_id(id).ok(),
-            Some((Role::Datatype, iri)) => Tag::Datatype(out.quick_iri(iri, base())?),
+            Some((Role::NodeId, id)) if text.is_empty() => return out.quick_node_id(id),
+            Some((Role::Datatype, iri)) if !may_be_language_datatype(iri) => {
+                Tag::Datatype(out.quick_iri(iri, base())?)
+            }
             Some((Role::Language, tag)) if language::is_plain(tag) => {
                 Tag::Language(tag, direction())
             }

@@ -1,37 +1,49 @@
 //! The grammar of RDF 1.2 XML, as a machine with one frame for each open element.
 //!
-//! `node` and `property` hold the productions, `leaf` a shortcut for the commonest of them,
-//! `stack` the frames, and `recover` the skipping that a lenient load does.
+//! `node`, `property` and `triple_term` hold the productions, `leaf` a shortcut for the commonest
+//! of them, and `stack` the frames. What breaks the grammar is dealt with at the token that shows
+//! it, and no triple is ever taken back: `attributes` sorts out attributes, `markup` finds literals
+//! that lack their `rdf:parseType`, and `repair` does the rest.
 
 mod attributes;
 mod leaf;
+mod markup;
 mod node;
 mod property;
-mod recover;
+mod repair;
 mod stack;
+mod statement;
+mod triple_term;
 
-use property::{Quotation, Statement};
-use recover::Hold;
+use markup::Striping;
+use property::Description;
 use stack::{Stack, State};
+use statement::Statement;
+use triple_term::TripleTerm;
 
-use crate::batch::{TermId, Triple};
-use crate::fault::{Quoted, Result};
-use crate::syntax::terms::vocabulary::ElementRole;
-use crate::syntax::{Element, Emitter, Scope, breach, misplaced};
+use crate::batch::TermId;
+use crate::fault::Result;
+use crate::syntax::terms::emitter::LONG;
+use crate::syntax::terms::vocabulary::{ElementRole, is_marked_as_node};
+use crate::syntax::{Element, Emitter, Scope};
 use crate::xml::{Canonical, is_blank};
 
 #[derive(Default)]
 pub(super) struct RdfXml {
     stack: Stack,
     /// The property element whose object is still to come. One that has a child element has had
-    /// its object, or is in `quotations`, so there is only ever one.
+    /// its object, or is in `triple_terms`, so there is only ever one.
     pending: Statement,
+    /// The text so far of a literal, or the start of stray text.
     text: String,
     literal: Canonical,
+    /// For [`State::Described`].
+    description: Description,
+    /// For [`State::Markup`], while it is open whether other loads would refuse the markup.
+    striping: Option<Striping>,
     /// The open elements with `rdf:parseType="Triple"`.
-    quotations: Vec<Quotation>,
-    hold: Option<Hold>,
-    /// A nested `rdf:RDF` means that a document was cut off, so it may not be skipped.
+    triple_terms: Vec<TripleTerm>,
+    /// A nested `rdf:RDF` means that a document was cut off, so it may not be passed over.
     pub expects_other_documents: bool,
 }
 
@@ -39,8 +51,7 @@ impl RdfXml {
     /// Gets ready for a root element that inherits `scope`.
     pub fn reset(&mut self, scope: Scope) {
         self.stack.reset(scope);
-        self.quotations.clear();
-        self.hold = None;
+        self.triple_terms.clear();
     }
 
     /// Goes on as if inside an `rdf:RDF` that has `scope`.
@@ -67,92 +78,118 @@ impl RdfXml {
 
     #[inline]
     pub fn start(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
-        let started = match self.stack.top.state {
-            State::PropertyEltList | State::LongPropertyEltList => self.property_elt(element, out),
+        match self.stack.top.state {
+            State::PropertyEltList | State::CheckedPropertyEltList => {
+                self.property_elt(element, out)
+            }
+            State::NodeElementList | State::NewCollection | State::Collection => {
+                self.node_element(element, out)
+            }
+            State::Undecided if !element.name.meaning.is_markup && !self.has_begun_literal() => {
+                self.node_element(element, out)
+            }
+            _ => self.unusual_start(element, out),
+        }
+    }
+
+    /// Whether the pending property has a datatype or text.
+    #[inline]
+    fn has_begun_literal(&self) -> bool {
+        self.pending.datatype.is_some() || !is_blank(&self.text)
+    }
+
+    #[inline(never)]
+    fn unusual_start(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
+        match self.stack.top.state {
             State::Outside if element.name.meaning.element == ElementRole::Rdf => {
                 self.rdf(element, out)
             }
-            State::Outside | State::NodeElementList => {
-                self.begin_top_level(element.offset, out);
+            State::Outside => {
+                self.stack.may_be_host = !is_marked_as_node(element);
                 self.node_element(element, out)
             }
-            State::Undecided | State::NewCollection | State::Collection | State::Quotation => {
-                self.node_element(element, out)
-            }
-            State::Literal => {
-                self.literal.start(element);
-                // A namespace is written anew on each element that uses it.
-                self.charge_namespaces(element, out)
-                    .and_then(|()| out.check_size(self.literal.as_str().len()))
-            }
+            State::Literal => self.start_in_literal(element, out),
+            State::Markup => self.start_in_markup(element, out),
+            State::TripleTerm => self.start_in_triple_term(element, out),
             State::Skipped => {
                 self.stack.top.count += 1;
-                Ok(())
+                self.refuse_inner_root(element)
             }
-            State::Complete => Err(misplaced(
-                element,
-                "follows the node element of a property, which can have only one",
-            )),
-            State::Empty => Err(misplaced(
-                element,
-                "is inside a property element whose attributes give its object",
-            )),
-        };
-        started.or_else(|fault| self.recover(fault, Some(element), element.offset, out))
+            State::StrayText => {
+                self.end_stray_text(out)?;
+                self.start(element, out)
+            }
+            State::Undecided | State::Described => self.doubtful_object(element, out),
+            _ => self.further_object(element, out),
+        }
     }
 
-    fn charge_namespaces(&self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
+    fn start_in_literal(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
+        self.literal.start(element);
+        // A namespace is written anew on each element that uses it.
         let names = element.attributes.iter().map(|a| a.name).chain([element.name]);
-        let long = names
-            .map(|name| name.namespace().len())
-            .filter(|&n| n > crate::syntax::terms::emitter::LONG);
-        out.budget.charge(long.sum::<usize>() as u64, element.offset)
+        let long = names.map(|name| name.namespace().len()).filter(|&length| length > LONG);
+        out.budget.charge(long.sum::<usize>() as u64, element.offset)?;
+        out.check_size(self.literal.as_str().len())
     }
 
     #[inline]
     pub fn end(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
-        let top = &mut self.stack.top;
-        let ended = match top.state {
-            State::Skipped if top.count > 0 => {
-                top.count -= 1;
+        if self.stack.top.state > State::Complete {
+            return self.end_with_work(offset, out);
+        }
+        self.stack.pop(out);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn end_with_work(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
+        match self.stack.top.state {
+            State::Skipped if self.stack.top.count > 0 => {
+                self.stack.top.count -= 1;
                 return Ok(());
             }
             State::Literal if self.literal.end() => return Ok(()),
-            State::Undecided
-            | State::Literal
-            | State::NewCollection
-            | State::Collection
-            | State::Quotation => self.end_property_elt(out),
-            _ => Ok(()),
-        };
+            State::Markup if self.literal.end() => {
+                self.striping = self.striping.map(Striping::after_end_tag);
+                return Ok(());
+            }
+            State::StrayText => {
+                self.end_empty_or_stray_text(out)?;
+                return self.end(offset, out);
+            }
+            State::Undecided => self.end_literal_property_elt(out)?,
+            State::Described => self.end_described_property_elt(out)?,
+            State::Literal => self.end_xml_literal(out)?,
+            State::Markup => self.end_markup(out)?,
+            State::TripleTerm => self.end_triple_term(offset, out)?,
+            State::NewCollection | State::Collection => self.end_collection(offset, out)?,
+            _ => {}
+        }
         self.stack.pop(out);
-        ended.or_else(|fault| self.recover(fault, None, offset, out))
+        Ok(())
     }
 
     pub fn text(&mut self, text: &str, offset: u64, out: &mut Emitter) -> Result<()> {
-        let taken = match self.stack.top.state {
-            State::Undecided => {
+        match self.stack.top.state {
+            State::Undecided | State::Described => {
                 self.text.push_str(text);
                 out.check_size(self.text.len())
             }
-            State::Literal => {
-                self.literal.text(text);
-                out.check_size(self.literal.as_str().len())
+            State::Literal => self.in_literal(out, |literal| literal.text(text)),
+            State::Markup => {
+                self.striping = self.striping.map(|striping| striping.after_text(text));
+                self.in_literal(out, |literal| literal.text(text))
             }
             State::Skipped => Ok(()),
-            State::Empty if is_blank(text) => self.space_in_empty_property_elt(text, offset, out),
-            _ if is_blank(text) => Ok(()),
             state => {
-                let expected = match state {
-                    State::PropertyEltList | State::LongPropertyEltList => "a property element",
-                    State::Complete | State::Empty => "the end of the property element",
-                    _ => "a node element",
-                };
-                let text = Quoted(text.trim_ascii());
-                Err(breach(format!("the text {text} stands where {expected} belongs")).at(offset))
+                let counts_space = matches!(state, State::Empty | State::StrayText);
+                if !is_blank(text) || (counts_space && !text.is_empty()) {
+                    self.stray_text(text, offset, out);
+                }
+                Ok(())
             }
-        };
-        taken.or_else(|fault| self.recover(fault, None, offset, out))
+        }
     }
 
     pub fn comment(&mut self, text: &str, out: &Emitter) -> Result<()> {
@@ -164,38 +201,30 @@ impl RdfXml {
     }
 
     fn in_literal(&mut self, out: &Emitter, write: impl FnOnce(&mut Canonical)) -> Result<()> {
-        if self.stack.top.state != State::Literal {
+        if !matches!(self.stack.top.state, State::Literal | State::Markup) {
             return Ok(());
         }
         write(&mut self.literal);
         out.check_size(self.literal.as_str().len())
     }
 
-    /// Asserts a triple, or makes it the content of the open triple term.
-    #[inline(always)]
-    fn emit(
-        &mut self,
-        subject: TermId,
-        predicate: TermId,
-        object: TermId,
-        out: &mut Emitter,
-    ) -> Result<()> {
-        let triple = Triple { subject, predicate, object };
-        match self.quotations.last_mut() {
-            None => {
-                out.weigh_subject(subject);
-                out.batch.triple(triple);
-                Ok(())
-            }
-            Some(quotation) => quotation.take(triple),
-        }
+    /// Whether the batch may be handed on before the next token.
+    pub fn can_pause(&self) -> bool {
+        self.unfinished().is_none()
     }
 
-    /// Whether the batch may be handed on before the token at `offset`.
-    pub fn can_pause(&self, offset: u64, out: &Emitter) -> bool {
-        !matches!(self.stack.top.state, State::Undecided | State::Literal | State::NewCollection)
-            && self.quotations.is_empty()
-            && !self.is_held(offset, out)
+    /// The outermost statement that waits for its object. Its terms are in the batch at hand.
+    fn unfinished(&self) -> Option<&Statement> {
+        let is_pending = matches!(
+            self.stack.innermost_state(),
+            State::Undecided
+                | State::Described
+                | State::Literal
+                | State::Markup
+                | State::NewCollection
+        );
+        let outermost = self.triple_terms.first().map(|term| &term.statement);
+        outermost.or(is_pending.then_some(&self.pending))
     }
 
     /// Lets `replace` start another batch, and carries the open subjects over to it.
@@ -204,7 +233,6 @@ impl RdfXml {
         out: &mut Emitter,
         replace: impl FnOnce(&mut Emitter) -> T,
     ) -> T {
-        self.hold = None;
         self.stack.park(out);
         let result = replace(out);
         self.stack.unpark(out);

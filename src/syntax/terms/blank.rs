@@ -8,6 +8,8 @@ const PREFIX_LENGTH: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Labels {
+    /// How many blocks of RDF the host document had before this one. Each has its own names.
+    pub block: u64,
     label: String,
     /// The offset of the last unnamed node, and how many came before it at that offset.
     last: Option<(u64, u64)>,
@@ -17,13 +19,18 @@ impl Labels {
     pub fn begin(&mut self, identity: u128) {
         self.label.clear();
         self.label.extend((0..PREFIX_LENGTH).map(|place| digit((identity >> (5 * place)) as u64)));
-        self.last = None;
+        (self.block, self.last) = (0, None);
     }
 
     /// The label of the node that the document calls `name`.
     #[inline]
     pub fn named(&mut self, name: &str) -> &str {
         self.label.truncate(PREFIX_LENGTH);
+        if self.block > 0 {
+            self.label.push('b');
+            self.push_number(self.block);
+            self.label.push('_');
+        }
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
         if name.bytes().all(is_plain) {
             self.label.push('n');

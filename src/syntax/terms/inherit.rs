@@ -5,7 +5,7 @@ use super::iri::Base;
 use super::scope::Scope;
 use super::vocabulary::AttributeRole;
 use crate::batch::Direction;
-use crate::fault::{Code, Fault, Quoted, Result};
+use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::{Attribute, breach};
 
 impl Scope {
@@ -42,32 +42,34 @@ impl Scope {
         out: &mut Emitter,
     ) -> Result<Self> {
         let mut scope = self.clone();
-        let mut sets_direction = false;
         for &Attribute { name, value } in attributes {
             match name.meaning.attribute {
                 AttributeRole::Base => scope = scope.with_base(value, offset, out)?,
                 AttributeRole::Language => scope = scope.with_language(value, offset, out)?,
                 AttributeRole::Version => scope.is_rdf12 = !matches!(value, "" | "1.0" | "1.1"),
-                AttributeRole::Direction => {
-                    scope.direction = direction(value)?;
-                    sets_direction = scope.direction.is_some();
-                }
+                AttributeRole::Direction => match value {
+                    "" => scope.direction = None,
+                    "ltr" => scope.direction = Some(Direction::Ltr),
+                    "rtl" => scope.direction = Some(Direction::Rtl),
+                    _ => {
+                        let message = format!("its:dir must be ltr or rtl, not {}", Quoted(value));
+                        let (fault, repair) = (breach(message), Repair::SkippedAttribute);
+                        out.repair(fault, repair, "passes over the attribute", offset)?;
+                    }
+                },
                 _ => {}
             }
         }
-        if sets_direction && !scope.is_rdf12 {
-            let message = "its:dir has no effect without rdf:version=\"1.2\"";
-            out.warn(Fault::new(Code::Ignored, message).at(offset));
-        }
         Ok(scope)
     }
-}
 
-fn direction(value: &str) -> Result<Option<Direction>> {
-    match value {
-        "" => Ok(None),
-        "ltr" => Ok(Some(Direction::Ltr)),
-        "rtl" => Ok(Some(Direction::Rtl)),
-        _ => Err(breach(format!("its:dir must be ltr or rtl, not {}", Quoted(value)))),
+    /// Warns if a literal in this scope goes without the direction that `its:dir` gives it. Only
+    /// the literal can tell, since an `rdf:version` may stand further in than the `its:dir`.
+    #[inline]
+    pub fn check_direction(&self, offset: u64, out: &mut Emitter) {
+        if self.ignores_direction() && self.language.is_some() {
+            let message = "its:dir has no effect on this literal without rdf:version=\"1.2\"";
+            out.warn(Fault::new(Code::Ignored, message).at(offset));
+        }
     }
 }

@@ -26,6 +26,11 @@ impl Scope {
     }
 
     #[inline]
+    pub fn ignores_direction(&self) -> bool {
+        self.direction.is_some() && !self.is_rdf12
+    }
+
+    #[inline]
     pub fn base_direction(&self) -> Option<Direction> {
         self.direction.filter(|_| self.is_rdf12)
     }

@@ -3,11 +3,13 @@
 //! Nearly every reference is a *regular* IRI (valid, absolute, without dot segments), or becomes
 //! one when it is appended to a part of the base. Everything else goes through oxiri.
 
+mod encode;
 mod regular;
 
 use std::fmt::Write;
 use std::sync::Arc;
 
+pub(super) use encode::encode;
 use oxiri::{Iri, IriParseError, IriRef};
 pub(crate) use regular::is_regular;
 
@@ -62,6 +64,11 @@ pub(crate) fn claims_scheme(reference: &str) -> bool {
 
 pub(crate) fn check(reference: &str) -> Result<(), IriParseError> {
     IriRef::parse(reference).map(drop)
+}
+
+/// Whether the text is a valid absolute IRI.
+pub(super) fn is_valid(text: &str) -> bool {
+    Iri::parse(text).is_ok()
 }
 
 /// Resolves by RFC 3986, section 5.2, without checking. `None` means that a base is needed.
@@ -143,6 +150,21 @@ mod tests {
             }
         }
         assert!(joined_count > 10_000, "{joined_count}");
+    }
+
+    #[test]
+    fn encoding_makes_any_iri_valid_and_changes_no_valid_one() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        let mut changed = 0;
+        for _ in 0..50_000 {
+            let mut text = random_text(&mut rng, &["http://", "http://[::1]", "urn:", "x://a@"]);
+            text.extend(rng.bool().then(|| rng.char(..)));
+            let encoded = encode(&text);
+            assert!(is_valid(&encoded), "{text} {encoded}");
+            assert_eq!(encoded == text, is_valid(&text), "{text} {encoded}");
+            changed += usize::from(encoded != text);
+        }
+        assert!((10_000..40_000).contains(&changed), "{changed}");
     }
 
     /// oxiri promises nothing for invalid input to its unchecked functions.
