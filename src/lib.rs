@@ -40,6 +40,6 @@ pub use batch::{
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
 pub use input::{Files, Input, InputFile};
-pub use load::{CpuTime, Handle, Loader, Summary};
+pub use load::{CpuTime, Handle, Loader, Parser, Summary};
 pub use options::{Format, InvalidIris, Lane, Limits, Options, Strictness};
 pub use output::*;

@@ -103,6 +103,10 @@ impl Batch {
         &self.storage.warnings
     }
 
+    pub(crate) fn first_failure(&self) -> Option<&Fault> {
+        self.spans().iter().find_map(|span| span.outcome()?.err())
+    }
+
     /// The bytes that [`Record`]s point into.
     pub(crate) fn text(&self) -> &[u8] {
         self.storage.text.as_bytes()

@@ -18,7 +18,6 @@ mod names;
 mod open;
 mod origin;
 mod selection;
-#[allow(dead_code)]
 mod single;
 #[cfg(test)]
 mod tests;
@@ -40,10 +39,9 @@ pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
 use selection::Selection;
 pub(crate) use text::{Text, encoding_named};
-#[allow(unused_imports)]
 pub(crate) use {
     single::{HEAD, Recognised, recognise},
-    text::{OtherFormat, PushTranscoder},
+    text::OtherFormat,
 };
 
 /// Lets a decoder hand work to the other workers of its load.

@@ -21,6 +21,10 @@ pub(super) struct Delivery {
     pub summary: Summary,
 }
 
+pub(super) fn no_document() -> Fault {
+    Fault::new(Code::NoDocument, "the inputs hold no document")
+}
+
 /// What a load has delivered.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

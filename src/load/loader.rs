@@ -11,7 +11,7 @@ use std::{fmt, iter};
 
 use crossbeam_channel::{Receiver, after, bounded, never, select_biased};
 
-use super::delivery::{Message, Summary};
+use super::delivery::{Message, Summary, no_document};
 use super::finish::Convert;
 use super::handle::Handle;
 use super::schedule::Listing;
@@ -163,7 +163,7 @@ impl<T: Send + 'static> Loader<T> {
         self.shut_down();
         let Summary { documents, failed_documents, passed_over, .. } = self.summary();
         let nothing = (documents + failed_documents == 0).then(|| {
-            let fault = Fault::new(Code::NoDocument, "the inputs hold no document");
+            let fault = no_document();
             let remark = format!("files passed over because of their names: {passed_over}");
             let fault = if passed_over > 0 { fault.and(&remark) } else { fault };
             self.shared

@@ -5,13 +5,15 @@
 //! of a batch) never waits, and is run by any worker that is idle or is itself waiting. So the
 //! earliest group can always go on, and bounded queues cannot deadlock.
 //!
-//! `schedule` decides who does what, and `read` takes one text through the parser.
+//! `schedule` decides who does what, and `read` takes one text through the parser. `push` reads
+//! in the same way, without threads.
 
 mod delivery;
 mod finish;
 mod handle;
 mod loader;
 mod outflow;
+mod push;
 mod read;
 mod schedule;
 mod shared;
@@ -24,6 +26,7 @@ mod worker;
 pub use delivery::Summary;
 pub use handle::Handle;
 pub use loader::Loader;
+pub use push::Parser;
 pub use statistics::CpuTime;
 pub(crate) use threads::spawn_thread;
 

@@ -27,7 +27,7 @@ impl Sink for Outflow<'_> {
     fn deliver(&mut self, batch: Batch) -> Result<(), Stopped> {
         let Shared { scheduler, finisher, .. } = &**self.shared;
         if !self.shared.options().keep_going
-            && let Some(fault) = batch.spans().iter().find_map(|span| span.outcome()?.err())
+            && let Some(fault) = batch.first_failure()
         {
             scheduler.first_failure.note(self.rank, fault);
         }

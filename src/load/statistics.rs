@@ -44,11 +44,20 @@ impl Statistics {
     }
 }
 
-/// The processor time of the calling thread so far, or zero where the system does not tell.
+/// The processor time of the calling thread so far. It asks libc, since rustix's way to the clock
+/// crashes under Valgrind.
+#[cfg(unix)]
 pub(super) fn thread_cpu_time() -> Duration {
-    #[cfg(unix)]
-    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok();
-    #[cfg(not(unix))]
-    let time: Option<Duration> = None;
-    time.unwrap_or_default()
+    // SAFETY: zero bytes are a valid `timespec`, and the call writes nothing else.
+    let time = unsafe {
+        let mut time: libc::timespec = std::mem::zeroed();
+        libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time);
+        time
+    };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+#[cfg(not(unix))]
+pub(super) fn thread_cpu_time() -> Duration {
+    Duration::ZERO
 }

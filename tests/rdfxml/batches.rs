@@ -112,3 +112,32 @@ fn the_dictionary_is_off_by_default() {
     let batch = loader.next().unwrap().unwrap();
     assert!((0..batch.terms().len()).all(|index| batch.dictionary_id(index).is_none()));
 }
+
+#[test]
+fn resolved_terms_compare_across_batches() {
+    let batch = |content: &str| {
+        let input = crate::harness::buffer(crate::harness::properties(content));
+        Loader::start([input], &rdfbulk::Options::default()).unwrap().next().unwrap().unwrap()
+    };
+    let typed =
+        |name| format!("<e:p rdf:datatype='http://www.w3.org/2001/XMLSchema#{name}'>1</e:p>");
+    let quoted = |object: &str| {
+        format!(
+            "<e:p rdf:parseType='Triple'><rdf:Description rdf:about='s'>{object}</rdf:Description></e:p>"
+        )
+    };
+    let [int, float, string] = ["int", "float", "string"].map(typed);
+    let first = batch(&[&int, &quoted(&int), &string].map(String::as_str).concat());
+    let second = batch(&[&float, &quoted(&float), "<e:p>1</e:p>", &quoted(&int), &int].concat());
+    let all = || first.resolved().chain(second.resolved());
+    assert_eq!(all().collect::<std::collections::HashSet<_>>().len(), 5);
+    let sorted = std::collections::BTreeSet::from_iter(all().map(|triple| triple.object()));
+    let shown =
+        sorted.iter().map(|it| it.to_string().replace("http://www.w3.org/2001/XMLSchema", ""));
+    let inside = "<<( <http://e.org/s> <http://e.org/p> \"1\"";
+    let (float, int) = (format!("{inside}^^<#float> )>>"), format!("{inside}^^<#int> )>>"));
+    assert_eq!(
+        Vec::from_iter(shown),
+        [r#""1""#, r#""1"^^<#float>"#, r#""1"^^<#int>"#, &float, &int]
+    );
+}

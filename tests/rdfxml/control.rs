@@ -1,14 +1,18 @@
 //! Starting, watching and stopping a load.
 
 use std::io::{self, Cursor, Read};
+use std::sync::mpsc;
 use std::task::Poll;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rdfbulk::{Batch, Code, Input, Loader, Options};
 
 use crate::harness::{buffer, located, options, rdf, records, stream};
 use crate::loaded::Loaded;
+
+/// Turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 fn without_end_tag(content: &str) -> Cursor<String> {
     Cursor::new(rdf(content).replace("</rdf:RDF>", ""))
@@ -44,22 +48,57 @@ fn another_thread_can_cancel_a_load() {
 #[test]
 fn a_load_that_delivers_nothing_can_be_polled_and_dropped() {
     let mut loader = endless("<!-- no triple -->".repeat(100), 1);
-    assert!(matches!(loader.next_timeout(Duration::from_millis(20)), Poll::Pending));
-    let handle = loader.handle();
+    let (handle, start) = (loader.handle(), Instant::now());
+    while handle.bytes_done() < 2 << 20 {
+        assert!(matches!(loader.next_timeout(Duration::from_millis(20)), Poll::Pending));
+        assert!(start.elapsed() < PATIENCE, "the worker has stalled");
+    }
     drop(loader);
     handle.cancel();
 }
 
 #[test]
 fn a_consumer_that_waits_holds_the_workers_back() {
-    let loader = endless(format!("<e:A e:p='{}'/>", "x".repeat(10_000)), 2);
+    let mut loader = endless(format!("<e:A e:p='{}'/>", "x".repeat(10_000)), 2);
     let handle = loader.handle();
-    let mut done = 0;
+    let (mut done, start) = (0, Instant::now());
     while done == 0 || done != handle.bytes_done() {
+        assert!(start.elapsed() < PATIENCE, "the workers have not begun");
         done = handle.bytes_done();
         assert!(done < 32 << 20);
         thread::sleep(Duration::from_millis(200));
     }
+    // Workers that had merely stalled would not go on now.
+    while handle.bytes_done() < done + (32 << 20) {
+        assert!(matches!(loader.next_timeout(PATIENCE), Poll::Ready(Some(Ok(_)))));
+    }
+}
+
+#[test]
+fn a_detached_load_does_not_wait_for_a_blocked_reader() {
+    /// Says when it is read and when it is dropped.
+    struct Blocking(mpsc::Sender<()>, mpsc::Receiver<()>);
+    impl Read for Blocking {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            let _ = self.0.send(());
+            Ok(self.1.recv().map_or(0, |()| 0))
+        }
+    }
+    let ((reading, is_reading), (release, released)) = (mpsc::channel(), mpsc::channel());
+    let loader = Loader::start([Input::reader(Blocking(reading, released))], &options(|_| {}));
+    is_reading.recv_timeout(PATIENCE).unwrap();
+    loader.unwrap().detach();
+    drop(release);
+    assert_eq!(is_reading.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
+}
+
+#[test]
+fn the_serial_time_is_a_part_of_the_whole() {
+    let options = options(|options| (options.threads, options.chunk_size) = (2, 64 << 10));
+    let mut loader = Loader::start([buffer(rdf(&records(50_000)))], &options).unwrap();
+    loader.by_ref().for_each(drop);
+    let time = loader.handle().cpu_time();
+    assert!(Duration::ZERO < time.serial && time.serial < time.total, "{time:?}");
 }
 
 #[test]

@@ -5,7 +5,7 @@
 
 use std::io::Cursor;
 
-use rdfbulk::{Code, Fault, Input, Lane, Options, Strictness};
+use rdfbulk::{Code, Fault, Input, Lane, Options, Parser, Strictness};
 
 use crate::loaded::Loaded;
 
@@ -67,6 +67,8 @@ pub fn read_with(text: impl AsRef<[u8]>, options: &Options) -> Loaded {
         let other = Loaded::from([stream(text)], &options);
         assert_same(&other, &whole, &format!("lane {lane}, {threads} threads, chunk {chunk_size}"));
     }
+    let pushed = Loaded::pushed(&mut Parser::new(options).unwrap(), text, 7 * small);
+    assert_same(&pushed, &whole, "pushed");
     whole
 }
 

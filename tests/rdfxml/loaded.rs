@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rdfbulk::{Batch, Code, Fault, Input, Loader, Options, Serializer, Span, Term, TermId};
+use rdfbulk::{Batch, Code, Fault, Input, Loader, Options, Parser, Serializer, Span, Term, TermId};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Loaded {
@@ -36,6 +36,17 @@ impl Loaded {
         }
         assert_ne!(loaded.error.as_ref().map(Fault::code), Some(Code::Internal), "{loaded:?}");
         assert!(loaded.documents.iter().all(|document| document.outcome.is_some()), "{loaded:?}");
+        loaded
+    }
+
+    /// Feeds `text` to the parser in chunks of `size` bytes, as the document `http://e.org/doc`.
+    #[allow(dead_code, reason = "not every user of this file pushes")]
+    pub fn pushed(parser: &mut Parser, text: &[u8], size: usize) -> Self {
+        let (mut loaded, mut places) = (Self::default(), HashMap::new());
+        let mut on_batch = |batch| loaded.add(&batch, &mut places);
+        parser.begin(Some("doc"), Some("http://e.org/doc"), None).unwrap();
+        let _ = text.chunks(size).try_for_each(|chunk| parser.feed(chunk, &mut on_batch));
+        loaded.error = parser.finish(&mut on_batch).err();
         loaded
     }
 
@@ -75,7 +86,12 @@ impl Loaded {
 fn spell(batch: &Batch, term: TermId) -> String {
     let mut text = Vec::new();
     Serializer::write_term(batch, term, &mut text);
-    String::from_utf8(text).unwrap()
+    let text = String::from_utf8(text).unwrap();
+    // Formatting is slow in a debug build, so only the first terms are compared.
+    if term.index() < 64 && !text.contains("XMLSchema#string>") {
+        assert_eq!(batch.resolve(term).to_string(), text);
+    }
+    text
 }
 
 fn check_terms(batch: &Batch) {

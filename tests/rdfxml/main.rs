@@ -13,5 +13,6 @@ mod loaded;
 mod markup;
 #[cfg(unix)]
 mod page_end;
+mod push;
 mod random;
 mod splitting;
