@@ -191,6 +191,56 @@ void the_dictionary_is_looked_up() {
   thrown_by<std::invalid_argument>([] { Loader({Input::buffer(good)}).find_id("e:s"); });
 }
 
+void a_graph_is_read_in_blocks() {
+  const std::string literal(300, 'x');
+  const std::string document = start + record + "<rdf:Description rdf:about='e:a' e:p='" + literal + "'/></rdf:RDF>";
+  std::istringstream in(good);
+  Graph graph = Loader({Input::buffer(document), Input::stream(in)}, Options().set(RDFBULK_OPTION_SORT, true)).graph();
+  std::vector<std::string> keys;
+  for (const TermBlock &block : graph.terms()) {
+    CHECK(block.first_id() == keys.size());
+    for (std::size_t i = 0; i < block.size(); i++) keys.emplace_back(block[i]);
+  }
+  CHECK(keys == std::vector<std::string>{"\"o\"", '"' + literal + '"', "e:a", "e:p", "e:s"});
+  std::vector<std::array<std::uint64_t, 3>> triples;
+  for (const TripleBlock &block : graph.triples(Order::pos)) {
+    CHECK(!block.graph(0) && block.data()[2] == block[0][2]);
+    for (std::size_t i = 0; i < block.size(); i++) triples.push_back(block[i]);
+  }
+  CHECK(triples == decltype(triples){{3, 0, 4}, {3, 1, 2}} && graph.count(RDFBULK_COUNT_TRIPLES) == 2);
+  for (std::uint64_t id = 0; id < keys.size(); id++)
+    CHECK(graph.find_id(keys[id]) == id && graph.find_key(id) == keys[id]);
+  CHECK(!graph.find_id({}) && !graph.find_key(keys.size()));
+  graph.cancel();
+  CHECK(thrown_by<Error>([&] { graph.triples().next(); }).code() == RDFBULK_CODE_CANCELLED);
+}
+
+void a_converter_writes_to_a_stream() {
+  std::istringstream in(good);
+  std::ostringstream out;
+  Converter converter({Input::stream(in)});
+  converter.run(out);
+  CHECK(out.str() == "<e:s> <e:p> \"o\" .\n" && converter.count(RDFBULK_COUNT_WRITTEN_TRIPLES) == 1);
+
+  std::ofstream closed;
+  thrown_by<std::ios_base::failure>([&] { Converter({Input::buffer(good)}).run(closed); });
+  CHECK(thrown_by<Error>([&] { Converter({Input::buffer(broken)}).run(out); }).line() == 3);
+}
+
+void an_exception_ends_a_conversion() {
+  struct : Output {
+    void write(std::string_view) override {}
+    void failure(Fault error) override { throw StoreIsFull{static_cast<int>(error.line())}; }
+  } output;
+  Options options;
+  options.set(RDFBULK_OPTION_KEEP_GOING, true).set(RDFBULK_OPTION_ORDERED, true);
+  Converter converter({Input::buffer(broken), Input::buffer(good)}, options);
+  CHECK(thrown_by<StoreIsFull>([&] { converter.run(output); }).number == 3);
+
+  Input input = Input::reader([](char *, std::size_t) -> std::size_t { throw StoreIsFull{8}; });
+  CHECK(thrown_by<StoreIsFull>([&] { Converter({input}).run(output); }).number == 8);
+}
+
 template <class Bytes, class = void>
 constexpr bool is_buffer = false;
 template <class Bytes>
@@ -198,7 +248,7 @@ constexpr bool is_buffer<Bytes, std::void_t<decltype(Input::buffer(std::declval<
 static_assert(is_buffer<std::string &> && is_buffer<const char *> && !is_buffer<std::string>);
 
 #ifdef __cpp_lib_ranges
-static_assert(std::ranges::input_range<Loader>);
+static_assert(std::ranges::input_range<Loader> && std::ranges::input_range<Cursor<TermBlock>>);
 static_assert(std::ranges::input_range<decltype(std::declval<Batch>().triples())>);
 #endif
 
@@ -216,4 +266,7 @@ int main() {
   another_thread_cancels();
   a_detached_loader_gives_no_more();
   the_dictionary_is_looked_up();
+  a_graph_is_read_in_blocks();
+  a_converter_writes_to_a_stream();
+  an_exception_ends_a_conversion();
 }

@@ -76,8 +76,44 @@
 /// In place of a dictionary id: there is none.
 #define RDFBULK_NO_ID UINT64_MAX
 
+/// The inputs are being read. Without sorting, this is the only phase. Later releases may add phases.
+#define RDFBULK_PHASE_LOADING 0
+
+/// The terms are being sorted and numbered.
+#define RDFBULK_PHASE_MERGING_TERMS 1
+
+/// The triples are being sorted.
+#define RDFBULK_PHASE_SORTING_TRIPLES 2
+
+/// The sorted graph is being read or written out.
+#define RDFBULK_PHASE_READING 3
+
+/// The three `RDFBULK_COUNT_PHASE` counts.
+typedef struct Progress Progress;
+
+/// One load, to be written in the syntax of `RDFBULK_OPTION_TO`. While one thread runs it, any
+/// thread, and any callback, may cancel it and read its counts.
+typedef struct rdfbulk_converter rdfbulk_converter;
+
+/// Reads a graph from start to end, on one thread at a time. It may outlive the graph.
+typedef struct rdfbulk_cursor rdfbulk_cursor;
+
 /// An error or a warning: a code, a cause and a place. Its texts live as long as it does.
 typedef struct rdfbulk_error rdfbulk_error;
+
+/// The distinct triples of a load, sorted, with a dense id for every term. It never changes, and any
+/// number of threads may read it at once.
+///
+/// A term is spelt as a key, which is UTF-8 without escapes. Ids count from 0 in the byte order of
+/// the keys, so they do not depend on threads or memory.
+///
+///   An IRI           http://example.org/a
+///   A blank node     _:label
+///   A literal        "text"   "text"@en   "text"@ar--rtl   "text"^^<datatype>
+///   A triple term    <<( subject predicate object )>>
+///
+/// A literal's text runs to the key's last quotation mark, and the datatype xsd:string is left out.
+typedef struct rdfbulk_graph rdfbulk_graph;
 
 /// A running load with its own threads. They wait when its batches are not taken.
 ///
@@ -85,8 +121,8 @@ typedef struct rdfbulk_error rdfbulk_error;
 /// read its counts and use its dictionary.
 typedef struct rdfbulk_loader rdfbulk_loader;
 
-/// The settings of a load. A load copies them, so one object can serve many, on any threads, while
-/// nobody changes it.
+/// The settings of a loader, a parser or a converter, each of which ignores those that are not its
+/// own. They are copied, so one object can serve many, on any threads, while nobody changes it.
 typedef struct rdfbulk_options rdfbulk_options;
 
 /// `RDFBULK_OK` or an `RDFBULK_CODE_` value. Later releases may add codes.
@@ -266,6 +302,54 @@ typedef struct rdfbulk_sink {
 /// An `RDFBULK_COUNT_` key.
 typedef uint32_t rdfbulk_count;
 
+/// An `RDFBULK_ORDER_` value: the columns by which triples are sorted.
+typedef uint32_t rdfbulk_order;
+
+/// The key of a term; see `rdfbulk_graph`. The layout is frozen.
+typedef struct rdfbulk_key {
+  /// No NUL follows it, and a literal that was read from Turtle or N-Triples can hold one.
+  const char *text;
+  /// The bytes in `text`.
+  size_t length;
+} rdfbulk_key;
+
+/// One or more consecutive terms or triples. Later releases may add members at the end.
+typedef struct rdfbulk_block {
+  /// The number of terms or triples.
+  size_t count;
+  /// Terms: the id of `keys[0]`. The ids of the others follow it.
+  uint64_t first_id;
+  /// Terms: `count` keys. It is NULL for triples.
+  const struct rdfbulk_key *keys;
+  /// Triples: three ids for each, in the cursor's order, so that `RDFBULK_ORDER_POS` gives the
+  /// predicate first. It is NULL for terms.
+  const uint64_t *ids;
+  /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. It
+  /// sorts last. It is NULL for terms, and if the load did not ask for graph names.
+  const uint64_t *graphs;
+} rdfbulk_block;
+
+/// Where a conversion writes. Set `size` and `write`, and leave NULL what you do not need.
+///
+/// A callback returns 0 to go on. Anything else stops the conversion: with `RDFBULK_CODE_IO` from
+/// `write` and `next_shard`, and with `RDFBULK_CODE_CANCELLED` from the others. Arguments live until
+/// the callback returns.
+typedef struct rdfbulk_output {
+  /// `sizeof(rdfbulk_output)`.
+  size_t size;
+  /// Passed to every callback.
+  void *context;
+  /// Takes all of the next `length` bytes.
+  int (*write)(void *context, const void *bytes, size_t length);
+  /// The file so far is whole, and the next bytes start another. `RDFBULK_OPTION_SHARD_SIZE`
+  /// needs it.
+  int (*next_shard)(void *context);
+  /// Something was repaired or passed over, or a lenient conversion left out a triple.
+  int (*warning)(void *context, const struct rdfbulk_error *warning);
+  /// A document failed, and `RDFBULK_OPTION_KEEP_GOING` goes on with the others.
+  int (*failure)(void *context, const struct rdfbulk_error *error);
+} rdfbulk_output;
+
 /// An `RDFBULK_REPAIR_` value: what a lenient load did about a fault that other loads refuse. Later
 /// releases may add values.
 typedef uint32_t rdfbulk_repair;
@@ -443,6 +527,40 @@ typedef uint32_t rdfbulk_repair;
 /// (16 MiB).
 #define RDFBULK_OPTION_MAX_SKIP_SIZE 307
 
+/// Flag: sort the triples and drop duplicates. A loader then gives an `rdfbulk_graph`, and a
+/// converter writes each triple once, in an order that is the same on every run.
+#define RDFBULK_OPTION_SORT 400
+
+/// Number: bytes of memory for sorting, beyond which it uses temporary files. The default, 0, means
+/// a share of the memory of the machine or its container.
+#define RDFBULK_OPTION_MEMORY 401
+
+/// Text: the directory for those files, which vanish however the process ends. The default is the
+/// system's.
+#define RDFBULK_OPTION_TEMP_DIR 402
+
+/// Text: one graph name for all triples, in an `rdfbulk_graph` or in N-Quads.
+#define RDFBULK_OPTION_GRAPH 403
+
+/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` keeps the `iri` of each triple's
+/// document as its graph name, as N-Quads does.
+#define RDFBULK_OPTION_DOCUMENT_GRAPHS 404
+
+/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "rdfxml",
+/// "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are always
+/// sorted.
+#define RDFBULK_OPTION_TO 500
+
+/// Text: "NAME=IRI", a prefix that a converter uses beside those of the source; each call adds one.
+#define RDFBULK_OPTION_PREFIX 501
+
+/// Text: an IRI under which a converter turns blank nodes into IRIs.
+#define RDFBULK_OPTION_SKOLEMIZE 502
+
+/// Number: bytes after which a converter starts a new, self-contained file; 0, the default, means
+/// never. It cuts only between documents, unless `RDFBULK_OPTION_SKOLEMIZE` is set.
+#define RDFBULK_OPTION_SHARD_SIZE 503
+
 /// Bytes of the inputs, as stored, that have been read.
 #define RDFBULK_COUNT_BYTES_DONE 1
 
@@ -450,7 +568,7 @@ typedef uint32_t rdfbulk_repair;
 /// the directories among them.
 #define RDFBULK_COUNT_BYTES_TOTAL 2
 
-/// Triples delivered, those before a document's error included.
+/// Triples delivered, those before a document's error included. Of a graph: its distinct triples.
 #define RDFBULK_COUNT_TRIPLES 3
 
 /// Documents delivered to their end without an error.
@@ -476,6 +594,56 @@ typedef uint32_t rdfbulk_repair;
 
 /// Elements and statements that a lenient load passed over.
 #define RDFBULK_COUNT_SKIPPED_ELEMENTS 11
+
+/// An `RDFBULK_PHASE_` value: what the work is at.
+#define RDFBULK_COUNT_PHASE 20
+
+/// How far the phase has come, in units of its own.
+#define RDFBULK_COUNT_PHASE_DONE 21
+
+/// How far the phase has to go. It is 0 while loading, where the counts of bytes show the progress.
+#define RDFBULK_COUNT_PHASE_TOTAL 22
+
+/// Of a graph: its terms. The ids are the numbers below this.
+#define RDFBULK_COUNT_TERMS 30
+
+/// Of a graph: its distinct subjects.
+#define RDFBULK_COUNT_SUBJECTS 31
+
+/// Of a graph: its distinct predicates.
+#define RDFBULK_COUNT_PREDICATES 32
+
+/// Of a graph: its distinct objects.
+#define RDFBULK_COUNT_OBJECTS 33
+
+/// Of a graph: the bytes that it has written to temporary files.
+#define RDFBULK_COUNT_SPILLED_BYTES 34
+
+/// Of a conversion: the triples in its output.
+#define RDFBULK_COUNT_WRITTEN_TRIPLES 40
+
+/// Of a lenient conversion: the triples that it left out, because the syntax cannot express them.
+#define RDFBULK_COUNT_INEXPRESSIBLE_TRIPLES 41
+
+
+
+/// Subject, predicate, object.
+#define RDFBULK_ORDER_SPO 1
+
+/// Subject, object, predicate.
+#define RDFBULK_ORDER_SOP 2
+
+/// Predicate, subject, object.
+#define RDFBULK_ORDER_PSO 3
+
+/// Predicate, object, subject.
+#define RDFBULK_ORDER_POS 4
+
+/// Object, subject, predicate.
+#define RDFBULK_ORDER_OSP 5
+
+/// Object, predicate, subject.
+#define RDFBULK_ORDER_OPS 6
 
 /// It is an error, or a warning that a load gives without being lenient.
 #define RDFBULK_REPAIR_NONE 0
@@ -597,6 +765,95 @@ rdfbulk_code rdfbulk_loader_find_iri(const struct rdfbulk_loader *loader,
                                      char *buffer,
                                      size_t capacity,
                                      size_t *length);
+
+/// Makes the graph of a load that was started with `RDFBULK_OPTION_SORT`, once. You free the graph,
+/// before or after the loader.
+///
+/// It runs the rest of the load, and fails as `rdfbulk_loader_next` does. The graph also holds the
+/// batches that you have taken, so call `rdfbulk_loader_run` first to see warnings and documents.
+/// With `RDFBULK_OPTION_KEEP_GOING`, it holds the triples that came before a document's error.
+/// Meanwhile another thread may cancel the loader or read its phase.
+rdfbulk_code rdfbulk_loader_graph(struct rdfbulk_loader *loader,
+                                  struct rdfbulk_graph **graph,
+                                  struct rdfbulk_error **error);
+
+/// Reads `RDFBULK_COUNT_TRIPLES` or a count of the graph's own. The phase is that of its cursors.
+rdfbulk_code rdfbulk_graph_count(const struct rdfbulk_graph *graph,
+                                 rdfbulk_count count,
+                                 uint64_t *value);
+
+/// Finds the id of the term whose key is the `length` bytes at `key`. It is `RDFBULK_NO_ID` if the
+/// graph has no such term.
+rdfbulk_code rdfbulk_graph_find_id(const struct rdfbulk_graph *graph,
+                                   const char *key,
+                                   size_t length,
+                                   uint64_t *id,
+                                   struct rdfbulk_error **error);
+
+/// Finds the key of the term that has an id, and stores it as `rdfbulk_loader_find_iri` stores an
+/// IRI. It is an error if no term has the id.
+rdfbulk_code rdfbulk_graph_find_key(const struct rdfbulk_graph *graph,
+                                    uint64_t id,
+                                    char *buffer,
+                                    size_t capacity,
+                                    size_t *length,
+                                    struct rdfbulk_error **error);
+
+/// Makes the graph's cursors, those to come too, end soon with `RDFBULK_CODE_CANCELLED`. Any thread
+/// may call it, but not a signal handler.
+rdfbulk_code rdfbulk_graph_cancel(struct rdfbulk_graph *graph);
+
+/// Frees a graph. Its memory and temporary files go when its cursors have been freed too.
+void rdfbulk_graph_free(struct rdfbulk_graph *graph);
+
+/// Makes a cursor over the terms, in the order of their ids.
+rdfbulk_code rdfbulk_graph_terms(const struct rdfbulk_graph *graph,
+                                 struct rdfbulk_cursor **cursor,
+                                 struct rdfbulk_error **error);
+
+/// Makes a cursor over the triples, in ascending order. Its first `rdfbulk_cursor_next` sorts them,
+/// within `RDFBULK_OPTION_MEMORY`.
+rdfbulk_code rdfbulk_graph_triples(const struct rdfbulk_graph *graph,
+                                   rdfbulk_order order,
+                                   struct rdfbulk_cursor **cursor,
+                                   struct rdfbulk_error **error);
+
+/// Gives the next block, which is valid until the next call with this cursor. `*block` is NULL at
+/// the end and after an error, which later calls repeat.
+rdfbulk_code rdfbulk_cursor_next(struct rdfbulk_cursor *cursor,
+                                 const struct rdfbulk_block **block,
+                                 struct rdfbulk_error **error);
+
+/// Frees a cursor, at its end or before.
+void rdfbulk_cursor_free(struct rdfbulk_cursor *cursor);
+
+/// Prepares to convert `input_count` inputs, and starts nothing. `options` may be NULL, which gives
+/// N-Triples.
+rdfbulk_code rdfbulk_converter_new(const struct rdfbulk_input *inputs,
+                                   size_t input_count,
+                                   const struct rdfbulk_options *options,
+                                   struct rdfbulk_converter **converter,
+                                   struct rdfbulk_error **error);
+
+/// Converts everything, once. After an error the output is not whole, so discard it.
+///
+/// A triple that the syntax cannot express is the error `RDFBULK_CODE_INEXPRESSIBLE`. In a lenient
+/// conversion it is a warning, and only that triple is left out.
+rdfbulk_code rdfbulk_converter_run(struct rdfbulk_converter *converter,
+                                   const struct rdfbulk_output *output,
+                                   struct rdfbulk_error **error);
+
+/// Reads one count. Those of bytes and phases show progress. The other counts of a load, and the two
+/// of a conversion, are 0 until it has succeeded.
+rdfbulk_code rdfbulk_converter_count(const struct rdfbulk_converter *converter,
+                                     rdfbulk_count count,
+                                     uint64_t *value);
+
+/// Stops the conversion soon, as `rdfbulk_loader_cancel` stops a load.
+rdfbulk_code rdfbulk_converter_cancel(struct rdfbulk_converter *converter);
+
+/// Frees a converter, whether it has run or not. No other call on it may be under way.
+void rdfbulk_converter_free(struct rdfbulk_converter *converter);
 
 /// The code; `RDFBULK_OK` for NULL, which stands for no error.
 rdfbulk_code rdfbulk_error_code(const struct rdfbulk_error *error);

@@ -5,14 +5,16 @@
 //     for (rdfbulk::Triple triple : batch.triples())
 //       std::cout << triple.subject().text() << '\n';
 //
-// Options, Loader and Batch free what they own. Term, Triple, Span, Document, Fault and every
-// string_view point into a batch, and are valid while some copy of that Batch exists. Each
-// string_view is followed by a NUL. A failure throws rdfbulk::Error. An exception from a sink or a
-// reader stops the load and reaches the caller unchanged, without passing through the library.
+// Options, Loader, Parser, Converter, Graph, Cursor and Batch free what they own. Term, Triple, Span,
+// Document, Prefix, Fault and their string_views point into a batch, and are valid while some copy
+// of that Batch exists. A string_view is followed by a NUL unless its comment says otherwise. A
+// failure throws rdfbulk::Error. An exception from a sink, a reader or an output stops the work and
+// reaches the caller unchanged, without passing through the library.
 
 #ifndef RDFBULK_HPP
 #define RDFBULK_HPP
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -21,6 +23,7 @@
 #include <iterator>
 #include <memory>
 #include <optional>
+#include <ostream>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -110,6 +113,83 @@ void call(Function function, Arguments... arguments) {
 inline void require(rdfbulk_code code, const char *what) {
   if (code != RDFBULK_OK) throw std::invalid_argument(what);
 }
+
+template <class Raw>
+std::uint64_t count(rdfbulk_code (*function)(const Raw *, rdfbulk_count, std::uint64_t *),
+                    const Raw *raw, rdfbulk_count key) {
+  std::uint64_t value = 0;
+  require(function(raw, key, &value), "there is no such count");
+  return value;
+}
+
+template <auto free>
+struct Free {
+  template <class Raw>
+  void operator()(Raw *raw) const noexcept { free(raw); }
+};
+
+/// Carries an exception from a callback around the library, to the caller.
+class Thrown {
+ public:
+  /// Runs a callback's work, and returns 0, or 1 if it threw.
+  template <class Work>
+  int guard(Work work) noexcept {
+    try {
+      return work(), 0;
+    } catch (...) {
+      exception_ = std::current_exception();
+      return 1;
+    }
+  }
+  /// Like `detail::call`, but a callback's exception goes before the error that it caused.
+  template <class Function, class... Arguments>
+  void call(Function function, Arguments... arguments) const {
+    try {
+      detail::call(function, arguments...);
+    } catch (const Error &) {
+      if (!exception_) throw;
+    }
+    if (exception_) std::rethrow_exception(exception_);
+  }
+
+ private:
+  std::exception_ptr exception_;
+};
+
+/// Goes once through a source whose `next()` gives an optional item.
+template <class Source, class Item>
+class InputIterator {
+ public:
+  using iterator_category = std::input_iterator_tag;
+  using value_type = Item;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const Item *;
+  using reference = const Item &;
+
+  InputIterator() noexcept = default;
+  explicit InputIterator(Source &source) : source_(&source), item_(source.next()) {}
+
+  reference operator*() const noexcept { return *item_; }
+  pointer operator->() const noexcept { return &*item_; }
+  InputIterator &operator++() {
+    item_.reset();
+    item_ = source_->next();
+    return *this;
+  }
+  InputIterator operator++(int) {
+    InputIterator before = *this;
+    return ++*this, before;
+  }
+  bool operator==(const InputIterator &other) const noexcept { return !item_ == !other.item_; }
+  bool operator!=(const InputIterator &other) const noexcept { return !(*this == other); }
+
+ private:
+  Source *source_ = nullptr;
+  std::optional<Item> item_;
+};
+
+template <class Raw, auto cancel, auto free>
+class Job;
 
 }  // namespace detail
 
@@ -311,8 +391,7 @@ class Options {
   const rdfbulk_options *get() const noexcept { return raw_.get(); }
 
  private:
-  std::unique_ptr<rdfbulk_options, decltype(&rdfbulk_options_free)> raw_{rdfbulk_options_new(),
-                                                                         rdfbulk_options_free};
+  std::unique_ptr<rdfbulk_options, detail::Free<rdfbulk_options_free>> raw_{rdfbulk_options_new()};
 };
 
 /// Something to load.
@@ -323,7 +402,7 @@ class Input {
 
   /// A file, a named pipe or a directory.
   static Input path(std::string path) { return Input().with(&Input::path_, std::move(path)); }
-  /// Bytes that stay as they are for as long as the loader exists.
+  /// Bytes that stay as they are for as long as the loader or converter exists.
   static Input buffer(std::string_view bytes) {
     Input input;
     input.buffer_ = bytes.empty() ? "" : bytes;
@@ -356,7 +435,8 @@ class Input {
   }
 
  private:
-  friend class Loader;
+  template <class, auto, auto>
+  friend class detail::Job;
   using Text = std::optional<std::string>;
 
   Input() = default;
@@ -398,64 +478,193 @@ class Sink {
   virtual void end(Document, std::optional<Fault> /*error*/) {}
 };
 
+namespace detail {
+
+inline void deliver(const Batch &batch, Sink &sink) {
+  sink.batch(batch);
+  for (Fault warning : batch.warnings()) sink.warning(warning);
+  for (Span span : batch.spans()) {
+    if (span.begins()) sink.begin(span.document());
+    if (!span.triples().empty()) sink.triples(span);
+    if (span.ends()) sink.end(span.document(), span.error());
+  }
+}
+
+/// A loader or a converter, with the readers of its inputs. It stays in place when its owner moves,
+/// since the read callbacks point to it.
+template <class Raw, auto cancel, auto free>
+class Job {
+  struct Stream {
+    Input::Reader reader;
+    Job *job;
+  };
+
+  static std::ptrdiff_t read(void *context, void *buffer, std::size_t capacity) noexcept {
+    Stream &stream = *static_cast<Stream *>(context);
+    std::size_t count = 0;
+    auto work = [&] { count = stream.reader(static_cast<char *>(buffer), capacity); };
+    if (stream.job->thrown.guard(work) == 0) return static_cast<std::ptrdiff_t>(count);
+    cancel(stream.job->raw.get());
+    return -1;
+  }
+
+  std::vector<std::unique_ptr<Stream>> streams_;
+
+ public:
+  template <class Make>
+  Job(Make make, std::vector<Input> inputs, const Options &options) {
+    std::vector<rdfbulk_input> described;
+    for (Input &input : inputs) {
+      rdfbulk_input &description = described.emplace_back(input.describe());
+      if (!input.reader_) continue;
+      streams_.push_back(std::make_unique<Stream>(Stream{std::move(input.reader_), this}));
+      description.read = read;
+      description.context = streams_.back().get();
+    }
+    Raw *made = nullptr;
+    detail::call(make, described.data(), described.size(), options.get(), &made);
+    raw.reset(made);
+  }
+
+  /// Calls a function that makes callbacks. `job` is null if its owner has been moved from.
+  template <class Function, class Argument>
+  static void call(const Job *job, Function function, Argument argument) {
+    if (job) job->thrown.call(function, job->raw.get(), argument);
+    else detail::call(function, nullptr, argument);
+  }
+
+  Thrown thrown;
+  std::unique_ptr<Raw, Free<free>> raw;
+};
+
+}  // namespace detail
+
+/// The columns by which triples are sorted.
+enum class Order : rdfbulk_order {
+  spo = RDFBULK_ORDER_SPO,
+  sop = RDFBULK_ORDER_SOP,
+  pso = RDFBULK_ORDER_PSO,
+  pos = RDFBULK_ORDER_POS,
+  osp = RDFBULK_ORDER_OSP,
+  ops = RDFBULK_ORDER_OPS,
+};
+
+/// Consecutive terms of a graph. They are valid until their cursor moves on.
+class TermBlock {
+ public:
+  explicit TermBlock(const rdfbulk_block *raw) noexcept : raw_(raw) {}
+
+  std::size_t size() const noexcept { return raw_->count; }
+  std::uint64_t first_id() const noexcept { return raw_->first_id; }
+  /// The key of the term whose id is `first_id() + index`. No NUL follows it.
+  std::string_view operator[](std::size_t index) const noexcept {
+    return {raw_->keys[index].text, raw_->keys[index].length};
+  }
+
+ private:
+  const rdfbulk_block *raw_;
+};
+
+/// Consecutive triples of a graph. They are valid until their cursor moves on.
+class TripleBlock {
+ public:
+  explicit TripleBlock(const rdfbulk_block *raw) noexcept : raw_(raw) {}
+
+  std::size_t size() const noexcept { return raw_->count; }
+  /// A triple's ids, in the cursor's order.
+  std::array<std::uint64_t, 3> operator[](std::size_t index) const noexcept {
+    const std::uint64_t *ids = raw_->ids + 3 * index;
+    return {ids[0], ids[1], ids[2]};
+  }
+  /// The id of a triple's graph name.
+  std::optional<std::uint64_t> graph(std::size_t index) const noexcept {
+    return raw_->graphs ? detail::known(raw_->graphs[index], RDFBULK_NO_ID) : std::nullopt;
+  }
+  /// All `3 * size()` ids.
+  const std::uint64_t *data() const noexcept { return raw_->ids; }
+
+ private:
+  const rdfbulk_block *raw_;
+};
+
+/// A range of blocks that can be gone through once. It may outlive its graph.
+template <class Block>
+class Cursor {
+ public:
+  using iterator = detail::InputIterator<Cursor, Block>;
+
+  explicit Cursor(rdfbulk_cursor *owned) noexcept : raw_(owned) {}
+
+  std::optional<Block> next() {
+    const rdfbulk_block *block = nullptr;
+    detail::call(rdfbulk_cursor_next, raw_.get(), &block);
+    return block ? std::optional(Block(block)) : std::nullopt;
+  }
+  iterator begin() { return iterator(*this); }
+  iterator end() noexcept { return {}; }
+
+ private:
+  std::unique_ptr<rdfbulk_cursor, detail::Free<rdfbulk_cursor_free>> raw_;
+};
+
+/// The distinct triples of a load, from `Loader::graph`. `rdfbulk_graph` explains keys and ids.
+class Graph {
+ public:
+  explicit Graph(rdfbulk_graph *owned) noexcept : raw_(owned) {}
+
+  Cursor<TermBlock> terms() const {
+    rdfbulk_cursor *cursor = nullptr;
+    detail::call(rdfbulk_graph_terms, get(), &cursor);
+    return Cursor<TermBlock>(cursor);
+  }
+  Cursor<TripleBlock> triples(Order order = Order::spo) const {
+    rdfbulk_cursor *cursor = nullptr;
+    detail::call(rdfbulk_graph_triples, get(), static_cast<rdfbulk_order>(order), &cursor);
+    return Cursor<TripleBlock>(cursor);
+  }
+
+  std::optional<std::uint64_t> find_id(std::string_view key) const {
+    std::uint64_t id = 0;
+    detail::call(rdfbulk_graph_find_id, get(), key.empty() ? "" : key.data(), key.size(), &id);
+    return detail::known(id, RDFBULK_NO_ID);
+  }
+  std::optional<std::string> find_key(std::uint64_t id) const {
+    if (id >= count(RDFBULK_COUNT_TERMS)) return std::nullopt;
+    // Most keys fit at the first attempt, which saves a second look-up.
+    for (std::string key(256, '\0');;) {
+      std::size_t length = 0, capacity = key.size() + 1;
+      detail::call(rdfbulk_graph_find_key, get(), id, key.data(), capacity, &length);
+      key.resize(length);
+      if (length < capacity) return key;
+    }
+  }
+
+  std::uint64_t count(rdfbulk_count key) const { return detail::count(rdfbulk_graph_count, get(), key); }
+  void cancel() const noexcept { rdfbulk_graph_cancel(get()); }
+  rdfbulk_graph *get() const noexcept { return raw_.get(); }
+
+ private:
+  std::unique_ptr<rdfbulk_graph, detail::Free<rdfbulk_graph_free>> raw_;
+};
+
 /// A running load, and a range of its batches that can be gone through once.
 class Loader {
  public:
-  class iterator {
-   public:
-    using iterator_category = std::input_iterator_tag;
-    using value_type = Batch;
-    using difference_type = std::ptrdiff_t;
-    using pointer = const Batch *;
-    using reference = const Batch &;
+  using iterator = detail::InputIterator<Loader, Batch>;
 
-    iterator() noexcept = default;
-    explicit iterator(Loader &loader) : loader_(&loader), batch_(loader.next()) {}
-
-    reference operator*() const noexcept { return *batch_; }
-    pointer operator->() const noexcept { return &*batch_; }
-    iterator &operator++() {
-      batch_.reset();
-      batch_ = loader_->next();
-      return *this;
-    }
-    iterator operator++(int) {
-      iterator before = *this;
-      return ++*this, before;
-    }
-    bool operator==(const iterator &other) const noexcept { return !batch_ == !other.batch_; }
-    bool operator!=(const iterator &other) const noexcept { return !(*this == other); }
-
-   private:
-    Loader *loader_ = nullptr;
-    std::optional<Batch> batch_;
-  };
-
-  explicit Loader(std::vector<Input> inputs, const Options &options = {}) {
-    std::vector<rdfbulk_input> described;
-    for (Input &input : inputs) {
-      rdfbulk_input &raw = described.emplace_back(input.describe());
-      if (!input.reader_) continue;
-      auto &streams = state_->streams;
-      streams.push_back(std::make_unique<Stream>(Stream{std::move(input.reader_), state_.get()}));
-      raw.read = read;
-      raw.context = streams.back().get();
-    }
-    detail::call(rdfbulk_loader_start, described.data(), described.size(), options.get(),
-                 &state_->raw);
-  }
+  explicit Loader(std::vector<Input> inputs, const Options &options = {})
+      : job_(std::make_unique<Job>(rdfbulk_loader_start, std::move(inputs), options)) {}
 
   /// Waits for the next batch. There is none at the end of the load.
   std::optional<Batch> next() {
     const rdfbulk_batch *raw = nullptr;
     try {
-      detail::call(rdfbulk_loader_next, get(), &raw);
-    } catch (const Error &) {
-      if (!state_ || !state_->thrown) throw;
+      Job::call(job_.get(), rdfbulk_loader_next, &raw);
+    } catch (...) {
+      rdfbulk_batch_release(raw);
+      throw;
     }
-    std::optional<Batch> batch = raw ? std::optional(Batch(raw)) : std::nullopt;
-    if (state_->thrown) std::rethrow_exception(state_->thrown);
-    return batch;
+    return raw ? std::optional(Batch(raw)) : std::nullopt;
   }
   iterator begin() { return iterator(*this); }
   iterator end() noexcept { return {}; }
@@ -463,7 +672,7 @@ class Loader {
   /// Passes the rest of the load to a sink.
   void run(Sink &sink) {
     try {
-      for (const Batch &batch : *this) show(batch, sink);
+      for (const Batch &batch : *this) detail::deliver(batch, sink);
     } catch (...) {
       cancel();
       throw;
@@ -473,19 +682,22 @@ class Loader {
   /// Ends the load without waiting for a thread that is blocked on a named pipe, which the
   /// destructor would. The loader is then as if it had been moved from.
   void detach() noexcept {
-    if (state_) rdfbulk_loader_detach(std::exchange(state_->raw, nullptr));
-    state_.reset();
+    if (job_) rdfbulk_loader_detach(job_->raw.release());
+    job_.reset();
+  }
+
+  /// Runs the rest of a load that has RDFBULK_OPTION_SORT, and makes its graph.
+  Graph graph() {
+    rdfbulk_graph *raw = nullptr;
+    Job::call(job_.get(), rdfbulk_loader_graph, &raw);
+    return Graph(raw);
   }
 
   /// Any thread may call this and the three that follow.
   void cancel() const noexcept { rdfbulk_loader_cancel(get()); }
 
   /// An RDFBULK_COUNT_ value. It throws std::invalid_argument for another key.
-  std::uint64_t count(rdfbulk_count key) const {
-    std::uint64_t value = 0;
-    detail::require(rdfbulk_loader_count(get(), key, &value), "there is no such count");
-    return value;
-  }
+  std::uint64_t count(rdfbulk_count key) const { return detail::count(rdfbulk_loader_count, get(), key); }
 
   /// It throws std::invalid_argument without RDFBULK_OPTION_DICTIONARY.
   std::optional<std::uint64_t> find_id(std::string_view iri) const {
@@ -503,52 +715,87 @@ class Loader {
     return iri;
   }
 
-  rdfbulk_loader *get() const noexcept { return state_ ? state_->raw : nullptr; }
+  rdfbulk_loader *get() const noexcept { return job_ ? job_->raw.get() : nullptr; }
 
  private:
-  struct State;
-
-  struct Stream {
-    Input::Reader reader;
-    State *state;
-  };
-
-  /// Stays in place when the Loader moves, since read callbacks point to it.
-  struct State {
-    rdfbulk_loader *raw = nullptr;
-    std::vector<std::unique_ptr<Stream>> streams;
-    std::exception_ptr thrown;
-    ~State() { rdfbulk_loader_free(raw); }
-  };
-
-  static std::ptrdiff_t read(void *context, void *room, std::size_t capacity) noexcept {
-    auto &[reader, state] = *static_cast<Stream *>(context);
-    try {
-      return static_cast<std::ptrdiff_t>(reader(static_cast<char *>(room), capacity));
-    } catch (...) {
-      state->thrown = std::current_exception();
-      rdfbulk_loader_cancel(state->raw);
-      return -1;
-    }
-  }
-
-  static void show(const Batch &batch, Sink &sink) {
-    sink.batch(batch);
-    for (Fault warning : batch.warnings()) sink.warning(warning);
-    for (Span span : batch.spans()) {
-      if (span.begins()) sink.begin(span.document());
-      if (!span.triples().empty()) sink.triples(span);
-      if (span.ends()) sink.end(span.document(), span.error());
-    }
-  }
-
-  std::unique_ptr<State> state_ = std::make_unique<State>();
+  using Job = detail::Job<rdfbulk_loader, rdfbulk_loader_cancel, rdfbulk_loader_free>;
+  std::unique_ptr<Job> job_;
 };
 
 /// Loads the inputs into a sink.
 inline void load(std::vector<Input> inputs, Sink &sink, const Options &options = {}) {
   Loader(std::move(inputs), options).run(sink);
 }
+
+/// Where a conversion writes, as in `rdfbulk_output`. Throw to stop it.
+class Output {
+ public:
+  virtual ~Output() = default;
+  /// No NUL follows the bytes.
+  virtual void write(std::string_view bytes) = 0;
+  virtual void next_shard() { throw std::logic_error("this output cannot start another shard"); }
+  virtual void warning(Fault) {}
+  virtual void failure(Fault) {}
+};
+
+/// One load, to be written in the syntax of RDFBULK_OPTION_TO.
+class Converter {
+ public:
+  explicit Converter(std::vector<Input> inputs, const Options &options = {})
+      : job_(std::make_unique<Job>(rdfbulk_converter_new, std::move(inputs), options)) {}
+
+  /// Converts everything, once.
+  void run(Output &output) {
+    Target target{output, job_.get()};
+    rdfbulk_output raw{};
+    raw.size = sizeof raw;
+    raw.context = &target;
+    raw.write = [](void *to, const void *bytes, std::size_t length) {
+      return forward(to, &Output::write, std::string_view(static_cast<const char *>(bytes), length));
+    };
+    raw.next_shard = [](void *to) { return forward(to, &Output::next_shard); };
+    raw.warning = [](void *to, const rdfbulk_error *e) { return forward(to, &Output::warning, Fault(e)); };
+    raw.failure = [](void *to, const rdfbulk_error *e) { return forward(to, &Output::failure, Fault(e)); };
+    Job::call(job_.get(), rdfbulk_converter_run, &raw);
+  }
+
+  /// Converts to a stream that is open in binary mode, and flushes it. Warnings are only counted.
+  void run(std::ostream &out) {
+    struct ToStream : Output {
+      std::ostream &stream;
+      explicit ToStream(std::ostream &to) : stream(to) {}
+      void write(std::string_view bytes) override {
+        check(stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size())));
+      }
+      static void check(const std::ostream &written) {
+        if (!written) throw std::ios_base::failure("cannot write to a stream");
+      }
+    } output(out);
+    run(output);
+    ToStream::check(out.flush());
+  }
+
+  /// Any thread may call this and `count`.
+  void cancel() const noexcept { rdfbulk_converter_cancel(get()); }
+  std::uint64_t count(rdfbulk_count key) const { return detail::count(rdfbulk_converter_count, get(), key); }
+  rdfbulk_converter *get() const noexcept { return job_ ? job_->raw.get() : nullptr; }
+
+ private:
+  using Job = detail::Job<rdfbulk_converter, rdfbulk_converter_cancel, rdfbulk_converter_free>;
+
+  struct Target {
+    Output &output;
+    Job *job;
+  };
+
+  template <class... Arguments>
+  static int forward(void *context, void (Output::*method)(Arguments...), Arguments... arguments) noexcept {
+    Target &target = *static_cast<Target *>(context);
+    return target.job->thrown.guard([&] { (target.output.*method)(arguments...); });
+  }
+
+  std::unique_ptr<Job> job_;
+};
 
 }  // namespace rdfbulk
 

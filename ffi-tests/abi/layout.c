@@ -15,6 +15,7 @@ FROZEN(rdfbulk_code, 4);
 FROZEN(rdfbulk_option, 4);
 FROZEN(rdfbulk_count, 4);
 FROZEN(rdfbulk_repair, 4);
+FROZEN(rdfbulk_order, 4);
 
 FROZEN(rdfbulk_term, 2 * P + 24);
 MEMBER(rdfbulk_term, text, 0, P);
@@ -86,3 +87,23 @@ MEMBER(rdfbulk_sink, warning, 3 * P, P);
 MEMBER(rdfbulk_sink, begin, 4 * P, P);
 MEMBER(rdfbulk_sink, triples, 5 * P, P);
 MEMBER(rdfbulk_sink, end, 6 * P, P);
+
+FROZEN(rdfbulk_key, 2 * P);
+MEMBER(rdfbulk_key, text, 0, P);
+MEMBER(rdfbulk_key, length, P, P);
+
+#define OFFSET_AFTER_COUNT (_Alignof(uint64_t) == 8 ? 8 : P)
+MAY_GROW(rdfbulk_block, OFFSET_AFTER_COUNT + 8 + 3 * P);
+MEMBER(rdfbulk_block, count, 0, P);
+MEMBER(rdfbulk_block, first_id, OFFSET_AFTER_COUNT, 8);
+MEMBER(rdfbulk_block, keys, OFFSET_AFTER_COUNT + 8, P);
+MEMBER(rdfbulk_block, ids, OFFSET_AFTER_COUNT + 8 + P, P);
+MEMBER(rdfbulk_block, graphs, OFFSET_AFTER_COUNT + 8 + 2 * P, P);
+
+MAY_GROW(rdfbulk_output, 6 * P);
+MEMBER(rdfbulk_output, size, 0, P);
+MEMBER(rdfbulk_output, context, P, P);
+MEMBER(rdfbulk_output, write, 2 * P, P);
+MEMBER(rdfbulk_output, next_shard, 3 * P, P);
+MEMBER(rdfbulk_output, warning, 4 * P, P);
+MEMBER(rdfbulk_output, failure, 5 * P, P);

@@ -20,6 +20,11 @@ pub(super) fn null(name: &str) -> Fault {
     invalid(format!("{name} is NULL"))
 }
 
+#[cfg(not(feature = "graph"))]
+pub(super) fn missing_graph() -> Fault {
+    invalid("rdfbulk was built without the `graph` feature")
+}
+
 pub(super) unsafe fn required<'a, T>(pointer: *const T, name: &str) -> Result<&'a T> {
     // SAFETY: the header's rules.
     unsafe { pointer.as_ref() }.ok_or_else(|| null(name))

@@ -20,11 +20,18 @@ mod counts;
 
 mod loader;
 
+#[cfg(feature = "graph")]
+mod graph;
+
+mod converter;
+
 mod error;
 
 mod arguments;
 mod guard;
 mod read_callback;
+#[cfg(not(feature = "graph"))]
+mod without_graph;
 
 use std::ffi::c_char;
 

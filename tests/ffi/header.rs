@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rdfbulk::{Code, Format, InvalidIris, Lane, Strictness};
+use rdfbulk::{Code, Format, InvalidIris, Lane, Strictness, Syntax};
 
 use crate::toolchain::{compiler, in_repository, output_of, read};
 
@@ -58,7 +58,8 @@ fn every_value_of_a_choice_is_documented() {
     let levels = Strictness::ALL.iter().map(|value| value.name());
     let lanes = Lane::ALL.iter().map(|value| value.name());
     let treatments = InvalidIris::ALL.iter().map(|value| value.name());
-    for name in formats.chain(levels).chain(lanes).chain(treatments) {
+    let syntaxes = Syntax::ALL.iter().map(|value| value.name());
+    for name in formats.chain(syntaxes).chain(levels).chain(lanes).chain(treatments) {
         assert!(GENERATED.contains(&format!("\"{name}\"")), "{name}");
     }
 }

@@ -14,15 +14,18 @@ macro_rules! programs {
 
 programs! {
     arguments,
+    convert,
     detach,
     dictionary,
     documents,
     faults,
+    graph,
     lifetimes,
     #[cfg(target_os = "linux")]
     panic,
     options,
     repairs,
+    signals,
     streams,
     threads,
 }

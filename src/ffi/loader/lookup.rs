@@ -26,7 +26,11 @@ pub unsafe extern "C" fn rdfbulk_loader_count(
             RDFBULK_COUNT_BYTES_DONE => loader.handle.bytes_done(),
             RDFBULK_COUNT_BYTES_TOTAL => loader.handle.bytes_total().unwrap_or(RDFBULK_UNKNOWN),
             RDFBULK_COUNT_IRIS => loader.dictionary.as_ref().map_or(0, Dictionary::len),
-            _ => summary_count(&loader.summary(), count)?,
+            _ => loader
+                .progress()
+                .count(count)
+                .or_else(|| summary_count(&loader.summary(), count))
+                .ok_or_else(unknown_count)?,
         };
         Ok(())
     })

@@ -4,6 +4,9 @@ mod run;
 
 mod lookup;
 
+#[cfg(feature = "graph")]
+mod sorting;
+
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
@@ -13,6 +16,7 @@ use crossbeam_channel::Receiver;
 use super::arguments::{invalid, output, required};
 use super::batch::{Exported, Exporter, rdfbulk_batch};
 use super::codes::rdfbulk_code;
+use super::counts::Progress;
 use super::error::{rdfbulk_error, report};
 use super::guard::{code_of, dispose};
 use super::input::{BufferLoans, rdfbulk_input, read_inputs};
@@ -21,7 +25,6 @@ use super::read_callback::ReadRequest;
 use crate::batch::Dictionary;
 use crate::fault::{Code, Fault, Result};
 use crate::load::{Handle, Loader, Summary};
-use crate::options::Options;
 
 /// A running load with its own threads. They wait when its batches are not taken.
 ///
@@ -33,6 +36,8 @@ pub struct rdfbulk_loader {
     is_cancelled: AtomicBool,
     handle: Handle,
     dictionary: Option<Dictionary>,
+    #[cfg(feature = "graph")]
+    sorting: Option<sorting::Sorting>,
     /// Last, since dropping it waits until the other fields have let go of the inputs.
     _loans: BufferLoans,
 }
@@ -40,7 +45,8 @@ pub struct rdfbulk_loader {
 struct Consumer {
     /// Dropped first, to release any worker that waits for a read callback before `loader` joins it.
     requests: Receiver<ReadRequest>,
-    loader: Loader<Arc<Exported>>,
+    /// An item fails if its batch could not be added to the graph.
+    loader: Loader<Result<Arc<Exported>>>,
     /// Repeated to every later call, so that a failed load never looks complete.
     failure: Option<Fault>,
 }
@@ -60,16 +66,26 @@ impl rdfbulk_loader {
         // SAFETY: the header's rules.
         let ((loans, inputs, requests), options) =
             unsafe { (read_inputs(inputs, input_count)?, options.as_ref()) };
-        let mut options = options.map_or_else(Options::default, |options| options.chosen.clone());
-        options.threads = options.thread_count();
-        let exporter = Exporter::new(options.threads);
-        let loader = Loader::start_with(inputs, &options, move |batch| exporter.export(batch))?;
+        let mut options = options.cloned().unwrap_or_default();
+        options.load.threads = options.load.thread_count();
+        let exporter = Exporter::new(options.load.threads);
+        #[cfg(feature = "graph")]
+        let sorting = options.write.sort.then(|| sorting::Sorting::new(&options)).transpose()?;
+        #[cfg(feature = "graph")]
+        let builder = sorting.as_ref().map(|sorting| sorting.builder.clone());
+        let loader = Loader::start_with(inputs, &options.load, move |batch| {
+            #[cfg(feature = "graph")]
+            builder.iter().try_for_each(|builder| builder.add(&batch))?;
+            Ok(exporter.export(batch))
+        })?;
         Ok(Self {
             summary: Mutex::default(),
             is_cancelled: false.into(),
             handle: loader.handle(),
             dictionary: loader.dictionary().cloned(),
             consumer: Mutex::new(Consumer { requests, loader, failure: None }),
+            #[cfg(feature = "graph")]
+            sorting,
             _loans: loans,
         })
     }
@@ -92,6 +108,7 @@ impl rdfbulk_loader {
 
     /// Stops the load, and leaves its workers to end by themselves.
     fn detach(self) {
+        self.cancel();
         let Consumer { requests, loader, .. } =
             self.consumer.into_inner().unwrap_or_else(PoisonError::into_inner);
         drop(requests);
@@ -102,6 +119,16 @@ impl rdfbulk_loader {
         // The load is cancelled first, so that it does not end with the error of an interrupted read.
         self.handle.cancel();
         self.is_cancelled.store(true, Relaxed);
+        #[cfg(feature = "graph")]
+        self.sorting.iter().for_each(sorting::Sorting::cancel);
+    }
+
+    fn progress(&self) -> Progress {
+        #[cfg(feature = "graph")]
+        if let Some(sorting) = &self.sorting {
+            return sorting.builder.handle().progress().into();
+        }
+        Progress::LOADING
     }
 }
 
@@ -122,7 +149,7 @@ impl ConsumerGuard<'_> {
             }
         };
         *self.owner.summary() = loader.summary();
-        item.transpose().map_err(|fault| self.stop(fault))
+        item.map(Result::flatten).transpose().map_err(|fault| self.stop(fault))
     }
 
     /// Ends the load with this fault.

@@ -1,0 +1,93 @@
+//! The numbers of the options.
+
+/// An `RDFBULK_OPTION_` key. Its kind is text, number or flag (a number that is 0, the default,
+/// or 1).
+pub type rdfbulk_option = u32;
+
+/// Text: the base IRI of inputs that name none. The default is each document's own location.
+pub const RDFBULK_OPTION_BASE: rdfbulk_option = 1;
+/// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples" or "turtle".
+pub const RDFBULK_OPTION_FORMAT: rdfbulk_option = 2;
+/// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
+/// two are the command's --strict and --lenient.
+pub const RDFBULK_OPTION_STRICTNESS: rdfbulk_option = 3;
+/// Text: mixed into every blank-node label, to keep two loads of one location apart.
+pub const RDFBULK_OPTION_BLANK_SALT: rdfbulk_option = 4;
+/// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
+/// "portable" or "off".
+pub const RDFBULK_OPTION_LANE: rdfbulk_option = 5;
+/// Text: a glob; each call adds one. If there are any, the search of a directory or archive takes
+/// only the files that match one, whatever their extensions.
+pub const RDFBULK_OPTION_INCLUDE: rdfbulk_option = 6;
+/// Text: a glob for files that the search of a directory or archive leaves out; each call adds one.
+pub const RDFBULK_OPTION_EXCLUDE: rdfbulk_option = 7;
+/// Text: what becomes of an IRI that is still not valid after repair: "keep" (the default),
+/// "encode" (percent-encode what makes it invalid) or "drop" (leave out its triples).
+pub const RDFBULK_OPTION_INVALID_IRIS: rdfbulk_option = 8;
+/// Number: worker threads, at most 1024. The default, 0, means one for each core.
+pub const RDFBULK_OPTION_THREADS: rdfbulk_option = 100;
+/// Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
+/// size. It never changes the result.
+pub const RDFBULK_OPTION_CHUNK_SIZE: rdfbulk_option = 101;
+/// Flag: deliver documents in input order, each one ending before the next begins. This suits a
+/// store that has one transaction at a time.
+pub const RDFBULK_OPTION_ORDERED: rdfbulk_option = 200;
+/// Flag: give every IRI a dense id that holds throughout the load.
+pub const RDFBULK_OPTION_DICTIONARY: rdfbulk_option = 201;
+/// Flag: read each `rdf:RDF` element inside any XML.
+pub const RDFBULK_OPTION_EMBEDDED: rdfbulk_option = 202;
+/// Flag: read many documents from each stream, and pass over the text between them.
+pub const RDFBULK_OPTION_CONCATENATED: rdfbulk_option = 203;
+/// Flag: after a failed document, load the others. Its error then shows only at its end and in
+/// `RDFBULK_COUNT_FAILED_DOCUMENTS`, and the load as a whole succeeds.
+pub const RDFBULK_OPTION_KEEP_GOING: rdfbulk_option = 204;
+/// Flag: read files, never map them. A mapped file must not be changed at all during the load:
+/// one that is cut short raises SIGBUS, and any other change is undefined behaviour.
+pub const RDFBULK_OPTION_NO_MMAP: rdfbulk_option = 205;
+/// Flag: also warn of what is allowed but probably a mistake, such as an ill-typed literal, and give
+/// each error and warning its `rdfbulk_error_excerpt`, as `rdfbulk check` does. It costs speed.
+pub const RDFBULK_OPTION_LINT: rdfbulk_option = 206;
+/// Number: open elements (100,000).
+pub const RDFBULK_OPTION_MAX_DEPTH: rdfbulk_option = 300;
+/// Number: attributes on one element (10,000).
+pub const RDFBULK_OPTION_MAX_ATTRIBUTES: rdfbulk_option = 301;
+/// Number: triple terms inside each other (64).
+pub const RDFBULK_OPTION_MAX_TRIPLE_DEPTH: rdfbulk_option = 302;
+/// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
+pub const RDFBULK_OPTION_MAX_NESTING: rdfbulk_option = 303;
+/// Number: bytes that one xz or zstd decoder may allocate (256 MiB).
+pub const RDFBULK_OPTION_MAX_DECODER_MEMORY: rdfbulk_option = 304;
+/// Number: bytes in one term (128 MiB; at most 1 GiB).
+pub const RDFBULK_OPTION_MAX_TERM_SIZE: rdfbulk_option = 305;
+/// Number: bytes that entities may expand to for each byte of the document (100).
+pub const RDFBULK_OPTION_MAX_EXPANSION: rdfbulk_option = 306;
+/// Number: bytes of markup that a lenient load holds back while it cannot tell how to repair it
+/// (16 MiB).
+pub const RDFBULK_OPTION_MAX_SKIP_SIZE: rdfbulk_option = 307;
+
+/// Flag: sort the triples and drop duplicates. A loader then gives an `rdfbulk_graph`, and a
+/// converter writes each triple once, in an order that is the same on every run.
+pub const RDFBULK_OPTION_SORT: rdfbulk_option = 400;
+/// Number: bytes of memory for sorting, beyond which it uses temporary files. The default, 0, means
+/// a share of the memory of the machine or its container.
+pub const RDFBULK_OPTION_MEMORY: rdfbulk_option = 401;
+/// Text: the directory for those files, which vanish however the process ends. The default is the
+/// system's.
+pub const RDFBULK_OPTION_TEMP_DIR: rdfbulk_option = 402;
+/// Text: one graph name for all triples, in an `rdfbulk_graph` or in N-Quads.
+pub const RDFBULK_OPTION_GRAPH: rdfbulk_option = 403;
+/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` keeps the `iri` of each triple's
+/// document as its graph name, as N-Quads does.
+pub const RDFBULK_OPTION_DOCUMENT_GRAPHS: rdfbulk_option = 404;
+/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "rdfxml",
+/// "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are always
+/// sorted.
+pub const RDFBULK_OPTION_TO: rdfbulk_option = 500;
+/// Text: "NAME=IRI", a prefix that a converter uses beside those of the source; each call adds one.
+pub const RDFBULK_OPTION_PREFIX: rdfbulk_option = 501;
+/// Text: an IRI under which a converter turns blank nodes into IRIs.
+pub const RDFBULK_OPTION_SKOLEMIZE: rdfbulk_option = 502;
+/// Number: bytes after which a converter starts a new, self-contained file; 0, the default, means
+/// never. It cuts only between documents, unless `RDFBULK_OPTION_SKOLEMIZE` is set.
+pub const RDFBULK_OPTION_SHARD_SIZE: rdfbulk_option = 503;
