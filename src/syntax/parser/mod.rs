@@ -224,7 +224,7 @@ impl Parser {
 
     /// The faults that were added to the batch since the last call.
     pub fn new_faults(&mut self) -> impl Iterator<Item = &mut Fault> {
-        self.state.dispatch.out.batch.new_faults()
+        self.state.dispatch.out.new_faults()
     }
 
     /// Takes the batch after [`Step::Paused`] or [`Step::Ended`].

@@ -31,6 +31,8 @@ struct Root {
     offset: u64,
     context: Context,
     scope: Scope,
+    /// How many blocks of RDF come before it in its host.
+    block: u64,
 }
 
 /// The result of parsing a part of a block.
@@ -74,6 +76,7 @@ impl Parser {
                 offset,
                 context: state.reader.context(state.dispatch.host.depth)?,
                 scope: state.dispatch.rdfxml.root_scope()?.clone(),
+                block: state.dispatch.out.labels.block,
             })
         });
         let stream = state.stream.clone().filter(|_| root.is_some() || state.concatenated)?;
@@ -147,6 +150,7 @@ impl Parser {
             state.dispatch.root = Some(root.offset);
             let out = &mut state.dispatch.out;
             out.begin(&root.document, offset, false);
+            out.labels.block = root.block;
             out.budget.add(spent);
             out.ids.deferred = Some(Vec::new());
             (state.phase, state.has_failed, state.stops_at_root) = (Phase::Inside, false, true);
