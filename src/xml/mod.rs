@@ -105,6 +105,13 @@ pub(crate) trait Handler {
     /// If false, the reader may leave out comments, and text that is all white space.
     fn keeps_space(&self) -> bool;
 
+    /// If false, the reader may leave out white space that a start tag follows, as it does between
+    /// a property element's start tag and its node element. Asked only if [`Self::keeps_space`].
+    #[inline(always)]
+    fn keeps_space_before_tag(&self) -> bool {
+        true
+    }
+
     /// Whether [`Self::leaf`] is worth calling here.
     fn takes_leaf(&self) -> bool;
 

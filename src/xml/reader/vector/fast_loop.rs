@@ -57,7 +57,13 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
     ) -> Result<Option<Stop>> {
         let mut at = *cursor;
         loop {
-            let start = if handler.keeps_space() { at } else { scanner.skip_space(at) };
+            let start = if !handler.keeps_space() {
+                scanner.skip_space(at)
+            } else if handler.keeps_space_before_tag() {
+                at
+            } else {
+                Some(scanner.skip_space(at)).filter(|&it| scanner.is_start_tag(it)).unwrap_or(at)
+            };
             let end = if let [b'<', next, ..] = scanner.rest(start) {
                 *cursor = start;
                 match next {

@@ -49,7 +49,7 @@ impl<M: Meaning> Reader<M> {
             if let Some(stop) = FastLoop::new(self).run(scanner, cursor, handler)? {
                 return Ok(Some(stop));
             }
-            if !is_start_tag(scanner.rest(*cursor)) {
+            if !scanner.is_start_tag(*cursor) {
                 return Ok(None);
             }
             *cursor = or_decline!(self.general_start_tag(scanner, *cursor, handler)?);
@@ -84,7 +84,7 @@ impl<M: Meaning> Reader<M> {
                 self.apply_known_declaration(scanner.offset + at as u64, handler)?;
                 end
             }
-            (_, rest) if is_start_tag(rest) => {
+            _ if scanner.is_start_tag(at) => {
                 return Ok(self.root_tag(scanner, at, handler)?.map(|end| end - at));
             }
             _ => return Ok(None),
@@ -161,8 +161,4 @@ impl<M: Meaning> Reader<M> {
             None => self.tag_cache.learn(scanner.text.get(start..=last)?, &mut self.names),
         }
     }
-}
-
-fn is_start_tag(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'<', next, ..] if !b"/!?".contains(next))
 }

@@ -76,6 +76,11 @@ impl<'a> Scanner<'a> {
         at + self.rest(at).iter().take_while(|&&byte| byte <= b' ').count()
     }
 
+    #[inline(always)]
+    pub fn is_start_tag(&self, at: usize) -> bool {
+        matches!(self.rest(at), [b'<', next, ..] if !matches!(next, b'/' | b'!' | b'?'))
+    }
+
     /// The position of the last byte of the tag part that goes on at `from`, and that byte: in a
     /// well-formed tag, a quote or `>`.
     #[inline(always)]
