@@ -237,11 +237,10 @@ impl Fault {
         }
     }
 
-    /// Takes a bare offset from a translation to its source, where that gives one.
-    pub(crate) fn moved(&mut self, source_of: impl FnOnce(u64) -> Option<u64>) -> &mut Self {
+    /// Takes a bare offset from a translation to its source.
+    pub(crate) fn move_offset(&mut self, source_of: impl FnOnce(u64) -> u64) {
         self.0.location =
-            self.bare_offset().and_then(source_of).map_or(self.0.location, Location::Offset);
-        self
+            self.bare_offset().map(source_of).map_or(self.0.location, Location::Offset);
     }
 
     pub(crate) fn set_position(&mut self, position: Position) {

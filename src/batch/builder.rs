@@ -283,10 +283,21 @@ impl Builder {
 
     /// The warnings and errors that were added since the last call.
     pub fn new_faults(&mut self) -> impl Iterator<Item = &mut Fault> {
+        let seen = self.fault_mark();
+        let first = std::mem::replace(&mut self.located, seen);
+        self.faults_since(first)
+    }
+
+    /// Where the next warning will be, and the first span that has no outcome yet.
+    pub fn fault_mark(&self) -> (usize, usize) {
+        let Storage { warnings, spans, .. } = &self.storage;
+        let is_open = spans.last().is_some_and(|span| span.outcome.is_none());
+        (warnings.len(), spans.len() - usize::from(is_open))
+    }
+
+    pub fn faults_since(&mut self, mark: (usize, usize)) -> impl Iterator<Item = &mut Fault> {
+        let (first_warning, first_span) = mark;
         let Storage { warnings, spans, .. } = &mut self.storage;
-        // The last span may still be open.
-        let seen = (warnings.len(), spans.len().saturating_sub(1));
-        let (first_warning, first_span) = std::mem::replace(&mut self.located, seen);
         let errors =
             spans[first_span..].iter_mut().filter_map(|s| s.outcome.as_mut()?.as_mut().err());
         warnings[first_warning..].iter_mut().chain(errors)

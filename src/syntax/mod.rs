@@ -2,9 +2,11 @@
 //!
 //! A [`Parser`] reads one stream of text. It finds the RDF in each document and hands the events to
 //! `rdfxml`, which is compiled into the XML reader's loop, or to the `grammar` of another syntax.
+//! `zml` is translated to XML first, and `html` is searched for blocks of XML; `turtle` needs none.
 //! All of them make their `terms` through one [`Emitter`].
 
 mod grammar;
+mod html;
 mod parser;
 mod rdf1999;
 mod rdfxml;
@@ -12,13 +14,14 @@ mod rxml;
 mod sub_rdfxml;
 mod terms;
 mod treetriples;
+#[cfg(feature = "turtle")]
+mod turtle;
 mod zml;
 
 pub(crate) use parser::{Guess, Parser, Snapshot, Step, Stream};
 use terms::emitter::Emitter;
 use terms::scope::Scope;
 use terms::vocabulary::Meaning;
-pub(crate) use zml::{Progress, Translator};
 
 use crate::fault::{Code, Fault, Quoted};
 use crate::xml;

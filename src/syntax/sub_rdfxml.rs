@@ -53,7 +53,7 @@ impl SubRdfXml {
         };
         if !self.subjects.declare(text_of(&subject)) {
             let message = format!("the subject {} has a second rdf:Description", Quoted(written));
-            out.tolerate(breach(message), Repair::Reinterpreted, "reads both")?;
+            out.repair(breach(message), Repair::Reinterpreted, "reads both")?;
         }
         Ok(Frame::Description { subject, is_empty: true })
     }
@@ -94,13 +94,13 @@ impl SubRdfXml {
         }
         if let Some(other) = parse_type.filter(|&parse_type| parse_type != "XMLLiteral") {
             let fault = breach(format!("rdf:parseType must be XMLLiteral, not {}", Quoted(other)));
-            out.tolerate(fault, Repair::Reinterpreted, "reads it as that")?;
+            out.repair(fault, Repair::Reinterpreted, "reads it as that")?;
         }
         let scope = out.in_language(language, &self.scope)?;
         let datatype = datatype.map(|datatype| out.resolve(datatype, &scope)).transpose()?;
         if datatype.as_ref().is_some_and(|datatype| *datatype == rdf("XMLLiteral")) {
             let fault = breach("an XML literal has rdf:parseType=\"XMLLiteral\", not rdf:type");
-            out.tolerate(fault, Repair::Reinterpreted, "accepts it")?;
+            out.repair(fault, Repair::Reinterpreted, "accepts it")?;
         }
         let datatype = out.datatype(datatype, &scope)?;
         let content = if parse_type.is_some() { Content::Xml } else { Content::Text };
@@ -117,7 +117,7 @@ fn from_rdfxml<'a>(
 ) -> Result<Option<&'a str>> {
     if value.is_some() {
         let fault = breach(format!("{written} is not allowed: Sub-RDF/XML has {proper} for it"));
-        out.tolerate(fault, Repair::Reinterpreted, "reads it as that")?;
+        out.repair(fault, Repair::Reinterpreted, "reads it as that")?;
     }
     Ok(value)
 }

@@ -24,11 +24,19 @@ pub fn term(batch: &Batch, id: TermId) -> String {
         Term::Iri(text) => iri(text),
         Term::Blank(label) => format!("_:{label}"),
         Term::Literal(literal) => match (literal.language, literal.datatype) {
-            (Some(language), _) => format!("{:?}@{language}", literal.text),
+            (Some(language), _) => match literal.direction {
+                Some(direction) => format!("{:?}@{language}--{direction:?}", literal.text),
+                None => format!("{:?}@{language}", literal.text),
+            },
             (_, Some(datatype)) => format!("{:?}^^{}", literal.text, term(batch, datatype)),
             _ => format!("{:?}", literal.text),
         },
-        Term::Triple(_) => panic!("none of these syntaxes has triple terms"),
+        Term::Triple(it) => {
+            format!(
+                "({})",
+                [it.subject, it.predicate, it.object].map(|id| term(batch, id)).join(" ")
+            )
+        }
     }
 }
 

@@ -17,6 +17,14 @@ pub struct Outcome {
     pub errors: Vec<Fault>,
 }
 
+impl Outcome {
+    /// The triples, without the part of each label that stands for the document's bytes.
+    pub fn without_identity(&self) -> Vec<Line> {
+        let local = |term: &String| term.strip_prefix("_:").map_or(&**term, |it| &it[20..]).into();
+        self.triples.iter().map(|line| line.each_ref().map(local)).collect()
+    }
+}
+
 pub fn load(inputs: impl IntoIterator<Item = Input>, options: &Options) -> Outcome {
     let mut outcome = Outcome::default();
     for batch in Loader::start(inputs, options).unwrap() {

@@ -2,9 +2,9 @@
 
 use std::io::Cursor;
 
-use rdfbulk::{Code, Format, Input, Repair};
+use rdfbulk::{Code, Format, Input, InvalidIris, Repair};
 
-use crate::graph::{self, E};
+use crate::graph::{self, E, RDF};
 use crate::harness::{Case, load};
 use crate::{pack, rdf1999, rxml, sub_rdfxml, treetriples, zml};
 
@@ -248,5 +248,73 @@ fn a_document_of_many_batches_keeps_its_order_and_the_place_of_its_error() {
         let offset = outcome.errors[0].position().unwrap().offset;
         assert_eq!(case.marked().find('‸'), Some(offset as usize));
         assert!(case.with(|it| (it.threads, it.chunk_size) = (3, 4099)).load_once() == outcome);
+    }
+}
+
+#[test]
+fn the_datatype_of_language_strings_gives_way_to_the_language() {
+    for local in ["langString", "dirLangString"] {
+        for (language, object) in [(" xml:lang='en'", "\"v\"@en"), ("", "\"v\"")] {
+            let value = format!("'{RDF}{local}'{language}");
+            let description = |attribute| {
+                format!(
+                    "<rdf:Description rdf:about='s'>‸<e:p rdf:{attribute}={value}>v</e:p></rdf:Description>"
+                )
+            };
+            for case in [
+                rdf1999::document(&description("datatype")),
+                sub_rdfxml::document(&description("type")),
+                rxml::document(&format!(
+                    "<e:s><e:p>‸<rx:l rdf:datatype={value}>v</rx:l></e:p></e:s>"
+                )),
+                treetriples::document(&format!(
+                    "<s id='e:s'><p id='e:p'>‸<o datatype={value}>v</o></p></s>"
+                )),
+            ] {
+                case.mends(Code::InvalidLiteral, local, &format!("e:s e:p {object}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_unknown_name_of_rdf_draws_a_suggestion() {
+    let description = "<rdf:Description rdf:about='s'>‸<rdf:valu/></rdf:Description>";
+    for case in [
+        rdf1999::document(description),
+        sub_rdfxml::document(description),
+        rxml::document("<e:s>‸<rdf:valu/></e:s>"),
+        zml::document(" e:s: ‸rdf:valu"),
+        treetriples::document(&format!("<s id='e:s'>‸<p id='{RDF}valu'><o/></p></s>")),
+    ] {
+        case.warns(Code::UnknownName, "rdf:value", "e:s rdf:valu \"\"");
+    }
+    let case = rdf1999::document("<e:C about='s'>‸<e:p parseType='resource'/></e:C>");
+    let triples = "e:s rdf:type e:C\ne:s e:p \"\"^^rdf:XMLLiteral";
+    case.warns(Code::UnknownName, "'Resource' may be meant", triples);
+}
+
+#[test]
+fn invalid_iris_can_be_encoded_or_dropped() {
+    let description = "<rdf:Description rdf:about='s'><e:q/>‸<e:p rdf:X='%zz'/></rdf:Description>";
+    for case in [
+        rdf1999::document(&description.replace('X', "resource")),
+        sub_rdfxml::document(&description.replace('X', "about")),
+        zml::document(" e:s: e:q\n e:s: e:p: ‸resource id='%zz'"),
+        treetriples::document(
+            "<s id='e:s'><p id='e:q'><o/></p><p id='e:p'>‸<o id='e:%zz'/></p></s>",
+        ),
+    ] {
+        let with = |treatment| case.with(|options| options.invalid_iris = treatment);
+        with(InvalidIris::Encode).warns(Code::InvalidIri, "%zz", "e:s e:q \"\"\ne:s e:p e:%25zz");
+        with(InvalidIris::Drop).warns(Code::InvalidIri, "%zz", "e:s e:q \"\"");
+    }
+}
+
+#[test]
+fn a_lenient_load_that_loses_every_triple_fails() {
+    for syntax in &SYNTAXES[..2] {
+        let outcome = (syntax.document)("<C/>").lenient().load();
+        assert_eq!((outcome.warnings.len(), outcome.errors.len()), (1, 1));
     }
 }

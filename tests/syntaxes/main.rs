@@ -1,9 +1,12 @@
-//! RDF 1999, Sub-RDF/XML, RxML, ZML and TreeTriples, through the Rust API.
+//! Every syntax but RDF/XML, and RDF in HTML, through the Rust API.
 
+mod faults;
 mod graph;
 mod harness;
+mod html;
 mod loading;
 mod manual;
+mod ntriples;
 #[allow(dead_code, reason = "only the codecs and tar are needed here")]
 #[path = "../dumps/pack.rs"]
 mod pack;
@@ -15,5 +18,6 @@ mod rxml;
 mod sub_rdfxml;
 mod tree;
 mod treetriples;
+mod turtle;
 mod writers;
 mod zml;

@@ -51,6 +51,7 @@ fn damage_has_one_outcome_however_the_text_is_cut_and_every_fault_has_a_place() 
             let copies = rng.usize(1..3);
             let text = damage(&(whole.text() + "\n").repeat(copies), rng);
             let case = Case::new(whole.options.format, &text).with(|options| {
+                options.embedded = whole.options.embedded;
                 options.strictness = *rng.choice(Strictness::ALL).unwrap();
                 (options.concatenated, options.keep_going) = (copies > 1, rng.bool());
             });

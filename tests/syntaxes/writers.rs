@@ -11,8 +11,17 @@ use crate::random::{Flat, Graph, Term, Value};
 use crate::tree::{self, Node, element, xml};
 use crate::{rdf1999, rxml, sub_rdfxml, treetriples, zml};
 
-pub const WRITERS: [fn(&Graph, &mut Rng) -> Case; 6] =
-    [to_rdfxml, to_rdf1999, to_sub_rdfxml, to_rxml, to_zml, to_treetriples];
+pub const WRITERS: &[fn(&Graph, &mut Rng) -> Case] = &[
+    to_rdfxml,
+    to_rdf1999,
+    to_sub_rdfxml,
+    to_rxml,
+    to_zml,
+    to_treetriples,
+    to_html,
+    #[cfg(feature = "turtle")]
+    to_turtle,
+];
 
 /// The attributes with which one syntax gives a term.
 struct Spelling {
@@ -163,7 +172,7 @@ fn to_rxml(graph: &Graph, rng: &mut Rng) -> Case {
     rxml::document(&xml(&rxml_nodes(graph, rng)))
 }
 
-fn to_zml(graph: &Graph, rng: &mut Rng) -> Case {
+pub fn to_zml(graph: &Graph, rng: &mut Rng) -> Case {
     zml::document(&tree::zml(&rxml_nodes(graph, rng), 1, rng))
 }
 
@@ -196,4 +205,36 @@ fn to_treetriples(graph: &Graph, _: &mut Rng) -> Case {
         top.push(spelling.subject("s", subject, predicates));
     }
     treetriples::document(&xml(&top))
+}
+
+fn to_html(graph: &Graph, rng: &mut Rng) -> Case {
+    let (open, close) = rng.choice([("", ""), ("<!--", "-->")]).unwrap();
+    let rdf = to_rdfxml(graph, rng).text();
+    let page = format!("<html xmlns:x=y><script>a<b</script><p id=a>{open}{rdf}{close}<br></html>");
+    Case::new(Format::RdfXml, page).with(|options| options.embedded = true)
+}
+
+/// Turtle, or N-Triples if it uses no prefix.
+#[cfg(feature = "turtle")]
+fn to_turtle(graph: &Graph, rng: &mut Rng) -> Case {
+    let format = rng.choice([Format::Turtle, Format::NTriples]).unwrap();
+    let name = |name: &str| match (format, name.split_once(':').unwrap()) {
+        (Format::Turtle, _) => name.replace('#', "\\#"),
+        (_, ("e", local)) => format!("<{E}{local}>"),
+        (_, (_, local)) => format!("<{RDF}{local}>"),
+    };
+    let term = |term: &Term| match term {
+        Term::Iri(_) | Term::Rdf(_) => name(&term.short()),
+        Term::Typed(text, local) => format!("{text:?}^^{}", name(&format!("e:{local}"))),
+        Term::Markup(text) => format!("{text:?}^^{}", name("rdf:XMLLiteral")),
+        Term::Blank(_) | Term::Text(_) | Term::Tagged(..) => term.short(),
+    };
+    let mut text = match format {
+        Format::Turtle => format!("@prefix e: <{E}>.\nprefix rdf: <{RDF}>\n"),
+        _ => String::new(),
+    };
+    for Flat(subject, predicate, object) in graph.flat() {
+        text += &format!("{} {} {} .\n", term(&subject), name(&predicate), term(&object));
+    }
+    Case::new(format, text)
 }

@@ -258,3 +258,22 @@ fn faults_of_rxml_have_their_place_in_the_zml() {
 fn an_earlier_fault_of_rxml_comes_before_one_of_zml() {
     properties("‸l\n  e:p: 'open\n").is_refused("where a property belongs");
 }
+
+#[test]
+fn a_lenient_load_accepts_hyphens_in_a_comment() {
+    for comment in ["‸ a -- b", "‸ a --> b"] {
+        let case = properties(&format!("e:p: `v\n  #{comment}")).lenient();
+        case.warns(Code::Xml, "--", "e:s e:p \"v\"");
+    }
+}
+
+#[test]
+#[cfg(feature = "lint")]
+fn a_lint_that_shows_at_the_end_has_its_place_in_the_zml() {
+    let filler = " e:s: e:p: `v\n".repeat(9);
+    let case = document(&format!(" e:t: a: rdf:Alt\n{filler}")).with(|options| options.lint = true);
+    let outcome = case.load_once();
+    let lines: Vec<_> = outcome.warnings.iter().map(|it| it.position().unwrap().line).collect();
+    assert_eq!(lines, [5]);
+    assert_eq!(case.with(|options| options.chunk_size = 1).load_once(), outcome);
+}

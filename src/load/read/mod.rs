@@ -3,7 +3,6 @@
 mod excerpts;
 mod feeder;
 mod split;
-mod translated;
 
 pub(super) use feeder::Feeder;
 
@@ -11,7 +10,6 @@ use super::Stopped;
 use super::outflow::Outflow;
 use crate::fault::Fault;
 use crate::input::{Origin, Text};
-use crate::options::Format;
 
 pub(super) fn read_text(
     feeder: &mut Feeder,
@@ -29,9 +27,6 @@ pub(super) fn read_text(
     };
     let other_format = text.other_format();
     let outcome = match text.whole().filter(|_| outflow.shared.options().chunk_size == 0) {
-        _ if stream.format == Format::Zml => {
-            translated::Translated::new(feeder, outflow, stream.clone()).read(text)
-        }
         Some(whole) => feeder.read_whole(whole, outflow),
         None => split::read_blocks(feeder, text, outflow),
     };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::batch::{Resource, Tag, TermId, Triple};
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::terms::emitter::LONG;
-use crate::syntax::terms::iri::{self, claims_scheme, is_regular};
+use crate::syntax::terms::iri::{claims_scheme, is_regular};
 use crate::syntax::terms::vocabulary::RDF;
 use crate::syntax::{Emitter, Name, Scope};
 
@@ -82,8 +82,15 @@ impl Emitter {
         self.outer_scope.clone()
     }
 
+    /// Warns of an IRI that is in RDF's namespace but not in its vocabulary.
+    pub fn check_rdf_name(&mut self, iri: &str, offset: u64) {
+        if let Some(local) = iri.strip_prefix(RDF).filter(|local| !local.is_empty()) {
+            self.check_name(RDF, local, offset);
+        }
+    }
+
     /// Moves statements into the batch at hand.
-    pub fn take_statements(&mut self, statements: &mut Vec<Statement>) {
+    pub fn take_statements(&mut self, statements: &mut Vec<Statement>, offset: u64) -> Result<()> {
         for Statement { subject, predicate, object } in statements.drain(..) {
             let (subject, predicate) = (self.intern(&subject), self.intern(&predicate));
             let object = match &object {
@@ -97,9 +104,9 @@ impl Emitter {
                     self.batch.literal(text, Tag::Datatype(datatype))
                 }
             };
-            self.weigh_subject(subject);
-            self.batch.triple(Triple { subject, predicate, object });
+            self.triple(Triple { subject, predicate, object }, offset)?;
         }
+        Ok(())
     }
 
     /// Puts a resource into the batch at hand.
@@ -130,17 +137,22 @@ impl<'a> Output<'a> {
     pub fn resolve(&mut self, reference: &str, scope: &Scope) -> Result<Resource> {
         if is_regular(reference) {
             self.emitter.check_size(reference.len())?;
+            self.emitter.lint_iri(reference, self.offset);
             return Ok(Resource::Iri(reference.into()));
         }
         let text = self.emitter.resolve_text(reference, scope.base.as_ref(), self.offset)?;
         Ok(Resource::Iri(text.into()))
     }
 
-    /// Like [`Self::resolve`], but an absolute IRI keeps its dot segments.
+    /// The IRI that a syntax spells out in full. An absolute one keeps its dot segments.
     pub fn iri(&mut self, text: &str, scope: &Scope) -> Result<Resource> {
-        if !is_regular(text) && claims_scheme(text) && iri::check(text).is_ok() {
-            self.emitter.check_size(text.len())?;
-            return Ok(Resource::Iri(text.into()));
+        self.emitter.check_rdf_name(text, self.offset);
+        self.verbatim(text, scope)
+    }
+
+    fn verbatim(&mut self, text: &str, scope: &Scope) -> Result<Resource> {
+        if claims_scheme(text) && !is_regular(text) {
+            return Ok(Resource::Iri(self.emitter.verbatim_iri(text, self.offset)?.into()));
         }
         self.resolve(text, scope)
     }
@@ -151,16 +163,11 @@ impl<'a> Output<'a> {
         datatype: Option<Resource>,
         scope: &Scope,
     ) -> Result<Option<Resource>> {
-        if !is_language_type(datatype.as_ref().map(text_of)) {
-            return Ok(datatype);
-        }
-        let remedy =
-            if scope.language.is_some() { "the language is used" } else { "read as plain text" };
-        self.mend(
-            Fault::new(Code::InvalidLiteral, "a language string has no datatype attribute"),
-            remedy,
-        )?;
-        Ok(None)
+        let Some(iri) = datatype.as_ref().map(text_of) else {
+            return Ok(None);
+        };
+        let is_mended = self.emitter.mend_datatype(iri, scope.language.as_deref(), self.offset)?;
+        Ok(datatype.filter(|_| !is_mended))
     }
 
     /// The IRI of a name that has a namespace.
@@ -171,12 +178,15 @@ impl<'a> Output<'a> {
     /// The IRI of a local name in a namespace.
     pub fn expand(&mut self, namespace: &str, local: &str, scope: &Scope) -> Result<Resource> {
         self.charge(namespace)?;
+        if !local.is_empty() {
+            self.emitter.check_name(namespace, local, self.offset);
+        }
         let reference = [namespace, local].concat();
         if !claims_scheme(&reference) {
             let message = format!("the namespace {} is a relative IRI", Quoted(namespace));
             self.mend(Fault::new(Code::InvalidIri, message), "resolved against the base")?;
         }
-        self.iri(&reference, scope)
+        self.verbatim(&reference, scope)
     }
 
     /// The IRI that an `ID` declares.
@@ -187,7 +197,7 @@ impl<'a> Output<'a> {
 
     /// The blank node of an `rdf:nodeID`.
     pub fn node_id(&mut self, id: &str) -> Result<Resource> {
-        self.emitter.check_id(id)?;
+        self.emitter.check_identifier(id, self.offset)?;
         self.labelled_blank(id)
     }
 
@@ -256,18 +266,13 @@ impl<'a> Output<'a> {
     }
 
     /// Reports a fault that only a lenient load accepts. `remedy` says what that load does.
-    pub fn tolerate(&mut self, fault: Fault, repair: Repair, remedy: &str) -> Result<()> {
-        let fault = fault.and(&format!("--lenient {remedy}"));
-        if !self.emitter.is_lenient() {
-            return Err(fault);
-        }
-        self.emitter.warn(fault.repaired(repair).at(self.offset));
-        Ok(())
+    pub fn repair(&mut self, fault: Fault, repair: Repair, remedy: &str) -> Result<()> {
+        self.emitter.repair(fault, repair, remedy, self.offset)
     }
 
     /// Refuses an attribute, which a lenient load passes over.
     pub fn skip_attribute(&mut self, fault: Fault) -> Result<()> {
-        self.tolerate(fault, Repair::SkippedAttribute, "passes over the attribute")
+        self.repair(fault, Repair::SkippedAttribute, "passes over the attribute")
     }
 
     /// Warns of something that the syntax allows, and that leaves no trace in the graph.

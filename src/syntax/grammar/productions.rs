@@ -3,9 +3,8 @@
 use super::owned::{Object, Output, rdf};
 use crate::batch::Resource;
 use crate::fault::{Fault, Result};
+use crate::syntax::terms::vocabulary::XHTML;
 use crate::syntax::{Element, Name, Scope, misplaced};
-
-const XHTML: &str = "http://www.w3.org/1999/xhtml";
 
 /// A fault in a start tag, and what it costs in a lenient load.
 pub(crate) enum Refusal {

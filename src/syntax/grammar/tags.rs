@@ -58,7 +58,7 @@ pub(crate) fn at_most_one<'a, const N: usize>(
     if let Some((first, _)) = given.next() {
         for (other, value) in given {
             let fault = misplaced(element, &format!("has both {first} and {other}"));
-            out.tolerate(fault, Repair::SkippedAttribute, &format!("passes over {other}"))?;
+            out.repair(fault, Repair::SkippedAttribute, &format!("passes over {other}"))?;
             *value = None;
         }
     }
@@ -73,7 +73,7 @@ pub(crate) fn check_property_name(element: &Element<'_>, out: &mut Output<'_>) -
         ElementRole::Unqualified => Err(Refusal::of(element, "has no namespace")),
         _ if (name.namespace(), name.local()) == (RDF, "resource") => {
             let fault = misplaced(element, "cannot be a property");
-            Ok(out.tolerate(fault, Repair::Reinterpreted, "reads it as an ordinary predicate")?)
+            Ok(out.repair(fault, Repair::Reinterpreted, "reads it as an ordinary predicate")?)
         }
         _ => Err(Refusal::of(element, "cannot be a property")),
     }

@@ -91,7 +91,7 @@ impl<P: Productions> Walker<P> {
         let opened = match opened {
             Ok(opened) => opened,
             Err(Refusal::Element(fault)) if !is_fatal => {
-                out.tolerate(fault, Repair::SkippedElement, "passes over the element")?;
+                out.repair(fault, Repair::SkippedElement, "passes over the element")?;
                 None
             }
             Err(Refusal::Element(fault) | Refusal::Document(fault)) => return Err(fault),
@@ -105,7 +105,7 @@ impl<P: Productions> Walker<P> {
             if self.has_text {
                 let complaint = format!("follows text, {}", Quoted(self.text.trim_ascii()));
                 let fault = misplaced(element, &complaint);
-                out.tolerate(fault, Repair::SkippedText, "passes over the text")?;
+                out.repair(fault, Repair::SkippedText, "passes over the text")?;
             }
             *outer = Content::Elements;
         }
@@ -129,7 +129,7 @@ impl<P: Productions> Walker<P> {
             let complaint = format!("is markup in a literal, which needs {}", P::XML_LITERAL);
             let out = &mut Output::new(emitter, &mut self.stated, element.offset);
             let fault = misplaced(element, &complaint);
-            out.tolerate(fault, Repair::Reinterpreted, "reads an XML literal")?;
+            out.repair(fault, Repair::Reinterpreted, "reads an XML literal")?;
             self.literal.clear();
             self.literal.text(&self.text);
             self.set_content(Content::Xml);
@@ -200,8 +200,7 @@ impl<P: Productions> Grammar for Walker<P> {
             return self.open_in_literal(element, out);
         }
         self.open_element(element, out)?;
-        out.take_statements(&mut self.stated);
-        Ok(())
+        out.take_statements(&mut self.stated, element.offset)
     }
 
     fn end(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
@@ -214,8 +213,7 @@ impl<P: Productions> Grammar for Walker<P> {
             return Ok(());
         }
         self.close_element(offset, out)?;
-        out.take_statements(&mut self.stated);
-        Ok(())
+        out.take_statements(&mut self.stated, offset)
     }
 
     fn text(&mut self, text: &str, offset: u64, emitter: &mut Emitter) -> Result<()> {
@@ -230,7 +228,7 @@ impl<P: Productions> Grammar for Walker<P> {
             Content::EmptyOrText(attribute) if !is_blank(text) => {
                 let fault = stray(&format!("beside the property attribute {}", Quoted(attribute)));
                 let remedy = "keeps the text and passes over the property attributes";
-                out.tolerate(fault, Repair::SkippedAttribute, remedy)?;
+                out.repair(fault, Repair::SkippedAttribute, remedy)?;
                 *content = Content::Text;
                 return self.add_text(text, emitter);
             }
@@ -252,7 +250,7 @@ impl<P: Productions> Grammar for Walker<P> {
             Content::Elements => "where only elements belong",
         };
         self.has_skipped_text = true;
-        out.tolerate(stray(place), Repair::SkippedText, "passes over the text")
+        out.repair(stray(place), Repair::SkippedText, "passes over the text")
     }
 
     fn comment(&mut self, text: &str) {
@@ -266,7 +264,7 @@ impl<P: Productions> Grammar for Walker<P> {
     fn finish(&mut self, emitter: &mut Emitter) -> Result<bool> {
         let out = &mut Output::new(emitter, &mut self.stated, self.end);
         let is_done = self.productions.finish(out)?;
-        emitter.take_statements(&mut self.stated);
+        emitter.take_statements(&mut self.stated, self.end)?;
         Ok(is_done)
     }
 }

@@ -5,9 +5,13 @@ mod choose;
 mod dispatch;
 mod gap;
 mod host;
+mod html;
+mod notation;
 mod rescan;
 mod root;
 mod speculate;
+mod statements;
+mod zml;
 
 use std::sync::Arc;
 
@@ -21,6 +25,7 @@ use crate::syntax::terms::vocabulary::Meaning;
 use crate::xml::{Reader, Stop, Validator, token_length};
 use dispatch::Dispatch;
 use gap::Gap;
+use notation::Notation;
 use rescan::RescanBudget;
 
 /// Small enough for the window and its masks to stay near the first-level cache.
@@ -41,6 +46,8 @@ pub(crate) struct Stream {
 pub(crate) struct Parser {
     validator: Validator,
     state: State,
+    notation: Notation,
+    options: Options,
     pool: Arc<Pool<Storage>>,
 }
 
@@ -94,10 +101,16 @@ impl Parser {
             rescan: RescanBudget::default(),
         };
         let validator = Validator::new(options.lane, options.strictness == Strictness::Lenient);
-        Self { validator, state, pool: pool.clone() }
+        Self {
+            validator,
+            state,
+            notation: Notation::Xml,
+            options: options.clone(),
+            pool: pool.clone(),
+        }
     }
 
-    pub fn begin(&mut self, stream: Stream) {
+    fn begin_xml(&mut self, stream: Stream) {
         let state = &mut self.state;
         state.set_stream(stream);
         if !state.concatenated {
@@ -105,10 +118,13 @@ impl Parser {
         }
     }
 
-    /// Reads `bytes`, which start at `offset` and end the stream if `last`. Returns how many it
-    /// has consumed; new faults have their offsets among those or just after them.
-    pub fn read(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Step) {
-        let largest = self.state.dispatch.out.limits.term_size as usize + TOKEN_ALLOWANCE;
+    fn largest_token(&self) -> usize {
+        self.options.limits.term_size as usize + TOKEN_ALLOWANCE
+    }
+
+    /// What [`Self::read`] does with XML.
+    fn read_xml(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Step) {
+        let largest = self.largest_token();
         let is_guess = self.state.dispatch.checkpoints.is_some();
         let (mut at, mut size) = (0, if is_guess { FIRST_WINDOW_OF_GUESS } else { WINDOW });
         loop {
@@ -187,7 +203,7 @@ impl Parser {
     pub fn abort(&mut self, fault: Fault) {
         let state = &mut self.state;
         if !matches!(state.phase, Phase::Inside | Phase::Closing) {
-            state.begin_document(fault.position().map(|position| position.offset));
+            state.begin_document(fault.position().map(|it| it.offset).or(fault.bare_offset()));
         }
         state.close(Err(fault));
         state.phase = Phase::Ended;

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::gap::{self, Gap};
-use super::{Parser, Phase, Step, Stream};
+use super::{Notation, Parser, Phase, Step, Stream};
 use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Mark};
 use crate::syntax::Scope;
 use crate::syntax::terms::ids::Key;
@@ -70,6 +70,10 @@ impl Parser {
     /// `None` if there is nothing to guess from.
     pub fn snapshot(&self) -> Option<Snapshot> {
         let state = &self.state;
+        if !matches!(self.notation, Notation::Xml) {
+            let stream = state.stream.clone().filter(|_| self.has_independent_lines())?;
+            return Some(Snapshot { stream, root: None });
+        }
         let root = self.open_root().and_then(|offset| {
             Some(Root {
                 document: state.document.clone()?,
@@ -89,6 +93,9 @@ impl Parser {
         let boundary = self.state.concatenated.then(|| gap::guess(block)).flatten();
         let root = snapshot.root.as_ref().filter(|_| boundary.is_none());
         let found = match root {
+            _ if self.has_independent_lines() => {
+                self.speculate_on_lines(&snapshot.stream, block, offset)
+            }
             Some(root) => self.read_elements(root, block, offset),
             None => {
                 boundary.and_then(|start| Some((start, self.read_documents(block, start, offset)?)))
@@ -122,7 +129,7 @@ impl Parser {
     ) -> (Option<Checkpoint>, usize, Step) {
         let heaviest = 4 * (block.len() + FULL_WEIGHT);
         self.state.dispatch.checkpoints = Some(Checkpoints::new(is_in_document, heaviest));
-        let (consumed, step) = self.read(&block[start..], offset + start as u64, false);
+        let (consumed, step) = self.read_xml(&block[start..], offset + start as u64, false);
         (self.state.dispatch.checkpoints.take().and_then(|it| it.last), start + consumed, step)
     }
 
@@ -169,7 +176,9 @@ impl Parser {
     /// Takes a guess that begins at `offset` as read, if that is where this parser stands. Returns
     /// the batch so far; the guess becomes the batch at hand.
     pub fn adopt(&mut self, mut guess: Guess, offset: u64) -> Result<Option<Batch>, ()> {
+        let is_lines = self.has_independent_lines();
         let is_there = match guess.root {
+            None if is_lines => self.state.phase == Phase::Inside,
             Some(_) => {
                 self.open_root() == guess.root && self.state.dispatch.rdfxml.is_at_top_level()
             }
@@ -184,7 +193,7 @@ impl Parser {
             return Err(());
         }
         out.budget.add(guess.spent);
-        if guess.root.is_none() {
+        if guess.root.is_none() && !is_lines {
             self.state.document = guess.document;
         } else {
             guess.batch.continue_from(&out.batch);

@@ -57,7 +57,7 @@ impl Distribution {
 
     fn refuse(&self, complaint: &str, out: &mut Output<'_>) -> Result<()> {
         let fault = breach(self.complaint(complaint));
-        out.tolerate(fault, Repair::SkippedElement, "passes over the description")
+        out.repair(fault, Repair::SkippedElement, "passes over the description")
     }
 
     fn subjects<'a>(&self, index: &'a Index) -> &'a [Resource] {

@@ -156,7 +156,7 @@ impl Node {
     pub fn end(self, out: &mut Output<'_>) -> Result<Option<Distribution>> {
         if self.lacks_alternative {
             let fault = breach("an rdf:Alt needs at least one member");
-            out.tolerate(fault, Repair::Reinterpreted, "accepts an empty one")?;
+            out.repair(fault, Repair::Reinterpreted, "accepts an empty one")?;
         }
         Ok(match self.subject {
             Subject::One { .. } => None,

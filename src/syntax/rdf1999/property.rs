@@ -114,13 +114,13 @@ impl Property {
             "Literal" => {}
             "daml:collection" if out.emitter.is_lenient() => {
                 let fault = misplaced(element, "has the parseType 'daml:collection'");
-                out.tolerate(fault, Repair::Reinterpreted, "reads a collection")?;
+                out.repair(fault, Repair::Reinterpreted, "reads a collection")?;
                 self.value = Value::Collection(None);
                 return Ok(Content::Elements);
             }
             "daml:collection" => out.note_ignored(message + "; --lenient reads a collection"),
             "Collection" | "Triple" => out.note_ignored(message + "; --format rdfxml knows it"),
-            _ => out.note_ignored(message),
+            _ => out.emitter.unknown_parse_type(parse_type, &["Literal", "Resource"], out.offset),
         }
         Ok(Content::Xml)
     }
@@ -193,7 +193,7 @@ impl Property {
             }
             Value::Stated => {
                 let fault = misplaced(element, "is a second value of one property");
-                out.tolerate(fault, Repair::Reinterpreted, "makes each of them an object")?;
+                out.repair(fault, Repair::Reinterpreted, "makes each of them an object")?;
             }
             Value::Awaited(_) | Value::Described(_) => {}
         }

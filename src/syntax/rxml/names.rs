@@ -59,7 +59,7 @@ impl Names {
             }
         };
         let fault = breach(format!("rx:prefixes gives {shown} {complaint}"));
-        out.tolerate(fault, Repair::SkippedElement, "passes over the declaration")
+        out.repair(fault, Repair::SkippedElement, "passes over the declaration")
     }
 
     fn namespace<'a>(&'a self, name: &'a Name) -> &'a str {
@@ -80,7 +80,7 @@ impl Names {
         if let Some(other) = self.declared.get(name.prefix()).filter(|it| ***it != *namespace) {
             let (namespace, other) = (Quoted(namespace), Quoted(other));
             let complaint = format!("is in {namespace} by xmlns, but in {other} by rx:prefixes");
-            out.tolerate(misplaced(element, &complaint), Repair::Reinterpreted, "follows xmlns")?;
+            out.repair(misplaced(element, &complaint), Repair::Reinterpreted, "follows xmlns")?;
         }
         Ok(match name.local() {
             _ if namespace != RX => Word::Other,

@@ -114,6 +114,11 @@ impl Emitter {
         self.batch.new_faults().chain(bookmark).chain(lints)
     }
 
+    /// The bookmarks of lints among [`Self::new_faults`].
+    pub fn new_bookmarks(&mut self) -> impl Iterator<Item = &mut Fault> {
+        self.lint.iter_mut().flat_map(|lint| lint.unlocated())
+    }
+
     #[inline]
     pub fn is_lenient(&self) -> bool {
         self.strictness == Strictness::Lenient

@@ -148,7 +148,7 @@ fn only_id<'a>(element: &Element<'a>, out: &mut Output<'_>) -> Parsed<&'a str> {
 
 /// Refuses the repetition of an element that the schema allows once.
 fn read_both(message: &str, out: &mut Output<'_>) -> Result<()> {
-    out.tolerate(breach(message), Repair::Reinterpreted, "reads both")
+    out.repair(breach(message), Repair::Reinterpreted, "reads both")
 }
 
 fn state_object(
@@ -250,7 +250,7 @@ impl Productions for TreeTriples {
             Frame::Predicate { is_empty: true, .. } => "a p needs at least one o",
             _ => return Ok(()),
         };
-        out.tolerate(breach(lack), Repair::Reinterpreted, "accepts an empty one")
+        out.repair(breach(lack), Repair::Reinterpreted, "accepts an empty one")
     }
 
     /// Markup without a prefix falls into the root's default namespace.

@@ -19,18 +19,18 @@ pub(super) fn id(written: &str, scope: &Scope, out: &mut Output<'_>) -> Result<R
     let text = written.trim_ascii();
     if text != written {
         let fault = breach(format!("{} has white space around it", Quoted(written)));
-        out.tolerate(fault, Repair::Reinterpreted, "trims it")?;
+        out.repair(fault, Repair::Reinterpreted, "trims it")?;
     }
     let Some(label) = text.strip_prefix("_:") else {
         if !claims_scheme(text) {
             let fault = breach(format!("{} is not an absolute IRI", Quoted(text)));
-            out.tolerate(fault, Repair::Reinterpreted, "resolves it against the base")?;
+            out.repair(fault, Repair::Reinterpreted, "resolves it against the base")?;
         }
         return out.iri(text, scope);
     };
     if !(label.is_ascii() && is_ncname(label)) {
         let message = format!("{} is not '_:' and an XML name in ASCII", Quoted(text));
-        out.tolerate(Fault::new(Code::InvalidId, message), Repair::Reinterpreted, "accepts it")?;
+        out.repair(Fault::new(Code::InvalidId, message), Repair::Reinterpreted, "accepts it")?;
     }
     out.labelled_blank(label)
 }
@@ -68,7 +68,7 @@ pub(super) fn value(
     let datatype = datatype.map(|datatype| id(datatype, scope, out)).transpose()?;
     if datatype.as_ref().is_some_and(|datatype| *datatype == rdf("XMLLiteral")) {
         let fault = breach("an XML literal has parse=\"xml\", not a datatype");
-        out.tolerate(fault, Repair::Reinterpreted, "accepts it")?;
+        out.repair(fault, Repair::Reinterpreted, "accepts it")?;
     }
     let scope = out.in_language(language, scope)?;
     let datatype = out.datatype(datatype, &scope)?;

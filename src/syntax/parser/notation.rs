@@ -1,0 +1,70 @@
+//! Sends a stream to the reader for the way it is written: XML, or something else.
+//!
+//! A new syntax that is not XML implements [`TextReader`] and gets an arm in [`Notation::of`].
+
+use super::zml::Zml;
+use super::{Parser, Step, Stream, statements};
+use crate::options::{Format, Options};
+use crate::syntax::grammar::TextReader;
+use crate::syntax::html::{self, Page};
+
+#[derive(Default)]
+pub(super) enum Notation {
+    #[default]
+    Xml,
+    /// Its start will tell.
+    XmlOrHtml,
+    Html(Box<Page>),
+    Zml(Box<Zml>),
+    Statements(Box<dyn TextReader>),
+}
+
+impl Notation {
+    fn of(stream: &Stream, options: &Options) -> Self {
+        match stream.format {
+            Format::NTriples | Format::Turtle => Self::Statements(statements::reader_for(stream)),
+            Format::Zml => Self::Zml(Box::new(Zml::new(options))),
+            // In a concatenated stream, only XML shows where a document ends.
+            Format::Auto | Format::RdfXml | Format::Rdf1999 | Format::SubRdfXml
+                if options.embedded && !options.concatenated =>
+            {
+                Self::XmlOrHtml
+            }
+            _ => Self::Xml,
+        }
+    }
+}
+
+impl Parser {
+    pub fn begin(&mut self, stream: Stream) {
+        self.notation = Notation::of(&stream, &self.options);
+        match self.notation {
+            Notation::Statements(_) => self.begin_statements(stream),
+            _ => self.begin_xml(stream),
+        }
+    }
+
+    /// Reads `bytes`, which start at `offset` and end the stream if `last`. Returns how many it
+    /// has consumed; new faults have their offsets within `bytes` or just after them.
+    pub fn read(&mut self, bytes: &[u8], offset: u64, last: bool) -> (usize, Step) {
+        let mut notation = std::mem::take(&mut self.notation);
+        if let (Notation::XmlOrHtml, Some(stream)) = (&notation, &self.state.stream) {
+            match html::is_page(bytes, last, &stream.source.name) {
+                Some(true) => notation = Notation::Html(Box::new(Page::new())),
+                Some(false) => notation = Notation::Xml,
+                None => {}
+            }
+        }
+        let outcome = match &mut notation {
+            Notation::Xml => self.read_xml(bytes, offset, last),
+            Notation::XmlOrHtml => (0, Step::Starved),
+            Notation::Html(page) => self.read_html(page, bytes, offset, last),
+            Notation::Zml(zml) => self.read_zml(zml, bytes, offset, last),
+            Notation::Statements(reader) => {
+                self.read_statements(&mut **reader, bytes, offset, last)
+            }
+        };
+        self.notation = notation;
+        outcome
+    }
+}

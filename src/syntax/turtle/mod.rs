@@ -1,0 +1,53 @@
+//! N-Triples and Turtle (RDF 1.2), read by oxttl.
+//!
+//! oxttl checks the grammar and decodes literals. It runs in its lenient mode, because IRIs and
+//! language tags are checked and mended here, as in every other syntax.
+
+mod iris;
+mod nodes;
+mod ntriples;
+mod statements;
+mod tokens;
+mod triples;
+
+pub(super) use ntriples::NTriples;
+use oxttl::TurtleSyntaxError;
+pub(super) use statements::Turtle;
+
+use crate::fault::{Code, Fault, Result};
+use crate::syntax::{Emitter, breach};
+
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+/// oxttl quotes tokens of any length.
+const LONGEST_MESSAGE: usize = 200;
+
+/// The fault for an error that oxttl found `distance` bytes into `source`, which is at `offset`.
+#[cold]
+fn syntax_fault(error: &TurtleSyntaxError, source: &[u8], distance: u64, offset: u64) -> Fault {
+    if let Err(fault) = utf8(source, offset) {
+        return fault;
+    }
+    let message = error.message();
+    let fault = match message.char_indices().nth(LONGEST_MESSAGE) {
+        Some((end, _)) => breach(format!("{}...", &message[..end])),
+        None => breach(message),
+    };
+    fault.at(offset + distance.min(source.len() as u64))
+}
+
+fn utf8(bytes: &[u8], offset: u64) -> Result<&str> {
+    str::from_utf8(bytes).map_err(|error| {
+        let message = format!("the byte 0x{:02X} is not valid UTF-8", bytes[error.valid_up_to()]);
+        Fault::new(Code::IllegalCharacter, message).at(offset + error.valid_up_to() as u64)
+    })
+}
+
+#[cold]
+fn cut_off() -> Fault {
+    Fault::new(Code::Truncated, "the document ends inside a statement")
+}
+
+#[cold]
+fn too_deep(out: &Emitter) -> Fault {
+    Fault::limit("the depth of triple terms", out.limits.triple_depth, "--max-triple-depth")
+}

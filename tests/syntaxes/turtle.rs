@@ -1,0 +1,146 @@
+//! Turtle.
+#![cfg(feature = "turtle")]
+
+use rdfbulk::{Code, Format, Input, Loader, Repair};
+
+use crate::graph::{self, E, RDF};
+use crate::harness::{Case, load};
+
+fn document(body: &str) -> Case {
+    Case::new(Format::Turtle, format!("@prefix e: <{E}> .\nPREFIX rdf: <{RDF}>\n{body}"))
+}
+
+#[test]
+fn abbreviations_are_read() {
+    document("e:s a e:C; e:p [ e:q 'a', \"\"\"b\n\"c\" \"\"\"@en ], (e:x []);. # note").gives(
+        r#"e:s rdf:type e:C
+        e:s e:p _:a
+        _:a e:q "a"
+        _:a e:q "b\n\"c\" "@en
+        e:s e:p _:1
+        _:1 rdf:first e:x
+        _:1 rdf:rest _:2
+        _:2 rdf:first _:b
+        _:2 rdf:rest rdf:nil"#,
+    );
+}
+
+#[test]
+fn a_dot_ends_a_statement_only_where_it_cannot_go_on_a_token() {
+    let xsd = "http://www.w3.org/2001/XMLSchema#";
+    document(
+        "e:s e:p 1.e:s e:p 1.e+2, -.5, true.\ne:s e:p _:a.b, e:a.b\\., e:%41\\/.\ne:s e:p e:.",
+    )
+    .gives(&format!(
+        r#"e:s e:p "1"^^<{xsd}integer>
+            e:s e:p "1.e+2"^^<{xsd}double>
+            e:s e:p "-.5"^^<{xsd}decimal>
+            e:s e:p "true"^^<{xsd}boolean>
+            e:s e:p _:a
+            e:s e:p e:a.b.
+            e:s e:p e:%41/
+            e:s e:p e:"#
+    ));
+}
+
+#[test]
+fn rdf_12_is_read() {
+    document("VERSION '1.2' e:s e:p e:o ~ e:r {| e:q 'v'@ar--rtl |} . << e:s e:p e:t >> e:q <<( e:a e:b e:c )>> .")
+        .gives(
+            r#"e:s e:p e:o
+            e:r rdf:reifies (e:s e:p e:o)
+            e:r e:q "v"@ar--Rtl
+            _:r rdf:reifies (e:s e:p e:t)
+            _:r e:q (e:a e:b e:c)"#,
+        );
+}
+
+#[test]
+fn relative_iris_are_resolved_and_absolute_ones_kept() {
+    document(&format!("<s> <#p> <{E}a/../o> . BASE <a/b/> @prefix x: <../> . x:s x: <\\u00E9> ."))
+        .gives("e:s e:doc#p e:a/../o\ne:a/s e:a/ e:a/b/é");
+    document("e:s e:p ‸<o> .").with(|options| options.base = None).fails(Code::NoBase, "--base");
+}
+
+#[test]
+fn an_invalid_iri_is_reported_once_where_it_is_written() {
+    document("‸<a b> e:p 'x', 'y' .").mends(
+        Code::InvalidIri,
+        "'a b'",
+        "e:a%20b e:p \"x\"\ne:a%20b e:p \"y\"",
+    );
+    document("e:s e:p ‸e:a\\%zz .").mends(Code::InvalidIri, "%zz", "e:s e:p e:a%zz");
+    document("e:s ‸rdf:tpye e:C .").warns(Code::UnknownName, "rdf:type", "e:s rdf:tpye e:C");
+}
+
+#[test]
+fn labels_are_the_same_on_every_run_and_apart_for_each_document() {
+    let hex = "abcdef0123456789abcdef0123456789";
+    let case = document(&format!("_:{hex} e:p [], [] . _:{hex} e:p _:{hex}_ ."));
+    case.gives("_:h e:p _:1\n_:h e:p _:2\n_:h e:p _:3");
+    let twice = || load([(); 2].map(|()| Input::bytes(case.text())), &case.options);
+    assert_eq!(graph::blanks(&twice().triples).len(), 8);
+    assert_eq!(twice(), twice());
+}
+
+#[test]
+fn a_fault_costs_the_rest_of_its_statement() {
+    for (rest, words) in [
+        ("‸x:o, 'a. b' .", "prefix 'x'"),
+        ("‸; e:q [ e:r 1.5 ] .", "not a valid RDF object"),
+        ("‸.", "not a valid RDF object"),
+        ("‸'open .", "inside a string"),
+        ("'''a. e:s e:p e:o . ‸\\q''' .", "escape"),
+        ("‸e:a\\u0039 .", "local name"),
+        ("‸<\\n> .", "escape"),
+    ] {
+        let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
+        case.is_repaired(words, Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
+    }
+    let undotted = document("@prefix x: <x/>\n‸e:s e:p x:o .");
+    undotted.is_repaired("the dot", Repair::Reinterpreted, "e:s e:p e:x/o");
+}
+
+#[test]
+fn a_cut_statement_is_an_error_in_every_mode_and_half_a_token_is_no_term() {
+    for statement in
+        ["e:s e:p e:long, 'a. b'@en-gb, <urn:x>, _:label, 123 .", "@prefix x: <urn:> ."]
+    {
+        let whole = document(statement).load_once().without_identity();
+        for length in 1..statement.len() {
+            let outcome = document(&statement[..length]).lenient().load_once();
+            assert_eq!(outcome.errors[0].code(), Code::Truncated, "{length}");
+            assert!(whole.starts_with(&outcome.without_identity()), "{length}");
+        }
+    }
+}
+
+#[test]
+fn limits_hold() {
+    let deep = document(&format!("e:s e:p {}‸( {}.", "( ".repeat(20), ") ".repeat(21)));
+    assert_eq!(deep.load_once().errors, []);
+    deep.with(|options| options.limits.depth = 20).fails(Code::Limit, "--max-depth");
+    let nested = document(&format!("e:s e:p {}‸<<( .", "<<( e:s e:p ".repeat(64)));
+    nested.fails(Code::Limit, "--max-triple-depth");
+    let long =
+        format!("@prefix x: <urn:{}> . x:s x:p {} x:o .", "x".repeat(50_000), "x:o,".repeat(5000));
+    assert!(document(&long).load_once().errors[0].message().contains("--max-expansion"));
+}
+
+#[test]
+fn prefixes_are_reported_in_order() {
+    let case = document("@prefix : <a/> . :s :p :o . @prefix e: <urn:again:> .");
+    let batch = Loader::start([Input::bytes(case.text())], &case.options).unwrap().last();
+    let batch = batch.unwrap().unwrap();
+    let prefixes = batch.spans()[0].prefixes().iter().map(|it| (it.name(), it.iri()));
+    assert!(prefixes.eq([("e", E), ("rdf", RDF), ("", "http://example.org/a/")]));
+}
+
+#[test]
+fn a_statement_may_fill_many_batches() {
+    let members: String = (0..6000).map(|number| format!("'{number:0200}' ")).collect();
+    let case = document(&format!("[] e:p ({members}) ."));
+    let outcome = case.load_once();
+    assert_eq!((outcome.triples.len(), graph::blanks(&outcome.triples).len()), (12_001, 6001));
+    assert!(case.with(|it| (it.threads, it.chunk_size) = (3, 4099)).load_once() == outcome);
+}
