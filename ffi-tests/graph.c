@@ -112,7 +112,7 @@ static void triples_can_keep_graph_names(void) {
   rdfbulk_graph *graph =
       graph_of(inputs, 2, options_of(RDFBULK_OPTION_SORT, 1, RDFBULK_OPTION_DOCUMENT_GRAPHS, 1, 0));
   CHECK_AND_FREE(terms_of(graph), "\"o\" e:g e:p e:s ");
-  CHECK_AND_FREE(triples_of(graph, RDFBULK_ORDER_SPO), "3.2.0@1 3.2.0 ");
+  CHECK_AND_FREE(triples_of(graph, RDFBULK_ORDER_SPO), "3.2.0 3.2.0@1 ");
   rdfbulk_graph_free(graph);
 
   graph = graph_of(inputs, 2, with_text(sorted(), RDFBULK_OPTION_GRAPH, "e:z"));

@@ -191,6 +191,24 @@ void the_dictionary_is_looked_up() {
   thrown_by<std::invalid_argument>([] { Loader({Input::buffer(good)}).find_id("e:s"); });
 }
 
+void a_parser_is_used_again_after_an_exception() {
+  Recorder sink;
+  struct : Sink {
+    void triples(Span) override { throw StoreIsFull{9}; }
+  } full;
+  Parser parser;
+  parser.begin("a");
+  parser.feed(broken, sink);
+  CHECK(thrown_by<Error>([&] { parser.finish(sink); }).document() == "a");
+  parser.feed(good, full);
+  CHECK(thrown_by<StoreIsFull>([&] { parser.finish(full); }).number == 9);
+  parser.begin("b", "e:location");
+  for (const char &byte : good) parser.feed({&byte, 1}, sink);
+  parser.feed({}, sink);
+  parser.finish(sink);
+  CHECK(sink.events.str() == "begin a, 1, undo, begin b, 1, commit, ");
+}
+
 void a_graph_is_read_in_blocks() {
   const std::string literal(300, 'x');
   const std::string document = start + record + "<rdf:Description rdf:about='e:a' e:p='" + literal + "'/></rdf:RDF>";
@@ -266,6 +284,7 @@ int main() {
   another_thread_cancels();
   a_detached_loader_gives_no_more();
   the_dictionary_is_looked_up();
+  a_parser_is_used_again_after_an_exception();
   a_graph_is_read_in_blocks();
   a_converter_writes_to_a_stream();
   an_exception_ends_a_conversion();

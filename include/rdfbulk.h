@@ -5,6 +5,10 @@
  * Describe each input in an rdfbulk_input. Then either have batches pushed to your callbacks with
  * rdfbulk_load, or pull them with rdfbulk_loader_start and rdfbulk_loader_next.
  *
+ *   rdfbulk_parser     parses chunks that you feed it, with no threads and no I/O
+ *   rdfbulk_graph      is a load's distinct triples, sorted and as ids
+ *   rdfbulk_converter  writes a load in another syntax, HDT too
+ *
  * Errors     A function that can fail returns an rdfbulk_code. If it has an `error` argument and
  *            that is not NULL, it stores there an error for you to free, or NULL on success.
  *            The library never prints, exits or installs a signal handler. Only running out of
@@ -14,12 +18,14 @@
  * Pointers   A pointer is NULL or valid. Where NULL has no stated meaning it gives
  *            RDFBULK_CODE_INVALID_ARGUMENT; freeing or releasing NULL does nothing. Text is UTF-8
  *            and ends with a NUL.
- * Ownership  You free options, loaders and the errors stored for you, and release the batches that
- *            you pull or retain, each once and in any order. All else is borrowed.
- * Threads    Callbacks, read callbacks too, run one at a time on the thread that is inside
- *            rdfbulk_load, rdfbulk_loader_run or rdfbulk_loader_next. They must return: no
- *            exception, no longjmp. Any number of loads may run at once. A loader does not
- *            survive in the child of a fork.
+ * Ownership  You free options, loaders, parsers, graphs, cursors, converters and the errors stored
+ *            for you, and release the batches that you pull or retain, each once and in any order.
+ *            All else is borrowed.
+ * Threads    Callbacks, read callbacks too, run one at a time on the thread that has called the
+ *            library, before that call returns. They must return: no exception, no longjmp. Any
+ *            number of loads may run at once. The library's own threads block asynchronous signals.
+ *            A loader, graph or converter does not survive in the child of a fork.
+ * Stack      In a release build, every function works on a thread whose stack is 32 KiB.
  * Memory     The library never replaces your malloc. It allocates with malloc, or with a private
  *            mimalloc if it was built with RDFBULK_MIMALLOC (the Cargo feature capi-mimalloc).
  * Stability  A program built with this header runs with every later 1.x library. Numbers, functions
@@ -124,6 +130,15 @@ typedef struct rdfbulk_loader rdfbulk_loader;
 /// The settings of a loader, a parser or a converter, each of which ignores those that are not its
 /// own. They are copied, so one object can serve many, on any threads, while nobody changes it.
 typedef struct rdfbulk_options rdfbulk_options;
+
+/// Parses one document after another from chunks of any size. It starts no thread and does no I/O.
+/// Any thread may use it, one at a time; a callback must not.
+///
+/// Triples, blank-node labels and faults are those of a load that has the document as its only
+/// `data`. So two documents share their labels and their `id` if they have the same location, or
+/// have none and begin with the same 64 KiB: give each its own location to keep them apart. Any
+/// character encoding is read, but compression and archives are not.
+typedef struct rdfbulk_parser rdfbulk_parser;
 
 /// `RDFBULK_OK` or an `RDFBULK_CODE_` value. Later releases may add codes.
 typedef uint32_t rdfbulk_code;
@@ -324,8 +339,9 @@ typedef struct rdfbulk_block {
   /// Triples: three ids for each, in the cursor's order, so that `RDFBULK_ORDER_POS` gives the
   /// predicate first. It is NULL for terms.
   const uint64_t *ids;
-  /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. It
-  /// sorts last. It is NULL for terms, and if the load did not ask for graph names.
+  /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. A
+  /// triple comes once for each of its graphs: first without a name, then by id. It is NULL for
+  /// terms, and if the load did not ask for graph names.
   const uint64_t *graphs;
 } rdfbulk_block;
 
@@ -776,6 +792,40 @@ rdfbulk_code rdfbulk_loader_find_iri(const struct rdfbulk_loader *loader,
 rdfbulk_code rdfbulk_loader_graph(struct rdfbulk_loader *loader,
                                   struct rdfbulk_graph **graph,
                                   struct rdfbulk_error **error);
+
+/// Makes a parser that is ready for its first document. `options` may be NULL for the defaults;
+/// those for threads, files, sorting and writing have no effect.
+rdfbulk_code rdfbulk_parser_new(const struct rdfbulk_options *options,
+                                struct rdfbulk_parser **parser,
+                                struct rdfbulk_error **error);
+
+/// Describes the next document, as the members of `rdfbulk_input` with these names do. Each may be
+/// NULL, and the call is optional. An unfinished document is discarded, and gets no `end`.
+rdfbulk_code rdfbulk_parser_begin(struct rdfbulk_parser *parser,
+                                  const char *name,
+                                  const char *location,
+                                  const char *base,
+                                  struct rdfbulk_error **error);
+
+/// Takes the next `length` bytes of the document, and passes the batches that they fill to `sink`.
+/// `data` is not used afterwards, and may be NULL if `length` is 0.
+///
+/// A document's failure, or a callback's stop, is returned by every call until the document is
+/// finished or another begins. A fault in the first 64 KiB shows only once they are complete.
+rdfbulk_code rdfbulk_parser_feed(struct rdfbulk_parser *parser,
+                                 const void *data,
+                                 size_t length,
+                                 const struct rdfbulk_sink *sink,
+                                 struct rdfbulk_error **error);
+
+/// Ends the document, passes its last batches to `sink`, and returns its outcome. Whatever that is,
+/// the parser is then ready for another.
+rdfbulk_code rdfbulk_parser_finish(struct rdfbulk_parser *parser,
+                                   const struct rdfbulk_sink *sink,
+                                   struct rdfbulk_error **error);
+
+/// Frees a parser, in the middle of a document too. Retained batches stay valid.
+void rdfbulk_parser_free(struct rdfbulk_parser *parser);
 
 /// Reads `RDFBULK_COUNT_TRIPLES` or a count of the graph's own. The phase is that of its cursors.
 rdfbulk_code rdfbulk_graph_count(const struct rdfbulk_graph *graph,

@@ -727,6 +727,46 @@ inline void load(std::vector<Input> inputs, Sink &sink, const Options &options =
   Loader(std::move(inputs), options).run(sink);
 }
 
+/// Parses one document after another from chunks, on the caller's thread; see `rdfbulk_parser`.
+class Parser {
+ public:
+  explicit Parser(const Options &options = {}) {
+    rdfbulk_parser *made = nullptr;
+    detail::call(rdfbulk_parser_new, options.get(), &made);
+    raw_.reset(made);
+  }
+
+  /// Describes the next document, and discards an unfinished one. An empty text stands for none.
+  void begin(const std::string &name, const std::string &location = {}, const std::string &base = {}) {
+    auto pointer = [](const std::string &text) { return text.empty() ? nullptr : text.c_str(); };
+    detail::call(rdfbulk_parser_begin, get(), pointer(name), pointer(location), pointer(base));
+  }
+  /// After an exception, call `begin` before the next document.
+  void feed(std::string_view chunk, Sink &sink) { call(sink, rdfbulk_parser_feed, chunk.data(), chunk.size()); }
+  void finish(Sink &sink) { call(sink, rdfbulk_parser_finish); }
+
+  rdfbulk_parser *get() const noexcept { return raw_.get(); }
+
+ private:
+  template <class Function, class... Arguments>
+  void call(Sink &sink, Function function, Arguments... arguments) {
+    struct Target {
+      Sink &sink;
+      detail::Thrown thrown;
+    } target{sink, {}};
+    rdfbulk_sink raw{};
+    raw.size = sizeof raw;
+    raw.context = &target;
+    raw.batch = [](void *context, const rdfbulk_batch *batch) {
+      Target &to = *static_cast<Target *>(context);
+      return to.thrown.guard([&] { detail::deliver(Batch(rdfbulk_batch_retain(batch)), to.sink); });
+    };
+    target.thrown.call(function, get(), arguments..., &raw);
+  }
+
+  std::unique_ptr<rdfbulk_parser, detail::Free<rdfbulk_parser_free>> raw_;
+};
+
 /// Where a conversion writes, as in `rdfbulk_output`. Throw to stop it.
 class Output {
  public:

@@ -3,6 +3,7 @@
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::{ptr, slice};
 
 use crate::fault::{Code, Fault, Result};
@@ -28,6 +29,17 @@ pub(super) fn missing_graph() -> Fault {
 pub(super) unsafe fn required<'a, T>(pointer: *const T, name: &str) -> Result<&'a T> {
     // SAFETY: the header's rules.
     unsafe { pointer.as_ref() }.ok_or_else(|| null(name))
+}
+
+/// Locks the state of an object that takes one call at a time. It refuses where it would have to wait,
+/// since the other call may be the one whose callback is calling.
+pub(super) fn lock_for_call<'a, T>(state: &'a Mutex<T>, object: &str) -> Result<MutexGuard<'a, T>> {
+    state.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => invalid(format!("another call is using this {object}")),
+        TryLockError::Poisoned(_) => {
+            Fault::new(Code::Internal, format!("an earlier call on this {object} panicked"))
+        }
+    })
 }
 
 /// An out-parameter. It is set to `initial` at once, so that it has a value if the function fails.

@@ -20,6 +20,8 @@ mod counts;
 
 mod loader;
 
+mod parser;
+
 #[cfg(feature = "graph")]
 mod graph;
 

@@ -24,6 +24,7 @@ programs! {
     #[cfg(target_os = "linux")]
     panic,
     options,
+    parser,
     repairs,
     signals,
     streams,

@@ -48,8 +48,9 @@ pub struct rdfbulk_block {
     /// Triples: three ids for each, in the cursor's order, so that `RDFBULK_ORDER_POS` gives the
     /// predicate first. It is NULL for terms.
     pub ids: *const u64,
-    /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. It
-    /// sorts last. It is NULL for terms, and if the load did not ask for graph names.
+    /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. A
+    /// triple comes once for each of its graphs: first without a name, then by id. It is NULL for
+    /// terms, and if the load did not ask for graph names.
     pub graphs: *const u64,
 }
 

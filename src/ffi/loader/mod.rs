@@ -9,11 +9,11 @@ mod sorting;
 
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::Receiver;
 
-use super::arguments::{invalid, output, required};
+use super::arguments::{lock_for_call, output, required};
 use super::batch::{Exported, Exporter, rdfbulk_batch};
 use super::codes::rdfbulk_code;
 use super::counts::Progress;
@@ -23,7 +23,7 @@ use super::input::{BufferLoans, rdfbulk_input, read_inputs};
 use super::options::rdfbulk_options;
 use super::read_callback::ReadRequest;
 use crate::batch::Dictionary;
-use crate::fault::{Code, Fault, Result};
+use crate::fault::{Fault, Result};
 use crate::load::{Handle, Loader, Summary};
 
 /// A running load with its own threads. They wait when its batches are not taken.
@@ -91,15 +91,7 @@ impl rdfbulk_loader {
     }
 
     fn lock_consumer(&self) -> Result<ConsumerGuard<'_>> {
-        match self.consumer.try_lock() {
-            Ok(consumer) => Ok(ConsumerGuard { owner: self, consumer }),
-            Err(TryLockError::WouldBlock) => {
-                Err(invalid("another call is taking batches from this loader"))
-            }
-            Err(TryLockError::Poisoned(_)) => {
-                Err(Fault::new(Code::Internal, "an earlier call on this loader panicked"))
-            }
-        }
+        Ok(ConsumerGuard { owner: self, consumer: lock_for_call(&self.consumer, "loader")? })
     }
 
     fn summary(&self) -> MutexGuard<'_, Summary> {
