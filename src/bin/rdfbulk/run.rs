@@ -31,13 +31,14 @@ pub fn load(
     inputs: Vec<Input>,
     options: &Options,
     messages: &Messages,
-    consume: impl FnMut(&Batch) -> Result<(), Failure>,
+    mut consume: impl FnMut(&Batch) -> Result<(), Failure>,
 ) -> Result<Totals, Failure> {
     let (started, time_before) = (Instant::now(), thread_cpu_time());
     let mut loader = Loader::start(inputs, options)?;
     let handle = loader.handle();
 
     let _bar = messages.show_progress(progress::of_load(&handle));
+    let consume = |batch: &Batch| consume(batch).and_then(|()| messages.flush_report());
     if let Err(failure) = drain(&mut loader, options.keep_going, consume) {
         // Dropping the loader would wait for its workers, and one may be blocked on a silent pipe.
         loader.detach();

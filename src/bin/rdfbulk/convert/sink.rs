@@ -27,6 +27,7 @@ pub fn fill(
     }
     let written = outcome?;
     sink.end_file().map_err(|error| sink.destination.failure(&error))?;
+    messages.flush_report()?;
     Ok(written)
 }
 
@@ -50,8 +51,8 @@ impl Sink<'_> {
         })
     }
 
-    fn note(&mut self, severity: Severity, fault: &Fault) {
-        if let Err(failure) = self.messages.note([(severity, fault)]) {
+    fn stop_on(&mut self, outcome: Result<(), Failure>) {
+        if let Err(failure) = outcome {
             self.failure.get_or_insert(failure);
             self.handle.cancel();
         }
@@ -60,6 +61,7 @@ impl Sink<'_> {
 
 impl Output for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.stop_on(self.messages.flush_report());
         let outcome = match &mut self.compressor {
             Some(compressor) => compressor.write(bytes, self.destination),
             None => self.destination.write(bytes),
@@ -73,10 +75,10 @@ impl Output for Sink<'_> {
     }
 
     fn warning(&mut self, warning: &Fault) {
-        self.note(Severity::Warning, warning);
+        self.stop_on(self.messages.note([(Severity::Warning, warning)]));
     }
 
     fn failure(&mut self, fault: &Fault) {
-        self.note(Severity::Error, fault);
+        self.stop_on(self.messages.note([(Severity::Error, fault)]));
     }
 }

@@ -129,8 +129,12 @@ impl Messages {
                 Style::Hidden => {}
             }
         }
-        state.report.as_mut().map_or(Ok(()), Report::flush)?;
         state.print(&listing)
+    }
+
+    /// Writes out the report so far. Callers do this for each batch, not for each fault.
+    pub fn flush_report(&self) -> Result<(), Failure> {
+        self.state().report.as_mut().map_or(Ok(()), Report::flush)
     }
 
     /// Like [`Self::note`], for a warning of the command's own.

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rdfbulk::Code;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::format::Format;
 use crate::args::Convert;
@@ -33,6 +34,9 @@ pub fn convert(
     let Plan { jobs, up_to_date, passed_over, unlisted } =
         Plan::new(args, directory, format, messages)?;
     let directories = directories_of(&jobs, directory);
+    // Each core has several files open, which together can pass the usual soft limit of 1,024.
+    let maximum = getrlimit(Resource::Nofile).maximum;
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
     let mut state = Runner::run(jobs, options, format, messages);
     if let Some((_, failure)) = state.failure {
         return Err(failure);
