@@ -4,7 +4,6 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use rdfbulk::{Batch, Code, Fault, Input, Loader, Options};
-use rustix::time::{ClockId, clock_gettime};
 
 use crate::failure::Failure;
 use crate::messages::{Messages, Severity, Totals, progress};
@@ -54,8 +53,12 @@ pub fn load(
     Ok(Totals { summary, bytes, elapsed, outputs: Vec::new(), serial_share })
 }
 
+/// It asks the C library, because rustix's own way to the clock crashes under Valgrind.
 fn thread_cpu_time() -> Duration {
-    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call writes only to `time`, which stays zero if it fails.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &raw mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// The errors that ended documents in this batch.
