@@ -3,7 +3,7 @@
 use rdfbulk::Strictness::{Default, Lenient, Strict};
 use rdfbulk::{Code, Strictness};
 
-use crate::harness::{NAMESPACES, buffer, mode, options, properties, rdf, read_with};
+use crate::harness::{RDF, buffer, mode, options, properties, rdf, read_with};
 use crate::loaded::Loaded;
 
 /// The fault at the start of line 3 is an error in a strict load alone.
@@ -13,7 +13,9 @@ fn is_mended(content: &str, code: Code, triples: &str) {
     read_with(&text, &mode(Strict)).fails_at((3, 1), code, "without --strict");
     for strictness in [Default, Lenient] {
         let warning = format!("3:1 {}", code.name());
-        read_with(&text, &mode(strictness)).holds(triples).warns(&[&warning]);
+        let loaded = read_with(&text, &mode(strictness));
+        loaded.holds(triples).warns(&[&warning]);
+        assert!(loaded.warnings[0].fails_strict_load() && loaded.warnings[0].repair().is_none());
     }
 }
 
@@ -23,7 +25,9 @@ fn only_lenient(text: impl AsRef<[u8]>, at: (u64, u64), code: Code) -> Loaded {
     for strictness in [Strict, Default] {
         read_with(&text, &mode(strictness)).fails_at(at, code, "--lenient");
     }
-    read_with(&text, &mode(Lenient))
+    let loaded = read_with(&text, &mode(Lenient));
+    assert!(loaded.warnings.iter().all(|warning| warning.repair().is_some()));
+    loaded
 }
 
 #[test]
@@ -59,49 +63,48 @@ fn invalid_language_tags_are_mended_or_dropped() {
 }
 
 #[test]
+fn a_datatype_that_only_a_tag_can_give_is_replaced_by_the_language_in_scope() {
+    for (attributes, tag) in [
+        (format!("rdf:datatype='{RDF}langString'"), ""),
+        (format!("rdf:datatype='{RDF}langString' xml:lang='DE'"), "@de"),
+        (format!("rdf:datatype='#langString' xml:base='{RDF}' xml:lang='de'"), "@de"),
+        (format!("rdf:datatype='{RDF}dirLangString' xml:lang='ar' its:dir='rtl'"), "@ar--rtl"),
+        (format!("rdf:datatype='{RDF}dirLangString' its:dir='rtl'"), ""),
+    ] {
+        let content = format!("<e:p {attributes}>x&amp;y</e:p>");
+        is_mended(&content, Code::InvalidLiteral, &format!("e:s e:p \"x&y\"{tag}"));
+    }
+    read_with(properties("<e:p rdf:datatype='langString'>x</e:p>"), &mode(Strict))
+        .gives("e:s e:p \"x\"^^e:langString");
+}
+
+#[test]
+fn white_space_in_an_element_that_must_be_empty_is_one_warning() {
+    let text = properties("<e:p rdf:resource='o'> <!---->&#32;\n</e:p>");
+    read_with(&text, &mode(Default)).holds("e:s e:p e:o").warns(&["3:23 grammar"]);
+    read_with(&text, &mode(Strict)).fails_at((3, 23), Code::Grammar, "white space");
+    is_mended("<e:p e:q='1'>\n</e:p>", Code::Grammar, "e:s e:p _:1\n_:1 e:q \"1\"");
+}
+
+#[test]
 fn a_repeated_id_is_accepted_only_when_lenient() {
     only_lenient(rdf("<e:A rdf:ID='a'/>\n<e:B rdf:ID='a'/>"), (3, 1), Code::RepeatedId)
-        .gives("e:doc#a rdf:type e:A\ne:doc#a rdf:type e:B");
+        .holds("e:doc#a rdf:type e:A\ne:doc#a rdf:type e:B")
+        .warns(&["3:1 repeated-id"]);
     only_lenient(rdf("<e:A rdf:ID='a'>\n<e:p rdf:ID='a'/></e:A>"), (3, 1), Code::RepeatedId)
-        .counts(6);
+        .warns(&["3:1 repeated-id"]);
     read_with(rdf("<e:A rdf:ID='a'/><e:A rdf:ID='a' xml:base='other'/>"), &mode(Strict)).counts(2);
 }
 
 #[test]
 fn an_id_that_is_no_name_is_accepted_only_when_lenient() {
-    only_lenient(rdf("<e:A rdf:ID='1'/>"), (2, 1), Code::InvalidId).gives("e:doc#1 rdf:type e:A");
+    only_lenient(rdf("<e:A rdf:ID='1'/>"), (2, 1), Code::InvalidId)
+        .holds("e:doc#1 rdf:type e:A")
+        .warns(&["2:1 invalid-id"]);
     let text = properties("<e:p rdf:nodeID='a b'/><e:p rdf:nodeID=''/><e:p rdf:nodeID='a b'/>");
-    only_lenient(text, (3, 1), Code::InvalidId).gives("e:s e:p _:1\ne:s e:p _:2\ne:s e:p _:1");
-}
-
-#[test]
-fn a_breach_of_the_grammar_costs_a_lenient_load_one_top_level_element() {
-    for breach in ["<e:p rdf:about='x'><e:B><e:q/></e:B></e:p>", "text", "<rdf:Description/>"] {
-        let text = rdf(&format!(
-            "<e:A rdf:about='a'/><e:A rdf:about='b' xml:lang='de' xml:base='x/'><e:p>lost</e:p>\n\
-            {breach}<e:p>lost too</e:p></e:A><e:A rdf:about='c' e:p='kept'/>"
-        ));
-        only_lenient(text, (3, 1), Code::Grammar)
-            .holds("e:a rdf:type e:A\ne:c rdf:type e:A\ne:c e:p \"kept\"")
-            .warns(&["3:1 grammar"]);
-    }
-}
-
-#[test]
-fn a_skipped_element_takes_back_more_than_a_batch() {
-    let members = "<rdf:li>0123456789</rdf:li>".repeat(8_000);
-    read_with(rdf(&format!("<e:A>{members}\ntext</e:A><e:B/>")), &mode(Lenient))
-        .holds("_:1 rdf:type e:B")
-        .warns(&["3:1 grammar"]);
-}
-
-#[test]
-fn a_breach_on_the_root_is_not_blamed_on_a_limit() {
-    let text = format!("<rdf:RDF {NAMESPACES} its:dir='up'><e:A/></rdf:RDF>");
-    for &strictness in Strictness::ALL {
-        let loaded = read_with(&text, &mode(strictness));
-        assert!(loaded.fails(Code::Grammar, "its:dir").message().ends_with("not 'up'"));
-    }
+    only_lenient(text, (3, 1), Code::InvalidId)
+        .holds("e:s e:p _:1\ne:s e:p _:2\ne:s e:p _:1")
+        .warns(&["3:1 invalid-id", "3:24 invalid-id", "3:44 invalid-id"]);
 }
 
 #[test]

@@ -92,6 +92,36 @@ fn direction_and_triple_terms_need_the_version() {
 }
 
 #[test]
+fn a_direction_is_said_to_have_no_effect_only_where_a_literal_loses_it() {
+    read(rdf("<rdf:Description rdf:about='a' its:dir='rtl' xml:lang='ar'>
+<e:p rdf:version='1.2'>x</e:p><e:p rdf:resource='o'/><e:p xml:lang=''>x</e:p>
+<e:p>y</e:p>
+<e:p e:q='z'/></rdf:Description>"))
+    .holds(
+        r#"e:a e:p "x"@ar--rtl
+        e:a e:p e:o
+        e:a e:p "x"
+        e:a e:p "y"@ar
+        e:a e:p _:1
+        _:1 e:q "z"@ar"#,
+    )
+    .warns(&["4:1 ignored", "5:1 ignored"]);
+}
+
+#[test]
+fn a_triple_term_may_state_its_triple_twice() {
+    let inner = "<e:q rdf:parseType='Triple'><e:T rdf:about='b'/></e:q>";
+    let string = "<e:q rdf:datatype='http://www.w3.org/2001/XMLSchema#string'>x</e:q>";
+    let quoted = |content: &str| {
+        let node = format!("<rdf:Description rdf:about='a'>{content}</rdf:Description>");
+        read(properties(&format!("<e:p rdf:parseType='Triple'>{node}</e:p>")))
+    };
+    quoted(&format!("<e:q>x</e:q><e:q>x</e:q>{string}")).gives("e:s e:p <<( e:a e:q \"x\" )>>");
+    quoted(&inner.repeat(2)).gives("e:s e:p <<( e:a e:q <<( e:b rdf:type e:T )>> )>>");
+    quoted("<e:q>x</e:q><e:q xml:lang='en'>x</e:q>").fails(Code::Grammar, "more than one");
+}
+
+#[test]
 fn empty_property_elements_describe_their_object() {
     read(properties(
         "<e:p rdf:resource='o' e:q='1'/><e:p rdf:nodeID='n'></e:p><e:p e:q='2' rdf:type='T'/>",
@@ -187,11 +217,8 @@ fn xml_literals_are_exclusive_canonical_xml_with_comments() {
             r#"<a xmlns:x=\"b:\" xmlns:y=\"a:\" y:k=\"2\" x:k=\"1\" xml:lang=\"en\"></a>"#,
         ),
     ] {
-        for parse_type in ["Literal", "Other"] {
-            let element =
-                format!("<e:p xml:lang='de' rdf:parseType='{parse_type}'>{written}</e:p>");
-            read(properties(&element)).gives(&format!("e:s e:p \"{canonical}\"^^rdf:XMLLiteral"));
-        }
+        let element = format!("<e:p xml:lang='de' rdf:parseType='Literal'>{written}</e:p>");
+        read(properties(&element)).gives(&format!("e:s e:p \"{canonical}\"^^rdf:XMLLiteral"));
     }
 }
 
@@ -266,7 +293,7 @@ fn breaches_in_property_elements_are_refused() {
         ("<e:p rdf:annotation='a' rdf:annotationNodeID='b'/>", "exclude each other"),
         ("<e:p rdf:resource='a' rdf:datatype='t'/>", "whose object is a resource"),
         ("<e:p rdf:parseType='Resource' e:q='a'/>", "beside rdf:parseType"),
-        ("<e:p rdf:resource='a'>text</e:p>", "the end of the property element"),
+        ("<e:p rdf:resource='a'>text</e:p>", "'text' stands beside rdf:resource"),
         ("<e:p rdf:resource='a'><e:A/></e:p>", "attributes give its object"),
         ("<e:p><e:A/><e:A/></e:p>", "only one"),
         ("<e:p><e:A/>text</e:p>", "the end of the property element"),

@@ -81,7 +81,9 @@ pub fn read(text: impl AsRef<[u8]>) -> Loaded {
 #[track_caller]
 pub fn assert_same(found: &Loaded, expected: &Loaded, context: &str) {
     assert_eq!(found.error, expected.error, "{context}");
-    assert_eq!(found.warnings, expected.warnings, "{context}");
+    let mut pairs = found.warnings.iter().zip(&expected.warnings);
+    assert_eq!(pairs.find(|(found, expected)| found != expected), None, "{context}");
+    assert_eq!(found.warnings.len(), expected.warnings.len(), "{context}");
     for (found, expected) in found.documents.iter().zip(&expected.documents) {
         assert_eq!(found.outcome, expected.outcome, "{context}");
         let mut pairs = found.triples.iter().zip(&expected.triples);

@@ -98,9 +98,16 @@ fn a_token_that_never_ends_is_refused_before_the_input_does() {
 #[test]
 fn skip_size() {
     let options = options(|o| (o.strictness, o.limits.skip_size) = (Strictness::Lenient, 50));
-    let breach_after = |bytes: usize| rdf(&format!("<e:A>{}<bad/></e:A>", " ".repeat(bytes - 5)));
-    read_with(breach_after(50), &options).holds("").warns(&["2:51 grammar"]);
-    read_with(breach_after(51), &options).fails(Code::Grammar, "--max-skip-size");
+    let breach_after = |bytes: usize, form: &str| {
+        let start = format!("<e:p rdf:parseType='{form}'>");
+        read_with(properties(&format!("{start:bytes$}<bad/><e:A/></e:p>")), &options)
+    };
+    for form in ["Collection", "Triple"] {
+        breach_after(50, form).warns(&["3:51 grammar"]);
+        breach_after(51, form).fails(Code::Limit, "--max-skip-size");
+    }
+    // Nothing waits here, so nothing is bounded.
+    breach_after(500, "Resource").warns(&["3:501 grammar"]);
 }
 
 #[test]

@@ -8,11 +8,16 @@ mod embedded;
 mod faults;
 mod grammar;
 mod harness;
+mod invalid_iris;
 mod limits;
+#[cfg(feature = "lint")]
+mod lints;
 mod loaded;
 mod markup;
 #[cfg(unix)]
 mod page_end;
 mod push;
 mod random;
+mod repairs;
 mod splitting;
+mod vocabulary;

@@ -22,15 +22,25 @@ pub struct Element {
     attributes: Vec<(Name, String)>,
     pub children: Vec<Element>,
     pub text: Option<String>,
+    /// If set, this is written in place of the element.
+    raw: Option<String>,
 }
 
 impl Element {
     pub fn new(name: Name) -> Self {
-        Self { name, attributes: Vec::new(), children: Vec::new(), text: None }
+        Self { name, attributes: Vec::new(), children: Vec::new(), text: None, raw: None }
+    }
+
+    pub fn raw(markup: String) -> Self {
+        Self { raw: Some(markup), ..Self::new(("", "")) }
+    }
+
+    pub fn get(&self, name: Name) -> Option<&str> {
+        self.attributes.iter().find(|(known, _)| *known == name).map(|(_, value)| &**value)
     }
 
     pub fn has(&self, name: Name) -> bool {
-        self.attributes.iter().any(|(known, _)| *known == name)
+        self.get(name).is_some()
     }
 
     pub fn set(&mut self, name: Name, value: &str) {
@@ -69,13 +79,18 @@ impl Writer<'_> {
     }
 
     fn element(&mut self, element: &Element, outer: &[(&'static str, &'static str)]) -> String {
+        if let Some(markup) = &element.raw {
+            return markup.clone();
+        }
         let mut used: Vec<_> = element.attributes.iter().map(|((space, _), _)| *space).collect();
+        used.retain(|space| !space.is_empty());
         used.extend(if outer.is_empty() { &NAMESPACES[..] } else { &[] });
         let bindings = self.bind(element.name.0, &used, outer);
         let qualify = |(namespace, local): Name, may_be_default: bool| {
             let fits =
                 |(p, n): &&(&str, &str)| *n == namespace && (may_be_default || !p.is_empty());
-            let prefix = bindings.iter().rfind(fits).map_or("xml", |(prefix, _)| prefix);
+            let unbound = if namespace == XML { "xml" } else { "" };
+            let prefix = bindings.iter().rfind(fits).map_or(unbound, |(prefix, _)| prefix);
             [prefix, local].join(":").trim_start_matches(':').to_owned()
         };
         let declared = bindings.iter().filter(|binding| !outer.contains(binding));

@@ -1,5 +1,6 @@
 //! Seeded properties over random graphs in random spellings.
 
+mod faults;
 mod graph;
 mod markup;
 mod writer;
@@ -12,6 +13,7 @@ use rdfbulk::{Lane, Options, Strictness};
 
 use crate::harness::{assert_same, buffer, mode, options, stream};
 use crate::loaded::Loaded;
+use faults::{FAULT, Injector};
 use graph::Graph;
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -57,6 +59,39 @@ fn each_lane_reads_back_the_graph_that_was_written() {
             assert_eq!(canonical(loaded.lines()), expected, "seed {seed}, lane {lane}: {text}");
         }
     }
+}
+
+#[test]
+fn a_lenient_load_gets_every_triple_that_the_faults_do_not_touch() {
+    let mut total = 0;
+    for seed in 0..250 {
+        let rng = &mut Rng::with_seed(seed);
+        let graph = Graph::random(rng);
+        let expected = canonical(graph.lines().into_iter());
+        if expected.is_empty() {
+            continue;
+        }
+        let mut root = writer::root(&graph, rng);
+        let mut injector = Injector { rarity: pick(rng, &[1, 4, 20]), count: 0, rng };
+        injector.node_list(&mut root, false);
+        let count = injector.count;
+        let text = markup::write(&root, rng);
+
+        let mut options = mode(Strictness::Lenient);
+        options.lint = cfg!(feature = "lint") && seed % 3 == 0;
+        let loaded = assert_unchanged_by_splitting(text.as_bytes(), &options, rng);
+        assert_eq!(loaded.error, None, "seed {seed}: {text}");
+        let untouched = loaded.lines().filter(|line| !line.contains(FAULT));
+        assert_eq!(canonical(untouched), expected, "seed {seed}: {text}");
+        let repairs = loaded.warnings.iter().filter(|warning| warning.repair().is_some());
+        assert_eq!(repairs.count(), count, "seed {seed}: {text} {:#?}", loaded.warnings);
+
+        let refusal = Loaded::from([buffer(&text)], &mode(Strictness::Default)).error;
+        let names_the_option = refusal.map(|fault| fault.message().contains("--lenient"));
+        assert_eq!(names_the_option, (count > 0).then_some(true), "seed {seed}: {text}");
+        total += count;
+    }
+    assert!(total > 2000, "{total}");
 }
 
 fn damage(text: &mut Vec<u8>, rng: &mut Rng) {

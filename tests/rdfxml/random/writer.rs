@@ -23,6 +23,10 @@ struct Writer<'a> {
 }
 
 pub fn write(graph: &Graph, rng: &mut Rng) -> String {
+    markup::write(&root(graph, rng), rng)
+}
+
+pub fn root(graph: &Graph, rng: &mut Rng) -> Element {
     let mut writer = Writer { rng, postponed: Vec::new(), declared_ids: Vec::new() };
     let mut root = Element::new((RDF, "RDF"));
     let mut scope = Scope { base: "http://e.org/doc", language: "", direction: "" };
@@ -32,7 +36,7 @@ pub fn write(graph: &Graph, rng: &mut Rng) -> String {
         root.children.push(writer.node(node, scope, false));
     }
     root.set((RDF, "version"), "1.2");
-    markup::write(&root, rng)
+    root
 }
 
 impl<'a> Writer<'a> {
