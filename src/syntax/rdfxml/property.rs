@@ -129,7 +129,7 @@ impl RdfXml {
             }
             _ => out.unknown_parse_type(parse_type, PARSE_TYPES, offset),
         }
-        if out.lints() {
+        if self.stack.top.state == State::CheckedPropertyEltList {
             out.bookmark(offset);
         }
         self.literal.clear();
@@ -144,7 +144,8 @@ impl RdfXml {
         offset: u64,
         out: &mut Emitter,
     ) -> Result<State> {
-        let mut is_checked = out.lints() || self.stack.scope.ignores_direction();
+        let mut is_checked = self.stack.top.state == State::CheckedPropertyEltList
+            || self.stack.scope.ignores_direction();
         if let Some(reference) = attributes.get(Role::Datatype) {
             let datatype = out.iri(reference, self.stack.scope.base.as_ref(), offset)?;
             is_checked |= may_be_language_datatype(out.batch.text_of(datatype));

@@ -14,7 +14,7 @@ use crate::syntax::{Emitter, Scope};
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum State {
     PropertyEltList,
-    /// The same where the shortcut of `leaf` does not apply.
+    /// The same where any triple may earn a warning, so the shortcut of `leaf` does not apply.
     CheckedPropertyEltList,
     NodeElementList,
     /// A property element that has had its object. The frame's subject is the predicate.

@@ -5,6 +5,7 @@
 
 use crate::fault::{Code, Fault};
 
+#[derive(Clone)]
 pub(super) struct Bookmark {
     pub offset: u64,
     placeholder: Option<Fault>,
@@ -14,6 +15,11 @@ impl Bookmark {
     #[inline]
     pub fn new(offset: u64) -> Self {
         Self { offset, placeholder: None }
+    }
+
+    /// A bookmark of an offset that lies in the token at hand, or is that of `earlier`.
+    pub fn at(offset: u64, earlier: Option<&Self>) -> Self {
+        earlier.filter(|it| it.offset == offset).map_or(Self::new(offset), Self::clone)
     }
 
     /// The placeholder, unless it was handed in before.

@@ -117,14 +117,6 @@ impl Emitter {
         self.check_size(id.len())
     }
 
-    /// Refuses an `rdf:ID` or `rdf:nodeID` that is no NCName, unless the load is lenient.
-    pub fn check_id(&self, id: &str) -> Result<()> {
-        if is_ncname(id) || self.is_lenient() {
-            return self.check_size(id.len());
-        }
-        Err(not_a_name(id).and("--lenient accepts it"))
-    }
-
     /// The IRI that an `rdf:ID` declares.
     pub fn id(&mut self, id: &str, base: Option<&Base>, offset: u64) -> Result<TermId> {
         self.check_identifier(id, offset)?;

@@ -67,9 +67,6 @@ impl Emitter {
     }
 
     fn place(&self, fault: Fault, offset: u64) -> Fault {
-        match &self.bookmark {
-            Some(bookmark) if bookmark.offset == offset => bookmark.place(fault),
-            _ => fault.at(offset),
-        }
+        Bookmark::at(offset, self.bookmark.as_ref()).place(fault)
     }
 }

@@ -1,5 +1,6 @@
 //! Adds triples to the batch, unless an invalid IRI rules them out, and lints them.
 
+use super::bookmark::Bookmark;
 use super::emitter::{Emitter, LONG};
 use super::iri;
 use super::lint;
@@ -22,7 +23,8 @@ impl Emitter {
     #[inline(never)]
     fn unusual_triple(&mut self, triple: Triple, offset: u64) -> Result<()> {
         if let Some(lint) = &mut self.lint {
-            for finding in lint.triple(&self.batch, triple, offset)? {
+            let place = || Bookmark::at(offset, self.bookmark.as_ref());
+            for finding in lint.triple(&self.batch, triple, place)? {
                 self.warn(finding.at(offset));
             }
         }
@@ -63,7 +65,7 @@ impl Emitter {
 
     /// A subject is stored once but written out with each triple, so a long one fills the batch.
     #[inline]
-    pub fn weigh_subject(&mut self, subject: TermId) {
+    fn weigh_subject(&mut self, subject: TermId) {
         let length = self.batch.length_of(subject);
         if length > LONG {
             self.batch.add_weight(length as isize / 16);

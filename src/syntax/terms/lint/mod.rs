@@ -10,6 +10,7 @@ use foldhash::HashMap;
 
 use crate::batch::{Builder, Literal, Memo, Term, TermId, Triple};
 use crate::fault::{Code, Fault, Quoted, Result};
+use crate::syntax::terms::bookmark::Bookmark;
 use crate::syntax::terms::vocabulary::XSD;
 use crate::xml::Name;
 use model::Model;
@@ -30,14 +31,19 @@ impl Lint {
 
     /// Looks at an asserted triple. It fails only in a part that is read ahead, to leave that part
     /// to the parser that has seen all triples before it.
-    pub fn triple(&mut self, batch: &Builder, triple: Triple, offset: u64) -> Result<Vec<Fault>> {
+    pub fn triple(
+        &mut self,
+        batch: &Builder,
+        triple: Triple,
+        place: impl FnOnce() -> Bookmark,
+    ) -> Result<Vec<Fault>> {
         let mut findings = self.object(batch, triple.object);
         findings.extend(model::misused_term(batch, triple));
         if let Some(fact) = model::Fact::of(batch, triple) {
             let unknown =
                 || Fault::new(Code::Abandoned, "the triples before this part are unknown");
             let model = self.model.as_mut().ok_or_else(unknown)?;
-            findings.extend(model.add(fact, batch, triple, offset));
+            findings.extend(model.add(fact, batch, triple, place));
         }
         Ok(findings)
     }

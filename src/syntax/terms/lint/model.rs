@@ -109,7 +109,7 @@ impl Model {
         fact: Fact,
         batch: &Builder,
         triple: Triple,
-        offset: u64,
+        place: impl FnOnce() -> Bookmark,
     ) -> Option<Fault> {
         let key = xxh3_128(batch.text_of(triple.subject).as_bytes());
         let name = || match batch.term(triple.subject) {
@@ -129,8 +129,7 @@ impl Model {
         } else if subject.suspect.is_none() {
             let serial = self.next_serial;
             (subject.suspect, self.next_serial) = (Some(serial), serial + 1);
-            let place = Bookmark::new(offset);
-            self.suspects.push(Suspect { subject: key, serial, name: name(), place });
+            self.suspects.push(Suspect { subject: key, serial, name: name(), place: place() });
         }
         None
     }
