@@ -144,7 +144,7 @@ fn each_limit_names_the_option_that_raises_it() {
     let triple_terms = rdf(&quoted(&quoted(&record(0)))).replacen('>', " rdf:version='1.2'>", 1);
     let text = |text: String| rdf(&format!("<e:T><e:p>{text}</e:p></e:T>"));
     let entity = format!("<!DOCTYPE rdf:RDF [<!ENTITY a '{}'>]>", "a".repeat(50_000));
-    let long_then_wrong = format!("<e:T>{}<rdf:RDF/></e:T>", "<e:p>0</e:p>".repeat(20_000));
+    let faults_before_an_object = "<rdf:li/>".repeat(500) + "<e:T/>";
     let sandbox = Sandbox::new();
     for (option, too_low, enough, input) in [
         ("--max-depth", "1", "2", document(0).into_bytes()),
@@ -154,7 +154,7 @@ fn each_limit_names_the_option_that_raises_it() {
         ("--max-decoder-memory", "64K", "8MiB", pack::xz(document(0).as_bytes())),
         ("--max-term-size", "1k", "4096", text("a".repeat(2000)).into()),
         ("--max-expansion", "1", "100", (entity + &text("&a;".repeat(120))).into()),
-        ("--max-skip-size", "1K", "1M", rdf(&long_then_wrong).into()),
+        ("--max-skip-size", "1K", "1M", text(faults_before_an_object).into()),
     ] {
         sandbox.write("a", input);
         sandbox.run(&format!("count --lenient {option} {too_low} a")).exits(1).says(option);
