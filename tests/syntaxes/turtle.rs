@@ -56,6 +56,21 @@ fn rdf_12_is_read() {
 }
 
 #[test]
+fn a_triple_term_can_hold_a_long_string() {
+    document("e:s e:p <<( e:a e:b '''\"a\\\\\"\n\\\"''' )>> .")
+        .gives(r#"e:s e:p (e:a e:b "\"a\\\"\n\"")"#);
+}
+
+#[test]
+fn surrogate_pairs_are_mended() {
+    let literal = r#""\\ud83d ‸\ud83d\ude00""#;
+    for format in [Format::Turtle, Format::NTriples] {
+        let case = Case::new(format, format!("_:s <{E}p> {literal} ."));
+        case.mends(Code::IllegalCharacter, "surrogate", r#"_:s e:p "\\ud83d 😀""#);
+    }
+}
+
+#[test]
 fn relative_iris_are_resolved_and_absolute_ones_kept() {
     document(&format!("<s> <#p> <{E}a/../o> . BASE <a/b/> @prefix x: <../> . x:s x: <\\u00E9> ."))
         .gives("e:s e:doc#p e:a/../o\ne:a/s e:a/ e:a/b/é");

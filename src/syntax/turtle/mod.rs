@@ -3,6 +3,7 @@
 //! oxttl checks the grammar and decodes literals. It runs in its lenient mode, because IRIs and
 //! language tags are checked and mended here, as in every other syntax.
 
+mod brackets;
 mod iris;
 mod nodes;
 mod ntriples;
@@ -40,6 +41,21 @@ fn utf8(bytes: &[u8], offset: u64) -> Result<&str> {
         let message = format!("the byte 0x{:02X} is not valid UTF-8", bytes[error.valid_up_to()]);
         Fault::new(Code::IllegalCharacter, message).at(offset + error.valid_up_to() as u64)
     })
+}
+
+/// Reports a character that is escaped as two UTF-16 surrogates, which oxttl's lenient mode joins.
+fn mend_surrogates(source: &[u8], offset: u64, out: &mut Emitter) -> Result<()> {
+    let mut at = 0;
+    while let Some(distance) = source.get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
+        at += distance;
+        if let [_, b'u', b'd' | b'D', b'8' | b'9' | b'a' | b'b' | b'A' | b'B', ..] = source[at..] {
+            let offset = offset + at as u64;
+            let fault = Fault::new(Code::IllegalCharacter, "an escape is a UTF-16 surrogate");
+            return out.mend(fault, "each pair is read as one character", offset);
+        }
+        at += 2;
+    }
+    Ok(())
 }
 
 #[cold]

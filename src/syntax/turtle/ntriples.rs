@@ -5,7 +5,7 @@ use oxttl::NTriplesParser;
 
 use super::tokens::{self, Kind};
 use super::triples::{self, Terms};
-use super::{BYTE_ORDER_MARK, cut_off, syntax_fault, too_deep};
+use super::{BYTE_ORDER_MARK, cut_off, mend_surrogates, syntax_fault, too_deep};
 use crate::batch::TermId;
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::Emitter;
@@ -50,7 +50,10 @@ impl Line<'_> {
         let error = match results.next() {
             None => return Ok(()),
             Some(Ok(triple)) => match results.find_map(std::result::Result::err) {
-                None => return triples::add(triple.as_ref(), self, out),
+                None => {
+                    mend_surrogates(self.bytes, self.offset, out)?;
+                    return triples::add(triple.as_ref(), self, out);
+                }
                 Some(error) => error,
             },
             Some(Err(error)) => error,

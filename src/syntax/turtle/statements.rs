@@ -6,10 +6,11 @@ use foldhash::HashMap;
 use oxttl::TurtleParser;
 use oxttl::turtle::LowLevelTurtleParser;
 
+use super::brackets::Brackets;
 use super::iris::{Prefixes, is_prefix, unescape};
 use super::nodes::{self, Nodes};
 use super::tokens::{self, Kind};
-use super::{BYTE_ORDER_MARK, cut_off, syntax_fault, too_deep, triples, utf8};
+use super::{BYTE_ORDER_MARK, cut_off, mend_surrogates, syntax_fault, triples, utf8};
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::grammar::TextReader;
 use crate::syntax::terms::iri::{Base, claims_scheme, is_regular};
@@ -24,9 +25,7 @@ pub(in crate::syntax) struct Turtle {
     needs_dot: bool,
     prefixes: Prefixes,
     base: Option<Base>,
-    /// The open brackets of any kind, and those of triple terms.
-    depth: u64,
-    triple_depth: u64,
+    brackets: Brackets,
     /// The labels of the statement's unnamed blank nodes, by oxttl's random ids.
     unnamed: HashMap<Box<str>, Box<str>>,
     /// The IRI of the token at hand.
@@ -105,7 +104,7 @@ impl TextReader for Turtle {
             outcome => outcome?,
         }
         if token.ends_statement() {
-            (self.state, self.depth, self.triple_depth) = (State::Start, 0, 0);
+            (self.state, self.brackets) = (State::Start, Brackets::default());
             self.unnamed = HashMap::default();
         }
         Ok(Some(length))
@@ -129,8 +128,7 @@ impl Turtle {
             needs_dot: false,
             prefixes: Prefixes::default(),
             base: base.map(Base::new),
-            depth: 0,
-            triple_depth: 0,
+            brackets: Brackets::default(),
             unnamed: HashMap::default(),
             iri: String::new(),
         }
@@ -163,7 +161,7 @@ impl Turtle {
                 after_directive
             }
             (State::PrefixIri(_) | State::BaseIri, _) => return Err(token.unexpected("an IRI")),
-            (State::Version, Kind::String) if !matches!(token.bytes, [a, b, _, ..] if a == b) => {
+            (State::Version, Kind::String) if !tokens::is_long_string(token.bytes) => {
                 after_directive
             }
             (State::Version, _) => return Err(token.unexpected("a version such as \"1.2\"")),
@@ -211,25 +209,10 @@ impl Turtle {
         Ok(())
     }
 
-    fn count_brackets(&mut self, kind: Kind, out: &Emitter) -> Result<()> {
-        let (all, triples) = match kind {
-            Kind::Open => (1, 0),
-            Kind::OpenTriple => (1, 1),
-            Kind::Close => (-1, 0),
-            Kind::CloseTriple => (-1, -1),
-            _ => return Ok(()),
-        };
-        self.depth = self.depth.saturating_add_signed(all);
-        self.triple_depth = self.triple_depth.saturating_add_signed(triples);
-        if self.depth > out.limits.depth {
-            return Err(Fault::limit("the depth of brackets", out.limits.depth, "--max-depth"));
-        }
-        if self.triple_depth > out.limits.triple_depth { Err(too_deep(out)) } else { Ok(()) }
-    }
-
     /// Gives oxttl a token, and adds the triples that this completes.
     fn feed(&mut self, token: Token<'_>, out: &mut Emitter) -> Result<()> {
-        self.count_brackets(token.kind, out)?;
+        self.brackets.count(token.kind, out)?;
+        let short;
         // The line end tells oxttl that the token is whole, and lets it drop what came before.
         let parts: [&[u8]; 3] = match token.kind {
             Kind::Iri | Kind::Name(_) => {
@@ -238,6 +221,11 @@ impl Turtle {
                 [b"<", self.iri.as_bytes(), b">\n"]
             }
             Kind::BlankLabel => [token.bytes, nodes::suffix_for(&token.bytes[2..]), b"\n"],
+            // oxttl takes only short strings there, although the grammar has both.
+            Kind::String if self.brackets.is_in_triple() && tokens::is_long_string(token.bytes) => {
+                short = tokens::shortened(token.bytes);
+                [b"\"", &short, b"\"\n"]
+            }
             Kind::Unclosed | Kind::CutOff => {
                 let what = if token.bytes.starts_with(b"<") { "an IRI" } else { "a string" };
                 let place = if token.kind == Kind::CutOff { "document" } else { "line" };
@@ -257,6 +245,9 @@ impl Turtle {
                 syntax_fault(&error, token.bytes, distance, token.offset)
             })?;
             triples::add(triple.as_ref(), nodes, out)?;
+        }
+        if token.kind == Kind::String {
+            mend_surrogates(token.bytes, token.offset, out)?;
         }
         Ok(())
     }

@@ -21,6 +21,8 @@ pub(super) enum Kind {
     String,
     Open,
     Close,
+    OpenReified,
+    CloseReified,
     OpenTriple,
     CloseTriple,
     Dot,
@@ -42,8 +44,10 @@ pub(super) fn next(bytes: &[u8], last: bool) -> Option<(Kind, usize)> {
         [b'#', ..] => (Kind::Space, memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len())),
         [b'<', b'<', b'(', ..] => (Kind::OpenTriple, 3),
         [b')', b'>', b'>', ..] => (Kind::CloseTriple, 3),
-        [b'<', b'<', ..] | [b'{', b'|', ..] => (Kind::Open, 2),
-        [b'>', b'>', ..] | [b'|', b'}', ..] => (Kind::Close, 2),
+        [b'<', b'<', ..] => (Kind::OpenReified, 2),
+        [b'>', b'>', ..] => (Kind::CloseReified, 2),
+        [b'{', b'|', ..] => (Kind::Open, 2),
+        [b'|', b'}', ..] => (Kind::Close, 2),
         [b'(' | b'[', ..] => (Kind::Open, 1),
         [b')' | b']', ..] => (Kind::Close, 1),
         [b'^', b'^', ..] => (Kind::Other, 2),
@@ -124,8 +128,27 @@ fn number(bytes: &[u8]) -> usize {
     }
 }
 
+pub(super) fn is_long_string(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\"\"\"") || bytes.starts_with(b"'''")
+}
+
+/// The content of a long string, escaped for a short one in double quotes.
+pub(super) fn shortened(string: &[u8]) -> Vec<u8> {
+    let (mut short, mut is_escaped) = (Vec::new(), false);
+    for &byte in &string[3..string.len() - 3] {
+        match byte {
+            b'"' if !is_escaped => short.extend(b"\\\""),
+            b'\n' if !is_escaped => short.extend(b"\\n"),
+            b'\r' if !is_escaped => short.extend(b"\\r"),
+            _ => short.push(byte),
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    short
+}
+
 fn string(bytes: &[u8], quote: u8) -> (Kind, usize) {
-    let is_long = bytes.starts_with(&[quote; 3]);
+    let is_long = is_long_string(bytes);
     let delimiter = &bytes[..if is_long { 3 } else { 1 }];
     let mut at = delimiter.len();
     loop {
