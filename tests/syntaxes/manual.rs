@@ -7,8 +7,11 @@ use crate::harness::Case;
 #[test]
 fn each_example_loads_strictly() {
     let blocks = include_str!("../../docs/syntaxes.md").split("```").skip(1).step_by(2);
-    let examples: Vec<_> = blocks.map(|block| block.split_once('\n').unwrap().1).collect();
+    let examples = blocks.map(|block| block.split_once('\n').unwrap());
+    let examples: Vec<_> = examples.filter(|(language, _)| *language != "sh").collect();
     let expected = [
+        (Format::Auto, 2),
+        (Format::Turtle, 3),
         (Format::Rdf1999, 8),
         (Format::SubRdfXml, 2),
         (Format::Auto, 5),
@@ -16,8 +19,13 @@ fn each_example_loads_strictly() {
         (Format::Auto, 5),
     ];
     assert_eq!(examples.len(), expected.len());
-    for (example, (format, count)) in examples.into_iter().zip(expected) {
-        let outcome = Case::new(format, example).strict().load_once();
-        assert_eq!((outcome.triples.len(), outcome.errors), (count, Vec::new()), "{example}");
+    for ((language, example), (format, count)) in examples.into_iter().zip(expected) {
+        let case = Case::new(format, example).with(|options| options.embedded = language == "html");
+        let outcome = case.strict().load_once();
+        if format == Format::Turtle && !cfg!(feature = "turtle") {
+            assert!(outcome.errors[0].message().contains("`turtle` feature"));
+        } else {
+            assert_eq!((outcome.triples.len(), outcome.errors), (count, Vec::new()), "{example}");
+        }
     }
 }
