@@ -120,7 +120,9 @@ static void faults_reach_their_callbacks_and_are_counted(void) {
   with_text(with_text(options, RDFBULK_OPTION_TO, "rdfxml"), RDFBULK_OPTION_STRICTNESS, "lenient");
   converter = prepare(inputs, 2, options);
   CHECK_OK(rdfbulk_converter_run(converter, &output, NULL));
-  CHECK_AND_FREE(to.faults, "warning inexpressible\nfailure truncated\n");
+  CHECK(strstr(to.faults.data, "warning inexpressible\n") && strstr(to.faults.data, "failure truncated\n"));
+  CHECK_NUMBER(converter_count(converter, RDFBULK_COUNT_WARNINGS), 1);
+  free(to.faults.data);
   CHECK_NUMBER(converter_count(converter, RDFBULK_COUNT_TRIPLES), 2);
   CHECK_NUMBER(converter_count(converter, RDFBULK_COUNT_WRITTEN_TRIPLES), 1);
   CHECK_NUMBER(converter_count(converter, RDFBULK_COUNT_INEXPRESSIBLE_TRIPLES), 1);

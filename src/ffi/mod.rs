@@ -32,6 +32,7 @@ mod error;
 mod arguments;
 mod guard;
 mod read_callback;
+mod thread;
 #[cfg(not(feature = "graph"))]
 mod without_graph;
 

@@ -93,7 +93,11 @@ pub unsafe extern "C" fn rdfbulk_parser_new(
     unsafe {
         report(error, || {
             let place = output(parser, "the place for the parser", ptr::null_mut())?;
-            let parser = Parser::new(&options.as_ref().unwrap_or(&Default::default()).load)?;
+            let mut options =
+                options.as_ref().map(|options| options.load.clone()).unwrap_or_default();
+            // A parser has no use for globs, and checking them could overflow a small stack.
+            (options.include, options.exclude) = Default::default();
+            let parser = Parser::new(&options)?;
             let delivery = Delivery { exporter: Exporter::new(1), stopped: None };
             *place =
                 Box::into_raw(Box::new(rdfbulk_parser(Mutex::new(State { parser, delivery }))));

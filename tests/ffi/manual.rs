@@ -2,18 +2,38 @@
 
 use crate::toolchain::{Program, compiler, in_repository, read};
 
-#[test]
-fn the_programs_print_the_literals_of_the_sample() {
-    let manual = read("docs/c-api.md");
-    for (fence, standard) in [("c", "c99"), ("cpp", "c++17")] {
-        let (_, rest) = manual.split_once(&format!("```{fence}\n")).unwrap();
-        let source = tempfile::Builder::new().suffix(&format!(".{fence}")).tempfile().unwrap();
+const SAMPLE: &str = "examples/library.rdf";
+
+/// What each program in one language prints for the sample, which is its argument and its input.
+fn outputs(language: &str, standard: &str) -> Vec<String> {
+    let run = |rest: &str| {
+        let source = tempfile::Builder::new().suffix(&format!(".{language}")).tempfile().unwrap();
         std::fs::write(&source, rest.split_once("```").unwrap().0).unwrap();
         let program = Program::link(compiler(standard, "include").arg(source.path()));
-        let literals = program.run(&[&in_repository("examples/library.rdf")]);
-        assert!(literals.starts_with("https://schema.org/name The Reading Room\n"), "{literals}");
-        assert!(literals.ends_with("https://schema.org/name Wilhelm Grimm\n"), "{literals}");
-    }
+        program.write("input", read(SAMPLE));
+        program.run(&[&in_repository(SAMPLE)])
+    };
+    read("docs/c-api.md").split(&format!("```{language}\n")).skip(1).map(run).collect()
+}
+
+fn check_literals(literals: &str) {
+    assert!(literals.starts_with("https://schema.org/name The Reading Room\n"), "{literals}");
+    assert!(literals.ends_with("https://schema.org/name Wilhelm Grimm\n"), "{literals}");
+}
+
+#[test]
+fn the_c_programs_work() {
+    let [literals, count, turtle] = outputs("c", "c99").try_into().unwrap();
+    check_literals(&literals);
+    assert_eq!(count, "25 triples\n");
+    assert!(turtle.contains("dc:title \"Les Misérables\"@fr"), "{turtle}");
+}
+
+#[test]
+fn the_cpp_programs_work() {
+    let [literals, uses] = outputs("cpp", "c++17").try_into().unwrap();
+    check_literals(&literals);
+    assert!(uses.contains("https://schema.org/name 5\n"), "{uses}");
 }
 
 #[test]

@@ -80,11 +80,15 @@ impl Program {
         std::fs::write(self.directory.path().join(name), content).unwrap();
     }
 
-    /// Returns what the program prints. The library itself must print nothing.
+    /// Returns what the program prints. The library itself must print nothing. Standard input is
+    /// the file `input`, if that has been written.
     pub fn run(&self, arguments: &[&dyn AsRef<OsStr>]) -> String {
         let mut line = words("RDFBULK_TEST_RUNNER");
         line.push("./program".to_owned());
         let mut command = Command::new("env");
+        if let Ok(input) = std::fs::File::open(self.directory.path().join("input")) {
+            command.stdin(input);
+        }
         output_of(command.args(line).args(arguments).current_dir(&self.directory))
     }
 }

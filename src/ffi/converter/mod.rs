@@ -17,8 +17,8 @@ use super::guard::{code_of, dispose};
 use super::input::{BufferLoans, rdfbulk_input, read_inputs};
 use super::options::rdfbulk_options;
 use super::read_callback::ReadRequest;
+use super::thread::{Background, with_large_stack};
 use crate::fault::{Code, Fault, Result};
-use crate::load::spawn_thread;
 use crate::output::{ConvertHandle, Converter, Written};
 
 /// One load, to be written in the syntax of `RDFBULK_OPTION_TO`. While one thread runs it, any
@@ -62,13 +62,10 @@ impl rdfbulk_converter {
 
         let (sender, calls) = bounded(QUEUED_CALLS);
         let mut relay = CallbackOutput { calls: sender, wants_warnings: output.warning.is_some() };
-        let thread = spawn_thread("rdfbulk-convert".to_owned(), move || converter.run(&mut relay))
-            .map_err(|error| Fault::io("cannot start a thread", error))?;
+        let converting = Background::start(move || converter.run(&mut relay))?;
         // SAFETY: the header's rules.
         let stopped = unsafe { self.serve_callbacks(output, &calls, requests) };
-        let outcome =
-            thread.join().unwrap_or_else(|panic| Err(Fault::panicked("rdfbulk", &*panic)));
-        let written = stopped.map_or(outcome, Err)?;
+        let written = stopped.map_or(converting.wait(), Err)?;
         self.written.get_or_init(|| written);
         Ok(())
     }
@@ -144,9 +141,12 @@ pub unsafe extern "C" fn rdfbulk_converter_new(
                 arguments::output(converter, "the place for the converter", ptr::null_mut())?;
             let options = options.as_ref().cloned().unwrap_or_default();
             let (loans, inputs, requests) = read_inputs(inputs, input_count)?;
-            let converter = Box::new(Converter::new(inputs, &options.load, &options.write)?);
+            let is_sharded = options.write.shard_size.is_some();
+            let converter = with_large_stack(move || {
+                Converter::new(inputs, &options.load, &options.write).map(Box::new)
+            })?;
             *place = Box::into_raw(Box::new(rdfbulk_converter {
-                is_sharded: options.write.shard_size.is_some(),
+                is_sharded,
                 is_cancelled: false.into(),
                 handle: converter.handle(),
                 written: OnceLock::new(),

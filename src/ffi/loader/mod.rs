@@ -22,6 +22,7 @@ use super::guard::{code_of, dispose};
 use super::input::{BufferLoans, rdfbulk_input, read_inputs};
 use super::options::rdfbulk_options;
 use super::read_callback::ReadRequest;
+use super::thread::with_large_stack;
 use crate::batch::Dictionary;
 use crate::fault::{Fault, Result};
 use crate::load::{Handle, Loader, Summary};
@@ -73,11 +74,12 @@ impl rdfbulk_loader {
         let sorting = options.write.sort.then(|| sorting::Sorting::new(&options)).transpose()?;
         #[cfg(feature = "graph")]
         let builder = sorting.as_ref().map(|sorting| sorting.builder.clone());
-        let loader = Loader::start_with(inputs, &options.load, move |batch| {
+        let convert = move |batch| {
             #[cfg(feature = "graph")]
             builder.iter().try_for_each(|builder| builder.add(&batch))?;
             Ok(exporter.export(batch))
-        })?;
+        };
+        let loader = with_large_stack(move || Loader::start_with(inputs, &options.load, convert))?;
         Ok(Self {
             summary: Mutex::default(),
             is_cancelled: false.into(),

@@ -9,6 +9,7 @@ use super::arguments::{invalid, null, optional_text};
 use super::codes::rdfbulk_code;
 use super::error::{rdfbulk_error, report};
 use super::guard::dispose;
+use super::thread::with_large_stack;
 use crate::fault::{Quoted, Result};
 use crate::options::Options;
 use crate::output::WriteOptions;
@@ -73,7 +74,11 @@ unsafe fn change(
     let mut changed = options.clone();
     set(&mut changed)?;
     // The options for writing depend on each other, so they are checked when they are used.
-    changed.load.validate()?;
+    if changed.load.include.is_empty() && changed.load.exclude.is_empty() {
+        changed.load.validate()?;
+    } else {
+        changed = with_large_stack(move || changed.load.validate().map(|()| changed))?;
+    }
     #[cfg(not(feature = "graph"))]
     if changed.write.sort {
         return Err(super::arguments::missing_graph());
