@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use rdfbulk::{Code, Format};
 
-use crate::graph;
-use crate::harness::Case;
-use crate::random::Graph;
-use crate::writers::{WRITERS, to_zml};
+use crate::support::graph;
+use crate::support::harness::Case;
+use crate::support::random::Graph;
+use crate::support::writers::{WRITERS, to_zml};
 
 const SEEDS: u64 = 40;
 

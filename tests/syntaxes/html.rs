@@ -2,8 +2,8 @@
 
 use rdfbulk::{Code, Format, Input};
 
-use crate::graph::{E, RDF};
-use crate::harness::{Case, load};
+use crate::support::graph::{E, RDF};
+use crate::support::harness::{Case, load};
 
 fn page(text: &str) -> Case {
     Case::new(Format::Auto, text).with(|options| options.embedded = true)

@@ -4,8 +4,8 @@ use std::io::Cursor;
 
 use rdfbulk::{Code, Format, Input, InvalidIris, Repair};
 
-use crate::graph::{self, E, RDF};
-use crate::harness::{Case, load};
+use crate::support::graph::{self, E, RDF};
+use crate::support::harness::{Case, load};
 use crate::{pack, rdf1999, rxml, sub_rdfxml, treetriples, zml};
 
 struct Syntax {

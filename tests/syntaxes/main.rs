@@ -1,8 +1,6 @@
 //! Every syntax but RDF/XML, and RDF in HTML, through the Rust API.
 
 mod faults;
-mod graph;
-mod harness;
 mod html;
 mod loading;
 mod manual;
@@ -10,14 +8,12 @@ mod ntriples;
 #[allow(dead_code, reason = "only the codecs and tar are needed here")]
 #[path = "../dumps/pack.rs"]
 mod pack;
-mod random;
 mod rdf1999;
 mod rdf1999_distribution;
 mod round_trip;
 mod rxml;
 mod sub_rdfxml;
-mod tree;
+mod support;
 mod treetriples;
 mod turtle;
-mod writers;
 mod zml;

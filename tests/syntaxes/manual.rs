@@ -2,7 +2,7 @@
 
 use rdfbulk::Format;
 
-use crate::harness::Case;
+use crate::support::harness::Case;
 
 #[test]
 fn each_example_loads_strictly() {

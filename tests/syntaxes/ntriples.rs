@@ -3,8 +3,8 @@
 
 use rdfbulk::{Code, Format, InvalidIris, Repair};
 
-use crate::graph::{E, RDF};
-use crate::harness::Case;
+use crate::support::graph::{E, RDF};
+use crate::support::harness::Case;
 
 /// `<e:` stands for the example namespace.
 fn document(text: &str) -> Case {

@@ -2,9 +2,9 @@
 
 use rdfbulk::Code;
 
-use crate::graph::reification;
-use crate::harness::Case;
 use crate::rdf1999::document;
+use crate::support::graph::reification;
+use crate::support::harness::Case;
 
 const BAG: &str = "<rdf:Bag ID='b'><rdf:li resource='x'/><rdf:li resource='y'/></rdf:Bag>";
 const BAG_TRIPLES: &str = "e:doc#b rdf:type rdf:Bag\ne:doc#b rdf:_1 e:x\ne:doc#b rdf:_2 e:y\n";

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use rdfbulk::{Code, Strictness};
 
-use crate::graph;
-use crate::harness::Case;
-use crate::random::Graph;
-use crate::writers::WRITERS;
+use crate::support::graph;
+use crate::support::harness::Case;
+use crate::support::random::Graph;
+use crate::support::writers::WRITERS;
 
 const SEEDS: u64 = 50;
 

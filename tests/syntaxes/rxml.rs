@@ -2,8 +2,8 @@
 
 use rdfbulk::{Code, Format, Repair};
 
-use crate::graph::{E, RDF, RX, reification};
-use crate::harness::Case;
+use crate::support::graph::{E, RDF, RX, reification};
+use crate::support::harness::Case;
 
 pub fn document(body: &str) -> Case {
     let root =

@@ -2,8 +2,8 @@
 
 use rdfbulk::{Code, Format, Repair};
 
-use crate::graph::{E, RDF};
-use crate::harness::Case;
+use crate::support::graph::{E, RDF};
+use crate::support::harness::Case;
 
 pub fn document(body: &str) -> Case {
     let text = format!("<rdf:RDF xmlns:rdf='{RDF}' xmlns:e='{E}'>\n{body}\n</rdf:RDF>");

@@ -2,8 +2,8 @@
 
 use rdfbulk::{Code, Format, Repair};
 
-use crate::graph::{E, RDF, reification};
-use crate::harness::Case;
+use crate::support::graph::{E, RDF, reification};
+use crate::support::harness::Case;
 
 pub const NAMESPACE: &str = "http://djpowell.net/schemas/treetriples/1/";
 

@@ -3,8 +3,8 @@
 
 use rdfbulk::{Code, Format, Input, Loader, Repair};
 
-use crate::graph::{self, E, RDF};
-use crate::harness::{Case, load};
+use crate::support::graph::{self, E, RDF};
+use crate::support::harness::{Case, load};
 
 fn document(body: &str) -> Case {
     Case::new(Format::Turtle, format!("@prefix e: <{E}> .\nPREFIX rdf: <{RDF}>\n{body}"))

@@ -2,8 +2,8 @@
 
 use rdfbulk::{Code, Format};
 
-use crate::graph::{E, RX, reification};
-use crate::harness::Case;
+use crate::support::graph::{E, RX, reification};
+use crate::support::harness::Case;
 
 fn zml(text: &str) -> Case {
     Case::new(Format::Zml, text)

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::graph::E;
+use super::graph::E;
 
 pub enum Node {
     Element(String, Vec<(&'static str, String)>, Vec<Node>),

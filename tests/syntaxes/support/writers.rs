@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rdfbulk::Format;
 
-use crate::graph::{E, RDF};
-use crate::harness::{BASE, Case};
-use crate::random::{Flat, Graph, Term, Value};
-use crate::tree::{self, Node, element, xml};
+use super::graph::{E, RDF};
+use super::harness::{BASE, Case};
+use super::random::{Flat, Graph, Term, Value};
+use super::tree::{self, Node, element, xml};
 use crate::{rdf1999, rxml, sub_rdfxml, treetriples, zml};
 
 pub const WRITERS: &[fn(&Graph, &mut Rng) -> Case] = &[

@@ -4,7 +4,7 @@
 
 use rdfbulk::{Code, Fault, Format, Input, Lane, Loader, Options, Repair, Strictness};
 
-use crate::graph::{self, Line};
+use super::graph::{self, Line};
 
 pub const BASE: &str = "http://example.org/doc";
 const MARK: char = '‸';

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::graph::Line;
+use super::graph::Line;
 
 /// Every syntax can spell these names after the example namespace.
 const NAMES: [&str; 6] = ["a", "b", "page.html", "é", "x-1", "_n"];
