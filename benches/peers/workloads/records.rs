@@ -1,60 +1,10 @@
-//! Four seeded workloads, shaped like the dumps of a protein database, an ontology editor, a
-//! thesaurus and a library catalogue.
+//! The records of each workload, shaped as real producers write them.
 
-use std::fs::{self, File};
-use std::io::{BufWriter, Result, Write};
-use std::path::{Path, PathBuf};
-
-use crate::prose::{ENGLISH, LANGUAGES, Prose};
+use super::prose::{ENGLISH, LANGUAGES, Prose};
 
 const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
-const START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
-<!DOCTYPE rdf:RDF [ <!ENTITY term "http://purl.example.org/ontology/TERM_"> ]>
-<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-    xmlns:rdfs="http://www.w3.org/2000/01/rdf-schema#" xmlns:owl="http://www.w3.org/2002/07/owl#"
-    xmlns:skos="http://www.w3.org/2004/02/skos/core#" xmlns:dc="http://purl.org/dc/terms/"
-    xmlns="http://purl.example.org/core/" xml:base="http://purl.example.org/protein/">
-"#;
-const END: &str = "</rdf:RDF>\n";
 
-/// Writes the workloads into a directory, each of about `size` bytes, and returns their paths.
-pub fn write_all(directory: &Path, size: u64, seed: u64) -> Result<Vec<PathBuf>> {
-    let mut prose = Prose(fastrand::Rng::with_seed(seed));
-    let mut paths = Vec::new();
-    let records: [fn(&mut Prose, u32) -> String; 3] = [protein, class, concept];
-    for (name, record) in ["proteins", "classes", "thesaurus"].into_iter().zip(records) {
-        let path = directory.join(name).with_extension("rdf");
-        let mut file = BufWriter::new(File::create(&path)?);
-        file.write_all(START.as_bytes())?;
-        fill(size, |number| {
-            let record = record(&mut prose, number);
-            file.write_all(record.as_bytes()).map(|()| record.len())
-        })?;
-        file.write_all(END.as_bytes())?;
-        file.flush()?;
-        paths.push(path);
-    }
-    let catalogue = directory.join("catalogue");
-    fill(size, |number| {
-        let shelf = catalogue.join((number / 1000).to_string());
-        fs::create_dir_all(&shelf)?;
-        let document = [START, &book(&mut prose, number), END].concat();
-        fs::write(shelf.join(format!("{number}.rdf")), &document).map(|()| document.len())
-    })?;
-    paths.push(catalogue);
-    Ok(paths)
-}
-
-fn fill(size: u64, mut write: impl FnMut(u32) -> Result<usize>) -> Result<()> {
-    let (mut written, mut number) = (0, 0);
-    while written < size {
-        written += write(number)? as u64;
-        number += 1;
-    }
-    Ok(())
-}
-
-fn protein(prose: &mut Prose, number: u32) -> String {
+pub fn protein(prose: &mut Prose, number: u32) -> String {
     let (created, name) = (prose.date(), prose.text(ENGLISH, 2..7));
     let organism = prose.popular(200_000);
     let mut properties = format!(
@@ -82,7 +32,7 @@ fn protein(prose: &mut Prose, number: u32) -> String {
     format!("<rdf:Description rdf:about=\"P{number:07}\">\n{properties}</rdf:Description>\n{links}")
 }
 
-fn class(prose: &mut Prose, number: u32) -> String {
+pub fn class(prose: &mut Prose, number: u32) -> String {
     let (label, definition) = (prose.text(ENGLISH, 1..6), prose.text(ENGLISH, 8..35));
     let [parent, genus, filler] = [(); 3].map(|()| prose.0.u32(..=number));
     let (relation, source) = (prose.popular(60), prose.0.u32(..40_000_000));
@@ -116,7 +66,7 @@ fn class(prose: &mut Prose, number: u32) -> String {
     )
 }
 
-fn concept(prose: &mut Prose, number: u32) -> String {
+pub fn concept(prose: &mut Prose, number: u32) -> String {
     let iri = |number| format!("http://vocabulary.example.org/concept/c_{number:x}");
     let mut record = format!("  <skos:Concept rdf:about=\"{}\">\r\n", iri(number));
     for language @ (tag, _) in LANGUAGES {
@@ -130,7 +80,7 @@ fn concept(prose: &mut Prose, number: u32) -> String {
     record + &format!("    <skos:broader rdf:resource=\"{broader}\"/>\r\n  </skos:Concept>\r\n")
 }
 
-fn book(prose: &mut Prose, number: u32) -> String {
+pub fn book(prose: &mut Prose, number: u32) -> String {
     let language @ (tag, _) = LANGUAGES[prose.popular(LANGUAGES.len() as u32 + 1) as usize - 1];
     let (title, name) = (prose.text(language, 2..12), prose.text(language, 2..4));
     let mut record = format!(
@@ -153,4 +103,63 @@ fn book(prose: &mut Prose, number: u32) -> String {
         );
     }
     record + "</Book>\n"
+}
+
+/// As a triple store exports: one description for each triple, and a namespace declared on each
+/// property.
+pub fn statement(prose: &mut Prose, number: u32) -> String {
+    let (name, content) = match prose.0.u8(..4) {
+        0 => ("abstract", format!(r#" xml:lang="en">{}"#, prose.text(ENGLISH, 2..30))),
+        1 => {
+            ("population", format!(r#" rdf:datatype="{XSD}integer">{}"#, prose.popular(9_000_000)))
+        }
+        _ => {
+            let object = prose.popular(2_000_000);
+            ("link", format!(r#" rdf:resource="http://kb.example.org/resource/R{object}" /"#))
+        }
+    };
+    let (vocabulary, variant) = (prose.popular(6), prose.popular(30));
+    let tag = format!("ns{vocabulary}:{name}{variant}");
+    let end = if content.ends_with(" /") { ">".to_owned() } else { format!("</{tag}>") };
+    format!(
+        "<rdf:Description rdf:about=\"http://kb.example.org/resource/R{}\">\
+         <{tag} xmlns:ns{vocabulary}=\"http://kb.example.org/vocabulary/{vocabulary}/\"{content}{end}\
+         </rdf:Description>\n",
+        number / 12
+    )
+}
+
+/// As a model of a power grid: an `rdf:ID` on each object, short values and links by fragment.
+pub fn equipment(prose: &mut Prose, number: u32) -> String {
+    let id = |number: u32| {
+        let bits = fastrand::Rng::with_seed(number.into()).u128(..);
+        format!("_{number:08x}-{:04x}-{:04x}-{:016x}", bits as u16, (bits >> 16) as u16, bits >> 64)
+    };
+    let class = ["Terminal", "Breaker", "ACLineSegment", "ConnectivityNode"][prose.0.usize(..4)];
+    let mut record = format!(
+        "  <{class} rdf:ID=\"{}\">\n    <IdentifiedObject.name>{}</IdentifiedObject.name>\n",
+        id(number),
+        prose.text(ENGLISH, 1..3)
+    );
+    for field in ["r", "x", "ratedCurrent"].into_iter().take(prose.0.usize(..4)) {
+        record += &format!("    <{class}.{field}>{:.4}</{class}.{field}>\n", 400.0 * prose.0.f64());
+    }
+    for role in ["Container", "BaseVoltage"].into_iter().take(prose.0.usize(1..3)) {
+        let other = id(prose.0.u32(..=number));
+        record += &format!("    <{class}.{role} rdf:resource=\"#{other}\"/>\n");
+    }
+    record + &format!("  </{class}>\n")
+}
+
+/// A book as a property of the catalogue around it.
+pub fn entry(prose: &mut Prose, number: u32) -> String {
+    let book = book(prose, number);
+    format!("<dc:hasPart>\n{}</dc:hasPart>\n", &book[book.find("<Book").unwrap_or(0)..])
+}
+
+/// A top-level element of up to a few megabytes.
+pub fn volume(prose: &mut Prose, number: u32) -> String {
+    let entries: String =
+        (0..prose.0.u32(20..800)).map(|n| entry(prose, 1000 * number + n)).collect();
+    format!("<Volume rdf:about=\"/volumes/{number}\">\n{entries}</Volume>\n")
 }
