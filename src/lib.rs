@@ -39,7 +39,7 @@ pub use batch::{
     TermRef, Triple, TripleRef,
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
-pub use input::{Files, Input, InputFile};
-pub use load::{CpuTime, Handle, Loader, Parser, Summary};
+pub use input::{Files, Input, InputFile, Part};
+pub use load::{CpuTime, Handle, Loader, Parser, Summary, split};
 pub use options::{Format, InvalidIris, Lane, Limits, Options, Strictness};
 pub use output::*;

@@ -140,8 +140,8 @@ pub struct Limits {
     /// Bytes that entities may expand to for each byte of the document so far, beyond a first
     /// 4 MiB (`--max-expansion`, 100).
     pub expansion: u64,
-    /// Bytes of markup that a lenient load holds back while it cannot tell how to repair it
-    /// (`--max-skip-size`, 16 MiB).
+    /// Bytes into a triple term, or into a property element whose object is not yet known, up to
+    /// which a lenient load can repair a fault (`--max-skip-size`, 16 MiB).
     pub skip_size: u64,
 }
 

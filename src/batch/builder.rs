@@ -389,6 +389,28 @@ impl Builder {
         self.stamp = fresh_stamp();
     }
 
+    /// The indices of the triples that hold one of the first `count` terms. It is `None` if a
+    /// triple term holds one, since that could not be given a later term in its place.
+    pub fn triples_with_first_terms(&self, count: usize) -> Option<Vec<usize>> {
+        let holds_one = |it: &Triple| it.subject.min(it.predicate).min(it.object).index() < count;
+        let triples = self.storage.triples.iter().enumerate();
+        match count {
+            0 => Some(Vec::new()),
+            _ if self.storage.quoted.iter().any(holds_one) => None,
+            _ => Some(triples.filter(|(_, it)| holds_one(it)).map(|(index, _)| index).collect()),
+        }
+    }
+
+    /// In the triples at `indices`, puts `terms[i]` in the place of the batch's term `i`.
+    pub fn substitute(&mut self, indices: &[usize], terms: &[TermId]) {
+        for &index in indices {
+            let Triple { subject, predicate, object } = &mut self.storage.triples[index];
+            for term in [subject, predicate, object] {
+                *term = terms.get(term.index()).copied().unwrap_or(*term);
+            }
+        }
+    }
+
     /// Takes the batch out and starts another, in which an open span goes on.
     pub fn take(&mut self) -> Option<Batch> {
         let open = self.storage.spans.last().filter(|span| span.outcome.is_none());

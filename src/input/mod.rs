@@ -17,6 +17,7 @@ mod iri;
 mod names;
 mod open;
 mod origin;
+mod part;
 mod selection;
 mod single;
 #[cfg(test)]
@@ -37,6 +38,7 @@ pub(crate) use discover::{Total, entries};
 pub(crate) use entry::{Entries, Entry};
 pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
+pub use part::Part;
 use selection::Selection;
 pub(crate) use text::{Text, encoding_named};
 pub(crate) use {
@@ -73,11 +75,6 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    #[allow(dead_code)]
-    pub fn new(options: Options) -> Self {
-        Self::try_new(options).expect("the globs are valid")
-    }
-
     /// Fails if the globs cannot be compiled.
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {

@@ -6,6 +6,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::iri;
 use super::names::FileKind;
+use super::part::Part;
 use super::selection::Scope;
 use crate::options::Format;
 
@@ -26,6 +27,8 @@ pub(crate) struct Origin {
     pub format: Format,
     /// Differs between any two documents, and is the same in a second pass.
     pub identity: u128,
+    /// The text is only this part of the document, after its head.
+    pub part: Option<Part>,
 }
 
 /// What is known of a file or archive member before it is opened. That of a document becomes its
@@ -42,6 +45,7 @@ pub(super) struct Provenance {
     pub is_anonymous: bool,
     /// The archives and compressed streams around it.
     pub depth: u64,
+    pub part: Option<Part>,
 }
 
 /// Derives an identity from another and from what sets it apart.
@@ -74,6 +78,7 @@ impl Provenance {
             base: self.base.clone(),
             scope,
             identity: mix(self.identity, &index.to_le_bytes()),
+            part: None,
             ..*self
         }
     }
@@ -91,6 +96,7 @@ impl Provenance {
             iri: self.iri,
             format: self.scope.format,
             identity: self.identity,
+            part: self.part,
         }
     }
 }

@@ -36,6 +36,7 @@ pub(crate) fn recognise(
         identity: input_identity(&options.blank_salt, location.unwrap_or(name), 0),
         is_anonymous: location.is_none(),
         depth: 0,
+        part: None,
     };
     provenance.identify(head);
     let recognised = match layer::of_content(head, &provenance) {

@@ -1,6 +1,7 @@
 //! What workers send to the consumer.
 
 use std::any::Any;
+use std::ops::AddAssign;
 
 use crossbeam_channel::{Receiver, Sender};
 
@@ -64,8 +65,11 @@ impl Summary {
             skipped_elements: count(Repair::SkippedElement),
         }
     }
+}
 
-    pub(super) fn add(&mut self, other: Self) {
+impl AddAssign for Summary {
+    fn add_assign(&mut self, other: Self) {
+        self.passed_over += other.passed_over;
         self.triples += other.triples;
         self.documents += other.documents;
         self.failed_documents += other.failed_documents;

@@ -141,7 +141,7 @@ impl<T: Send + 'static> Loader<T> {
             match message {
                 Ok(Message::Nested(channel)) => self.channels.push(channel),
                 Ok(Message::Ready(delivery)) => {
-                    self.summary.add(delivery.summary);
+                    self.summary += delivery.summary;
                     return Ok(delivery.value.downcast().ok().map(|value| Ok(*value)));
                 }
                 Err(_) if self.channels.len() > 1 => drop(self.channels.pop()),

@@ -37,3 +37,28 @@ fn most_of_a_concatenated_stream_is_adopted() {
     let share = adopted_share(repeated(2000, document), true);
     assert!(share > 85, "{share}%");
 }
+
+fn catalogue(name: usize, entries: usize) -> String {
+    let entry = |number| format!("<e:entry>{}</e:entry>\n", record(name * entries + number));
+    format!(
+        "<e:Catalogue rdf:about='c{name}' xml:lang='en'>{}</e:Catalogue>",
+        repeated(entries, entry)
+    )
+}
+
+#[test]
+fn most_of_large_elements_is_adopted() {
+    for (count, entries) in [(1, 5000), (50, 100), (10, 500)] {
+        let content = repeated(count, |name| catalogue(name, entries));
+        let share = adopted_share(format!("{ROOT}{content}</rdf:RDF>"), false);
+        assert!(share > 85, "{share}% with {entries} entries in each");
+    }
+}
+
+#[test]
+fn most_of_a_collection_and_of_a_root_that_is_a_node_is_adopted() {
+    let records = repeated(5000, record);
+    let list = format!("<e:list rdf:parseType='Collection'>{records}</e:list>");
+    let share = adopted_share(format!("{}{list}</e:A>", ROOT.replacen("rdf:RDF", "e:A", 1)), false);
+    assert!(share > 85, "{share}%");
+}

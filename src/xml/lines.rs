@@ -63,6 +63,15 @@ impl Default for Locator {
 }
 
 impl Locator {
+    /// Counts lines from `offset` on, as the text before it is not known.
+    pub fn starting_at(offset: u64) -> Self {
+        Self {
+            position: Position { line: 1, column: 1, offset },
+            after_cr: false,
+            rest_of_mark: &[],
+        }
+    }
+
     pub fn position(&self) -> Position {
         self.position
     }

@@ -20,11 +20,11 @@ mod reference;
 mod repair;
 mod window;
 
-pub(crate) use boundary::{after_parent_end, next_start_tag};
+pub(crate) use boundary::{after_parent_end, next_start_tag, unclosed_start_tags};
 pub(crate) use budget::Budget;
 pub(crate) use canonical::Canonical;
 pub(crate) use chars::{is_blank, is_ncname, is_qname, is_space};
-pub(crate) use context::Context;
+pub(crate) use context::{Ancestors, Context};
 pub(crate) use lines::{Extent, Locator};
 pub(crate) use names::{Meaning, Name, XML_NAMESPACE};
 pub(crate) use reader::token_length;

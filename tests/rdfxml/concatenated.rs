@@ -129,5 +129,5 @@ fn hosts_can_be_concatenated() {
     let host = format!("{DECLARATION}<host>{0}<a/>{0}</host>\n", rdf("<e:A rdf:nodeID='n'/>"));
     let options = options(|options| (options.concatenated, options.embedded) = (true, true));
     read_with(host.repeat(2), &options)
-        .gives("_:1 rdf:type e:A\n_:1 rdf:type e:A\n_:2 rdf:type e:A\n_:2 rdf:type e:A");
+        .gives("_:1 rdf:type e:A\n_:2 rdf:type e:A\n_:3 rdf:type e:A\n_:4 rdf:type e:A");
 }

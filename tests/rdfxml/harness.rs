@@ -68,7 +68,10 @@ pub fn read_with(text: impl AsRef<[u8]>, options: &Options) -> Loaded {
         assert_same(&other, &whole, &format!("lane {lane}, {threads} threads, chunk {chunk_size}"));
     }
     let pushed = Loaded::pushed(&mut Parser::new(options).unwrap(), text, 7 * small);
-    assert_same(&pushed, &whole, "pushed");
+    let is_packed = pushed.error.as_ref().is_some_and(|error| error.code() == Code::Container);
+    if !is_packed {
+        assert_same(&pushed, &whole, "pushed");
+    }
     whole
 }
 

@@ -16,8 +16,10 @@ mod loaded;
 mod markup;
 #[cfg(unix)]
 mod page_end;
+mod parts;
 mod push;
 mod random;
 mod repairs;
+mod resume;
 mod splitting;
 mod vocabulary;

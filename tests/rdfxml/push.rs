@@ -22,7 +22,7 @@ fn one_parser_reads_many_documents_as_loads_do() {
     let large = rdf(&format!("{}<e:A e:p='é😀' xml:lang='e n'/>", records(4000)));
     let texts = [
         large.clone().into_bytes(),
-        large[..100_000].into(),
+        large[..80_000].into(),
         utf16(&large),
         rdf("<e:A><e:p></e:A>").into_bytes(),
         b"@prefix e: <http://e.org/> .".into(),

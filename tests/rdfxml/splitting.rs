@@ -145,3 +145,29 @@ fn open_subjects_counts_and_lists_carry_over_to_the_next_batch() {
     assert!(links.clone().zip(links.skip(1)).all(|(cell, next)| cell[2] == next[0]));
     assert_eq!(lines[lines.len() - 1][0], lines[0][0]);
 }
+
+/// Each of these goes on for many blocks, which `read` holds equal to an unsplit load.
+#[test]
+fn large_elements_are_split_with_the_same_result() {
+    let many = |item: &dyn Fn(usize) -> String| (0..400).map(item).collect::<String>();
+    let node = |n| format!("<e:A rdf:about='n{n}' e:p='{n}'/>\n");
+    let entries = many(&|n| format!("<e:entry rdf:ID='i{n}'>{}</e:entry>", node(n)));
+    let parts = [
+        format!("<e:C rdf:about='n7'>{entries}</e:C>"),
+        format!("<e:C xml:lang='fr' xmlns:e='urn:e:'>{}</e:C>", entries.replace("'i", "'j")),
+        format!("<rdf:Seq>{}</rdf:Seq>", many(&|n| format!("<rdf:li>{}</rdf:li>", node(n)))),
+        format!(
+            "<e:C><e:list rdf:parseType='Collection'>{}</e:list><e:p>end</e:p></e:C>",
+            many(&node)
+        ),
+        format!(
+            "<e:C rdf:version='1.2'>{}</e:C>",
+            many(&|n| format!("<e:p rdf:annotation='a{n}'>{n}</e:p>"))
+        ),
+        many(&|n| {
+            format!("<e:C xml:base='/{n}/'>{}</e:C>", "<e:p rdf:resource='x'/>".repeat(n % 40))
+        }),
+    ];
+    let count = 400 * (7 + 7 + 3 + 4 + 2 + 1) + 7800 + 7;
+    read(rdf(&parts.concat())).counts(count);
+}

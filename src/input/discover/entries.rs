@@ -10,7 +10,7 @@ use crate::fault::Fault;
 use crate::input::entry::{Entries, Entry, Kind};
 use crate::input::origin::{Provenance, input_identity};
 use crate::input::selection::Scope;
-use crate::input::{Context, iri};
+use crate::input::{Context, Part, iri};
 
 /// Walks the inputs lazily and in order.
 pub(crate) fn entries(inputs: Vec<Input>, context: Arc<Context>) -> Entries {
@@ -39,6 +39,7 @@ struct Root {
     iri: Option<String>,
     base: Option<Arc<str>>,
     scope: Scope,
+    part: Option<Part>,
     /// The caller gave the location, so it identifies the content even if that is a pipe.
     is_located: bool,
 }
@@ -52,6 +53,7 @@ impl Lister {
             scope: input.scope(self.context.options.format),
             is_located: input.location.is_some(),
             iri: input.location,
+            part: input.part,
             base: input.base.map(Arc::from).or_else(|| self.base.clone()),
         };
         let kind = match input.content {
@@ -102,6 +104,8 @@ impl Lister {
             [&root.name, separator, &String::from_utf8_lossy(relative)].concat().into();
         let iri = root.iri.as_ref().map(|root| Arc::<str>::from(iri::join(root, relative)));
         let (label, number) = match &iri {
+            // The parts of a file are not repeats of it, and share its blank nodes.
+            Some(iri) if root.part.is_some() => (iri, 0),
             Some(iri) => (iri, self.occurrence(iri)),
             None => (&name, root.position),
         };
@@ -113,6 +117,7 @@ impl Lister {
             base: root.base.clone(),
             scope: root.scope,
             depth: 0,
+            part: root.part.clone(),
         }
     }
 

@@ -5,7 +5,8 @@ use std::io::Read;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::fault::Result;
+use crate::fault::{Code, Fault, Result};
+use crate::input::Part;
 use crate::input::bytes::Bytes;
 use crate::input::origin::BUFFER_NAME;
 use crate::input::selection::Scope;
@@ -20,6 +21,7 @@ pub struct Input {
     pub(super) location: Option<String>,
     pub(super) base: Option<String>,
     pub(super) format: Option<Format>,
+    pub(super) part: Option<Part>,
     /// A search has found this file by one of the `include` globs.
     pub(super) is_included: bool,
 }
@@ -32,7 +34,15 @@ pub(super) enum Content {
 
 impl Input {
     fn new(content: Content) -> Self {
-        Self { content, name: None, location: None, base: None, format: None, is_included: false }
+        Self {
+            content,
+            name: None,
+            location: None,
+            base: None,
+            format: None,
+            part: None,
+            is_included: false,
+        }
     }
 
     /// A file or named pipe, whatever its name, or a directory, which is searched recursively for
@@ -81,7 +91,28 @@ impl Input {
         self
     }
 
+    /// Says that this buffer or stream is not a whole file, but the file's first `part.head` bytes
+    /// followed by `part.range`. It also needs [the file's location](Self::with_location), from
+    /// which the blank-node labels of all its parts derive.
+    #[must_use]
+    pub fn with_part(mut self, part: Part) -> Self {
+        self.part = Some(part);
+        self
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
+        if let Some(Part { head, range, .. }) = &self.part {
+            let refuse = |message| Err(Fault::new(Code::InvalidArgument, message));
+            if matches!(self.content, Content::Path(_)) {
+                return refuse("a part must be given as a buffer or a stream, not as a path");
+            }
+            if self.location.is_none() {
+                return refuse("a part needs the location of its file");
+            }
+            if ![*head, range.start, range.end].is_sorted() {
+                return refuse("the range of a part must go forwards, and start after the head");
+            }
+        }
         self.base.iter().try_for_each(|base| check_absolute("base", base))?;
         self.location.iter().try_for_each(|location| check_absolute("location", location))
     }
@@ -107,6 +138,7 @@ impl fmt::Debug for Input {
             .field("location", &self.location)
             .field("base", &self.base)
             .field("format", &self.format)
+            .field("part", &self.part)
             .finish_non_exhaustive()
     }
 }

@@ -169,3 +169,24 @@ fn a_single_document_is_recognised_as_in_a_load() {
     let (_, archive) = recognise(&pack::tar(&[("a.rdf", "<a/>")]), None, None, None, &options);
     assert_eq!(archive.err().map(|fault| fault.code()), Some(Code::Container));
 }
+
+#[test]
+fn every_part_of_a_file_has_the_identity_of_the_file() {
+    let whole = || Input::bytes("<a/>").with_location("s3://bucket/a");
+    let parts = [Part::new(0, 0..4, false), Part::new(2, 4..6, true)];
+    let inputs = parts.iter().map(|part| whole().with_part(part.clone()));
+    let found = collect(inputs.collect(), Options::default(), 100).documents;
+    let identity = read(whole())[0].origin.identity;
+    let origins = found.into_iter().map(|found| (found.origin.identity, found.origin.part));
+    assert!(origins.eq(parts.clone().map(|part| (identity, Some(part)))));
+
+    let [part, _] = parts;
+    assert_eq!(whole().with_part(part.clone()).validate(), Ok(()));
+    for wrong in [
+        Input::bytes("<a/>").with_part(part.clone()),
+        Input::path("a").with_location("s3://bucket/a").with_part(part),
+        whole().with_part(Part::new(5, 4..6, true)),
+    ] {
+        assert_eq!(wrong.validate().unwrap_err().code(), Code::InvalidArgument);
+    }
+}

@@ -49,7 +49,7 @@ struct Callback<'a> {
 impl Sink for Callback<'_> {
     fn deliver(&mut self, mut batch: Batch) -> std::result::Result<(), Stopped> {
         self.dictionary.iter().for_each(|dictionary| dictionary.number(&mut batch));
-        self.tally.summary.add(Summary::of(&batch));
+        self.tally.summary += Summary::of(&batch);
         if !self.keep_going && self.tally.failure.is_none() {
             self.tally.failure = batch.first_failure().cloned();
         }

@@ -14,6 +14,11 @@ pub(super) struct Excerpts {
 }
 
 impl Excerpts {
+    pub fn restart(&mut self, offset: u64) {
+        self.text.clear();
+        self.offset = offset;
+    }
+
     /// Adds the next bytes of the text, and forgets those that are far behind `position`.
     pub fn extend(&mut self, bytes: &[u8], position: u64) {
         let behind = (position.saturating_sub(self.offset) as usize).saturating_sub(REACH);

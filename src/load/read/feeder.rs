@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::excerpts::{self, Excerpts};
 use crate::batch::Source;
 use crate::fault::{Code, Fault};
-use crate::input::{Origin, OtherFormat};
+use crate::input::{Origin, OtherFormat, Part};
 use crate::load::Stopped;
 use crate::load::outflow::Sink;
 use crate::options::Options;
-use crate::syntax::{Guess, Parser, Step, Stream};
+use crate::syntax::{Adoption, Guess, Parser, Step, Stream};
 use crate::xml::{Extent, Locator, is_space};
 
 /// The least that is added to a cut-off token before it is tried again.
@@ -26,6 +26,8 @@ pub(in crate::load) struct Feeder {
     /// The length of `carry` when it was last found to hold no whole token.
     tried: usize,
     excerpts: Option<Excerpts>,
+    /// Set if the text is a part of a file.
+    pub part: Option<Part>,
 }
 
 impl Feeder {
@@ -37,21 +39,26 @@ impl Feeder {
             carry: Vec::new(),
             tried: 0,
             excerpts: options.lint.then(Excerpts::default),
+            part: None,
         }
     }
 
     /// Starts on a text that was decoded from `encoding`.
     pub fn begin(&mut self, origin: Origin, encoding: &'static str) -> Stream {
-        let Origin { name, iri, base, format, identity } = origin;
+        let Origin { name, iri, base, format, identity, part } = origin;
+        self.part = part;
         let source = Arc::new(Source { name, iri, base, identity });
         let stream = Stream { source, format, encoding };
         self.parser.begin(stream.clone());
         (self.has_ended, self.locator) = (false, Locator::default());
         (self.carry, self.tried) = (Vec::new(), 0);
-        if let Some(excerpts) = &mut self.excerpts {
-            *excerpts = Excerpts::default();
-        }
+        self.excerpts.iter_mut().for_each(|excerpts| excerpts.restart(0));
         stream
+    }
+
+    /// Of the next byte to be fed.
+    pub fn offset(&self) -> u64 {
+        self.locator.position().offset + self.carry.len() as u64
     }
 
     /// How far [`Self::preview`] must be ahead of what is fed, unless the text ends.
@@ -155,17 +162,22 @@ impl Feeder {
         bytes: &[u8],
         sink: &mut impl Sink,
     ) -> Result<bool, Stopped> {
-        let is_between_tokens = self.carry.iter().all(|&byte| is_space(byte));
-        if self.has_ended || !is_between_tokens {
+        if self.has_ended || !self.is_between_tokens() {
             return Ok(false);
         }
-        let Ok(batch) = self.parser.adopt(guess, self.locator.position().offset) else {
+        let Adoption::Adopted(batch) = self.parser.adopt(guess, self.locator.position().offset)
+        else {
             return Ok(false);
         };
         self.drop_carry();
         self.locate_faults(bytes);
         self.locator.jump(extent);
         batch.map_or(Ok(()), |batch| sink.deliver(batch)).map(|()| true)
+    }
+
+    /// Whether all that is given and not consumed is white space.
+    fn is_between_tokens(&self) -> bool {
+        self.carry.iter().all(|&byte| is_space(byte))
     }
 
     /// Moves on as if the parser had consumed what is left.
@@ -176,14 +188,63 @@ impl Feeder {
 
     /// Ends the text, with a fault if it could not be read to its end.
     pub fn end(&mut self, failure: Option<Fault>, sink: &mut impl Sink) -> Result<(), Stopped> {
+        let failure = failure.or_else(|| self.check_length_of_part());
+        if failure.is_none() && self.part.as_ref().is_some_and(|part| !part.is_last) {
+            if self.reach_cut(sink)? {
+                self.parser.end_part();
+            }
+            return Ok(());
+        }
         self.parse_carry(failure.is_none(), sink)?;
-        if let Some(mut fault) = failure.filter(|_| !self.has_ended) {
+        failure.into_iter().for_each(|fault| self.abort(fault));
+        Ok(())
+    }
+
+    /// Fails the document at the end of what was fed, unless it has ended already.
+    fn abort(&mut self, mut fault: Fault) {
+        if !std::mem::replace(&mut self.has_ended, true) {
             self.drop_carry();
             fault.set_position(self.locator.position());
             self.excerpts.iter().for_each(|excerpts| excerpts.attach(&mut fault));
             self.parser.abort(fault);
         }
+    }
+
+    /// Reads the head of a file, and goes on at `offset`, where a part of it begins.
+    pub fn skip_to_part(
+        &mut self,
+        head: &[u8],
+        offset: u64,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stopped> {
+        self.preview(head);
+        self.feed(head, 0, sink)?;
+        if self.reach_cut(sink)? {
+            self.carry.clear();
+            self.locator = Locator::starting_at(offset);
+            self.excerpts.iter_mut().for_each(|excerpts| excerpts.restart(offset));
+        }
         Ok(())
+    }
+
+    /// Reads all that was fed. Fails the document, and returns false, unless that ends between two
+    /// top-level elements.
+    fn reach_cut(&mut self, sink: &mut impl Sink) -> Result<bool, Stopped> {
+        self.parse_carry(false, sink)?;
+        if !(self.is_between_tokens() && self.parser.is_at_top_level()) {
+            let message =
+                "the file was not cut between two top-level elements; load the file whole";
+            self.abort(Fault::new(Code::Truncated, message));
+        }
+        Ok(!self.has_ended)
+    }
+
+    fn check_length_of_part(&self) -> Option<Fault> {
+        let (range, end) = (&self.part.as_ref()?.range, self.offset());
+        (end != range.end).then(|| {
+            let (found, expected) = (end.saturating_sub(range.start), range.end - range.start);
+            Fault::new(Code::Truncated, format!("the part has {found} bytes, not {expected}"))
+        })
     }
 
     /// Reports a concatenated stream in which no document began. Such dumps come with notes in

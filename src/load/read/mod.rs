@@ -9,7 +9,7 @@ pub(super) use feeder::Feeder;
 use super::Stopped;
 use super::outflow::Outflow;
 use crate::fault::Fault;
-use crate::input::{Origin, Text};
+use crate::input::{Origin, Part, Text};
 
 pub(super) fn read_text(
     feeder: &mut Feeder,
@@ -26,11 +26,27 @@ pub(super) fn read_text(
         }
     };
     let other_format = text.other_format();
-    let outcome = match text.whole().filter(|_| outflow.shared.options().chunk_size == 0) {
-        Some(whole) => feeder.read_whole(whole, outflow),
-        None => split::read_blocks(feeder, text, outflow),
+    let outcome = match (feeder.part.clone(), text.whole()) {
+        (Some(part), _) if part.range.start > 0 => read_part(feeder, &part, text, outflow),
+        (None, Some(whole)) if outflow.shared.options().chunk_size == 0 => {
+            feeder.read_whole(whole, outflow)
+        }
+        _ => split::read_blocks(feeder, text, outflow),
     };
     outcome.inspect_err(|_| feeder.parser.abandon())?;
     feeder.note_if_no_document(other_format, &stream);
     Ok(())
+}
+
+fn read_part(
+    feeder: &mut Feeder,
+    part: &Part,
+    mut text: Text<'_>,
+    outflow: &mut Outflow<'_>,
+) -> Result<(), Stopped> {
+    match text.next_block(usize::try_from(part.head).unwrap_or(usize::MAX)) {
+        Ok(Some(head)) => feeder.skip_to_part(&head, part.range.start, outflow)?,
+        end => return feeder.end(end.err(), outflow),
+    }
+    split::read_blocks(feeder, text, outflow)
 }

@@ -13,36 +13,72 @@ use crate::load::Stopped;
 use crate::load::outflow::{Outflow, Sink};
 use crate::load::shared::Shared;
 use crate::syntax::{Guess, Parser, Snapshot};
-use crate::xml::Extent;
+use crate::xml::{Extent, unclosed_start_tags};
 
 /// Makes about one batch, which fits the second-level cache.
 const TUNED_CHUNK: usize = 512 << 10;
 const LARGEST_CHUNK: usize = 8 << 20;
 /// The most blocks that are read without a guess after guesses have kept missing.
 const LONGEST_BREAK: u32 = 64;
+/// An element that has been open for this fraction of a block is worth splitting.
+const LARGE_FRACTION: usize = 32;
 
 struct Chunk {
     block: Arc<Block>,
     guess: Option<Receiver<Option<(Guess, Extent)>>>,
 }
 
-/// Saves the work of guessing where it does not pay, as inside one giant element.
+/// Decides which blocks get a guess, and from what.
 #[derive(Default)]
-struct Backoff {
+struct Guessing {
+    snapshot: Option<Arc<Snapshot>>,
+    /// The block that was read last, which shows which of the open elements are large.
+    last: Option<Arc<Block>>,
+    /// The one before, which the next task drops. Releasing its pages is work that others can do.
+    spent: Option<Arc<Block>>,
     misses: u32,
     blocks_to_skip: u32,
 }
 
-impl Backoff {
-    fn note(&mut self, is_hit: bool) {
-        self.misses = if is_hit { 0 } else { self.misses + 1 };
+impl Guessing {
+    /// What to guess the next block from, unless that does not pay.
+    fn basis(&mut self, parser: &mut Parser) -> Option<Arc<Snapshot>> {
+        if self.blocks_to_skip > 0 {
+            self.blocks_to_skip -= 1;
+            return None;
+        }
+        if !self.snapshot.as_ref().is_some_and(|snapshot| parser.is_described_by(snapshot)) {
+            let text = self.last.as_ref().map_or(&[][..], |block| block);
+            let small = unclosed_start_tags(&text[text.len() - text.len() / LARGE_FRACTION..]);
+            self.snapshot = parser.snapshot(small).map(Arc::new);
+        }
+        self.snapshot.clone()
+    }
+
+    /// Learns from a guess that saved the driver `adopted` bytes of a block.
+    fn note(&mut self, adopted: usize, block: &[u8]) {
+        if block.len() - adopted > block.len() / LARGE_FRACTION {
+            self.snapshot = None;
+        }
+        self.misses = if adopted > 0 { 0 } else { self.misses + 1 };
         self.blocks_to_skip = self.misses.saturating_sub(2).min(LONGEST_BREAK);
     }
 
-    fn allows_guess(&mut self) -> bool {
-        let is_due = self.blocks_to_skip == 0;
-        self.blocks_to_skip = self.blocks_to_skip.saturating_sub(1);
-        is_due
+    fn spawn(
+        &mut self,
+        shared: &Arc<Shared>,
+        basis: Arc<Snapshot>,
+        block: Arc<Block>,
+        offset: u64,
+    ) -> Receiver<Option<(Guess, Extent)>> {
+        let (for_task, spent) = (shared.clone(), self.spent.take());
+        shared.scheduler.spawn(None, move |parser| {
+            drop(spent);
+            let parser = parser.get_or_insert_with(|| for_task.new_parser());
+            let guess = parser.speculate(&basis, &block, offset)?;
+            let extent = Extent::of(&block[guess.range.clone()]);
+            Some((guess, extent))
+        })
     }
 }
 
@@ -54,21 +90,17 @@ pub(super) fn read_blocks(
     let shared = outflow.shared;
     let (scheduler, chosen) = (&shared.scheduler, shared.options().chunk_size);
     let size = if chosen == 0 { TUNED_CHUNK } else { chosen.min(LARGEST_CHUNK) };
-    let mut ahead = VecDeque::new();
-    let mut snapshot = None::<Arc<Snapshot>>;
-    let mut backoff = Backoff::default();
-    let mut offset = 0;
+    let least_ahead = 1 + feeder.look_ahead().div_ceil(size);
+    let (mut ahead, mut guessing) = (VecDeque::new(), Guessing::default());
+    let mut offset = feeder.offset();
     // How the text ended, once it has.
     let mut ending = None;
-    let least_ahead = 1 + feeder.look_ahead().div_ceil(size);
     while !feeder.has_ended {
         outflow.check()?;
         // A caller who chooses a size gets splitting even while every worker is busy.
         let helpers = scheduler.helpers().max(usize::from(chosen > 0 && scheduler.threads > 1));
         while ending.is_none() && ahead.len() < least_ahead.max(2 + 2 * helpers) {
-            let basis = (helpers > 0 && backoff.allows_guess())
-                .then(|| refresh(&mut snapshot, &feeder.parser))
-                .flatten();
+            let basis = (helpers > 0).then(|| guessing.basis(&mut feeder.parser)).flatten();
             if basis.is_none() && ahead.len() >= least_ahead {
                 break;
             }
@@ -77,7 +109,7 @@ pub(super) fn read_blocks(
                     feeder.preview(&block);
                     let (block, start) = (Arc::new(block), offset);
                     offset += block.len() as u64;
-                    let guess = basis.map(|basis| spawn_guess(shared, basis, block.clone(), start));
+                    let guess = basis.map(|it| guessing.spawn(shared, it, block.clone(), start));
                     ahead.push_back(Chunk { block, guess });
                 }
                 end => ending = Some(end.err()),
@@ -88,40 +120,21 @@ pub(super) fn read_blocks(
         };
         let mut rest = &block[..];
         if let Some(guess) = guess {
-            let mut is_hit = false;
+            let mut adopted = 0;
             if let Some((guess, extent)) = outflow.runner.receive(&guess)? {
                 let range = guess.range.clone();
+                guessing.snapshot.take_if(|_| guess.is_fallback());
                 feeder.feed(&block[..range.start], 2 * size, outflow)?;
-                is_hit = feeder.adopt(guess, extent, &block[range.start..], outflow)?;
-                rest = &block[if is_hit { range.end } else { range.start }..];
-                let adopted = if is_hit { range.len() } else { 0 };
-                shared.statistics.adopted_bytes.fetch_add(adopted as u64, Relaxed);
+                if feeder.adopt(guess, extent, &block[range.start..], outflow)? {
+                    adopted = range.len();
+                }
+                rest = &block[range.start + adopted..];
             }
-            backoff.note(is_hit);
+            shared.statistics.adopted_bytes.fetch_add(adopted as u64, Relaxed);
+            guessing.note(adopted, &block);
         }
         feeder.feed(rest, 2 * size, outflow)?;
+        guessing.spent = guessing.last.replace(block).filter(|_| helpers > 0);
     }
     Ok(())
-}
-
-fn spawn_guess(
-    shared: &Arc<Shared>,
-    basis: Arc<Snapshot>,
-    block: Arc<Block>,
-    offset: u64,
-) -> Receiver<Option<(Guess, Extent)>> {
-    let for_task = shared.clone();
-    shared.scheduler.spawn(None, move |parser| {
-        let parser = parser.get_or_insert_with(|| for_task.new_parser());
-        let guess = parser.speculate(&basis, &block, offset)?;
-        let extent = Extent::of(&block[guess.range.clone()]);
-        Some((guess, extent))
-    })
-}
-
-fn refresh(snapshot: &mut Option<Arc<Snapshot>>, parser: &Parser) -> Option<Arc<Snapshot>> {
-    if !snapshot.as_ref().is_some_and(|snapshot| parser.is_described_by(snapshot)) {
-        *snapshot = parser.snapshot().map(Arc::new);
-    }
-    snapshot.clone()
 }

@@ -50,6 +50,12 @@ pub(crate) trait Grammar: Send {
 
     fn instruction(&mut self, _target: &str, _data: &str) {}
 
+    /// Whether the root holds only elements, so that reading can resume at any of them.
+    fn has_top_level(&self) -> bool;
+
+    /// Forgets the elements that are open inside the root.
+    fn unwind_to_root(&mut self);
+
     /// Called after the root's end until it returns true. Returning false lets a full batch go.
     fn finish(&mut self, _out: &mut Emitter) -> Result<bool> {
         Ok(true)

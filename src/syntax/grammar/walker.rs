@@ -261,6 +261,16 @@ impl<P: Productions> Grammar for Walker<P> {
         self.literal_with_room().into_iter().for_each(|literal| literal.instruction(target, data));
     }
 
+    fn has_top_level(&self) -> bool {
+        matches!(self.open.first(), Some(Open { content: Content::Elements, .. }))
+    }
+
+    fn unwind_to_root(&mut self) {
+        self.open.truncate(1);
+        self.text.clear();
+        (self.skipped, self.has_text, self.has_skipped_text) = (0, false, false);
+    }
+
     fn finish(&mut self, emitter: &mut Emitter) -> Result<bool> {
         let out = &mut Output::new(emitter, &mut self.stated, self.end);
         let is_done = self.productions.finish(out)?;

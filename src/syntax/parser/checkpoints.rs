@@ -1,16 +1,17 @@
 //! The places where the result of a speculating parser can be cut off.
 
-use crate::batch::Mark;
+use crate::batch::{FULL_WEIGHT, Mark};
 use crate::syntax::Emitter;
 
+/// Exists while a parser speculates.
 pub(super) struct Checkpoints {
+    /// The end of the last whole document.
     pub last: Option<Checkpoint>,
-    is_in_document: bool,
     /// The weight of the batch at which speculation stops.
     heaviest: usize,
 }
 
-/// The parser's state between two top-level elements, or between two documents.
+/// How much a parser has produced up to an offset.
 #[derive(Clone, Copy)]
 pub(super) struct Checkpoint {
     pub offset: u64,
@@ -19,26 +20,23 @@ pub(super) struct Checkpoint {
     pub spent: u64,
 }
 
+impl Checkpoint {
+    pub fn new(offset: u64, out: &Emitter) -> Self {
+        let ids = out.ids.deferred.as_ref().map_or(0, Vec::len);
+        Self { offset, mark: out.batch.mark(), ids, spent: out.budget.spent() }
+    }
+}
+
 impl Checkpoints {
-    pub fn new(is_in_document: bool, heaviest: usize) -> Self {
-        Self { last: None, is_in_document, heaviest }
+    pub fn for_block(block: &[u8]) -> Self {
+        Self { last: None, heaviest: 4 * (block.len() + FULL_WEIGHT) }
     }
 
     pub fn set(&mut self, offset: u64, out: &Emitter) {
-        let ids = out.ids.deferred.as_ref().map_or(0, Vec::len);
-        let (mark, spent) = (out.batch.mark(), out.budget.spent());
-        self.last = Some(Checkpoint { offset, mark, ids, spent });
+        self.last = Some(Checkpoint::new(offset, out));
     }
 
     pub fn is_overloaded(&self, out: &Emitter) -> bool {
         out.batch.weight() > self.heaviest
-    }
-
-    /// Called between tokens. Returns whether to stop.
-    pub fn note(&mut self, is_at_top_level: bool, offset: u64, out: &Emitter) -> bool {
-        if is_at_top_level && self.is_in_document {
-            self.set(offset, out);
-        }
-        self.is_overloaded(out)
     }
 }

@@ -140,20 +140,35 @@ impl Dispatch {
         }
     }
 
+    /// Whether an element is open whose children can each be read without the others.
+    pub fn has_top_level(&self) -> bool {
+        match &self.other {
+            Some((grammar, 1..)) => grammar.has_top_level(),
+            _ => self.rdfxml.has_top_level(),
+        }
+    }
+
+    /// Forgets the elements that are open inside the root, and says whether there were any.
+    pub fn unwind_to_root(&mut self) -> bool {
+        let Some((grammar, depth @ 1..)) = &mut self.other else {
+            return self.rdfxml.unwind_to_root();
+        };
+        grammar.unwind_to_root();
+        std::mem::replace(depth, 1) > 1
+    }
+
     /// Whether the batch is full and may be handed on before the next token.
-    pub fn is_ready(&self, _offset: u64) -> bool {
+    pub fn is_ready(&self) -> bool {
         self.out.batch.is_full() && self.rdfxml.can_pause()
     }
 
     /// Whether a pause of the reader is one for the caller too.
-    pub fn wants_batch_taken(&self, offset: u64) -> bool {
-        self.checkpoints
-            .as_ref()
-            .map_or_else(|| self.is_ready(offset), |it| it.is_overloaded(&self.out))
+    pub fn wants_batch_taken(&self) -> bool {
+        self.checkpoints.as_ref().map_or_else(|| self.is_ready(), |it| it.is_overloaded(&self.out))
     }
 
     #[inline(never)]
-    fn attend(&mut self, offset: u64) -> bool {
+    fn attend(&mut self) -> bool {
         // Batches are normally handed on between windows, so this is only for sudden growth.
         if !self.out.batch.is_full() || self.checkpoints.is_some() {
             self.out.attention = self.out.batch.text_size() + FULL_WEIGHT;
@@ -161,10 +176,7 @@ impl Dispatch {
         if matches!(self.other, Some((_, 0))) {
             return true;
         }
-        match &mut self.checkpoints {
-            Some(checkpoints) => checkpoints.note(self.rdfxml.is_at_top_level(), offset, &self.out),
-            None => self.is_ready(offset),
-        }
+        self.wants_batch_taken()
     }
 }
 
@@ -185,11 +197,7 @@ impl Handler for Dispatch {
         if !self.rdfxml.is_open() {
             return self.end_outside(offset);
         }
-        self.rdfxml.end(offset, &mut self.out)?;
-        if self.checkpoints.is_some() && self.rdfxml.is_at_top_level() {
-            self.out.attention = 0;
-        }
-        Ok(())
+        self.rdfxml.end(offset, &mut self.out)
     }
 
     #[inline]
@@ -265,7 +273,7 @@ impl Handler for Dispatch {
     }
 
     #[inline(always)]
-    fn wants_pause(&mut self, offset: u64) -> bool {
-        self.out.batch.text_size() >= self.out.attention && self.attend(offset)
+    fn wants_pause(&mut self, _offset: u64) -> bool {
+        self.out.batch.text_size() >= self.out.attention && self.attend()
     }
 }

@@ -3,11 +3,11 @@
 mod checkpoints;
 mod choose;
 mod dispatch;
-mod gap;
+mod documents;
 mod host;
 mod html;
 mod notation;
-mod rescan;
+mod recovery;
 mod root;
 mod speculate;
 mod statements;
@@ -15,7 +15,7 @@ mod zml;
 
 use std::sync::Arc;
 
-pub(crate) use speculate::{Guess, Snapshot};
+pub(crate) use speculate::{Adoption, Guess, Snapshot};
 
 use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};
@@ -24,9 +24,8 @@ use crate::syntax::Emitter;
 use crate::syntax::terms::vocabulary::Meaning;
 use crate::xml::{Reader, Stop, Validator, token_length};
 use dispatch::Dispatch;
-use gap::Gap;
 use notation::Notation;
-use rescan::RescanBudget;
+use recovery::{Gap, RescanBudget, Resumption};
 
 /// Small enough for the window and its masks to stay near the first-level cache.
 const WINDOW: usize = 32 << 10;
@@ -64,6 +63,10 @@ struct State {
     pub stops_at_root: bool,
     keep_going: bool,
     rescan: RescanBudget,
+    /// Set while a broken top-level element is passed over.
+    resumption: Option<Resumption>,
+    /// The first fault after which reading has resumed.
+    first_error: Option<Fault>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,6 +102,8 @@ impl Parser {
             stops_at_root: false,
             keep_going: options.keep_going,
             rescan: RescanBudget::default(),
+            resumption: None,
+            first_error: None,
         };
         let validator = Validator::new(options.lane, options.strictness == Strictness::Lenient);
         Self {
@@ -145,7 +150,7 @@ impl Parser {
             }
             let dispatch = &mut self.state.dispatch;
             if dispatch.checkpoints.is_none() && dispatch.out.batch.is_full() {
-                if dispatch.is_ready(offset + at as u64) {
+                if dispatch.is_ready() {
                     return (at, Step::Paused);
                 }
                 dispatch.out.attention = 0;
@@ -173,6 +178,18 @@ impl Parser {
                     }
                     continue;
                 }
+                _ if let Some(resumption) = &mut state.resumption => {
+                    let (length, resumes) = resumption.pass(&bytes[cursor..], last);
+                    cursor += length;
+                    if !resumes {
+                        return (cursor, Some(Step::Starved));
+                    }
+                    state.resumption = None;
+                    if cursor > window.text.len() || state.dispatch.out.batch.is_full() {
+                        return (cursor, None);
+                    }
+                    continue;
+                }
                 phase => match state.dispatch.finish_grammar() {
                     Ok(false) => return (cursor, Some(Step::Paused)),
                     Ok(true) if *phase == Phase::Closing => Ok(Stop::Finished),
@@ -183,7 +200,7 @@ impl Parser {
             let here = offset + cursor as u64;
             match stop {
                 Ok(Stop::Starved) => return (cursor, Some(Step::Starved)),
-                Ok(Stop::Paused) if state.dispatch.wants_batch_taken(here) => {
+                Ok(Stop::Paused) if state.dispatch.wants_batch_taken() => {
                     return (cursor, Some(Step::Paused));
                 }
                 Ok(Stop::RootClosed) if state.stops_at_root => return (cursor, Some(Step::Ended)),
@@ -191,9 +208,10 @@ impl Parser {
                 Ok(Stop::Paused | Stop::RootClosed) => {}
                 Ok(Stop::Finished) => state.end_document(here),
                 Err(fault) => {
+                    let Err(fault) = state.resume_after(fault.at(here)) else { continue };
                     let text = window.text.get(cursor..).filter(|_| state.outlives_failures());
                     let length = text.map_or(0, token_length);
-                    cursor += state.fail(fault.at(here), &bytes[cursor..], length, here);
+                    cursor += state.fail(fault, &bytes[cursor..], length, here);
                 }
             }
         }
@@ -220,6 +238,22 @@ impl Parser {
         state.phase = Phase::Ended;
     }
 
+    /// Whether the last token was directly inside the `rdf:RDF` that is the document's root.
+    pub fn is_at_top_level(&self) -> bool {
+        let State { dispatch, .. } = &self.state;
+        matches!(self.notation, Notation::Xml)
+            && self.state.phase == Phase::Inside
+            && !self.state.is_resuming()
+            && dispatch.host.depth == 0
+            && dispatch.rdfxml.is_at_top_level()
+    }
+
+    /// Ends a document whose rest is read elsewhere.
+    pub fn end_part(&mut self) {
+        self.state.close(Ok(()));
+        self.state.phase = Phase::Ended;
+    }
+
     /// Adds a warning that belongs to no document.
     pub fn warn(&mut self, warning: Fault) {
         self.state.dispatch.out.batch.warn(warning);
@@ -240,7 +274,7 @@ impl Parser {
 
     /// The faults that were added to the batch since the last call.
     pub fn new_faults(&mut self) -> impl Iterator<Item = &mut Fault> {
-        self.state.dispatch.out.new_faults()
+        self.state.dispatch.out.new_faults().chain(&mut self.state.first_error)
     }
 
     /// Takes the batch after [`Step::Paused`] or [`Step::Ended`].
@@ -248,92 +282,5 @@ impl Parser {
         let Dispatch { rdfxml, out, .. } = &mut self.state.dispatch;
         out.attention = 0;
         rdfxml.across_batches(out, |out| out.batch.take())
-    }
-}
-
-impl State {
-    pub fn set_stream(&mut self, stream: Stream) {
-        (self.dispatch.format, self.dispatch.encoding) = (stream.format, stream.encoding);
-        self.stream = Some(stream);
-        self.document = None;
-        self.has_failed = false;
-        self.rescan = RescanBudget::default();
-        self.phase = Phase::Between(Gap::Text);
-    }
-
-    fn begin_document(&mut self, offset: Option<u64>) {
-        let Some(stream) = &self.stream else {
-            return;
-        };
-        let document = Document::new(stream.source.clone(), offset);
-        self.reader.reset();
-        self.dispatch.reset();
-        self.dispatch.out.begin(&document, offset.unwrap_or(0), true);
-        self.document = Some(document);
-        self.phase = Phase::Inside;
-    }
-
-    fn after_gap(&mut self, begins: bool, offset: u64) {
-        if begins {
-            self.begin_document(Some(offset));
-        } else if self.phase == Phase::Between(Gap::Comment) {
-            self.begin_document(Some(offset));
-            self.close(Err(
-                Fault::new(Code::Truncated, "the stream ends inside a comment").at(offset)
-            ));
-            self.phase = Phase::Ended;
-        } else {
-            self.phase = Phase::Ended;
-        }
-    }
-
-    fn close(&mut self, outcome: Result<(), Fault>) {
-        self.has_failed |= outcome.is_err();
-        self.dispatch.out.end(outcome);
-        self.dispatch.reset();
-    }
-
-    fn end_document(&mut self, offset: u64) {
-        let is_lost = self.dispatch.out.batch.has_lost_everything();
-        let message = "no triple is left after what --lenient has passed over";
-        self.close(if is_lost {
-            Err(Fault::new(Code::Grammar, message).at(offset))
-        } else {
-            Ok(())
-        });
-        let goes_on = self.concatenated && (self.keep_going || !is_lost);
-        self.phase = if goes_on { Phase::Between(Gap::Text) } else { Phase::Ended };
-        if let Some(checkpoints) = self.dispatch.checkpoints.as_mut().filter(|_| goes_on) {
-            checkpoints.set(offset, &self.dispatch.out);
-        }
-    }
-
-    fn outlives_failures(&self) -> bool {
-        self.concatenated && self.keep_going && !self.stops_at_root
-    }
-
-    /// Fails the document at the token of `length` bytes that begins `rest`, and returns the bytes
-    /// to pass over before the search for another document.
-    fn fail(&mut self, fault: Fault, rest: &[u8], length: usize, offset: u64) -> usize {
-        let is_costly = RescanBudget::counts(&rest[..length]);
-        // Only the parser that reads in order can keep the account.
-        if !self.outlives_failures() || (is_costly && self.dispatch.checkpoints.is_some()) {
-            self.close(Err(fault));
-            self.phase = Phase::Ended;
-            return 0;
-        }
-        if is_costly && !self.rescan.allows(&rest[..length], offset) {
-            let loss = format!("any documents in the next {length} bytes are passed over");
-            self.close(Err(fault.and(&loss)));
-            self.phase = Phase::Between(Gap::Failed);
-            return length;
-        }
-        self.close(Err(fault));
-        let in_prolog = !self.reader.has_seen_root() && matches!(rest, [b'<', b'?' | b'!', ..]);
-        self.phase = Phase::Between(if in_prolog { Gap::FailedProlog } else { Gap::Failed });
-        // The token may itself begin the next document, unless it began this one.
-        let start = self.document.as_ref().and_then(Document::offset);
-        let is_root = self.reader.depth() <= 1 && !matches!(rest, [b'<', b'?', ..]);
-        usize::from(start == Some(offset) || is_root).min(rest.len())
     }
 }

@@ -4,7 +4,7 @@ use memchr::{memchr2, memrchr2};
 
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::{Parser, Phase, Step, Stream};
-use crate::batch::{Document, FULL_WEIGHT};
+use crate::batch::Document;
 use crate::fault::Result;
 use crate::options::Format;
 use crate::syntax::grammar::TextReader;
@@ -116,7 +116,7 @@ impl Parser {
         let document = Document::new(stream.source.clone(), None);
         self.state.dispatch.out.begin(&document, offset, false);
         let (mut reader, mut at) = (reader_for(stream), start);
-        let mut checkpoints = Checkpoints::new(false, 4 * (block.len() + FULL_WEIGHT));
+        let mut checkpoints = Checkpoints::for_block(block);
         while let Ok(Some(length)) =
             self.step(&mut *reader, &block[at..end], offset + at as u64, false)
         {

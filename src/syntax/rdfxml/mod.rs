@@ -17,11 +17,11 @@ mod triple_term;
 
 use markup::Striping;
 use property::Description;
+pub(super) use stack::Nesting;
 use stack::{Stack, State};
 use statement::Statement;
 use triple_term::TripleTerm;
 
-use crate::batch::TermId;
 use crate::fault::Result;
 use crate::syntax::terms::emitter::LONG;
 use crate::syntax::terms::vocabulary::{ElementRole, is_marked_as_node};
@@ -52,12 +52,6 @@ impl RdfXml {
     pub fn reset(&mut self, scope: Scope) {
         self.stack.reset(scope);
         self.triple_terms.clear();
-    }
-
-    /// Goes on as if inside an `rdf:RDF` that has `scope`.
-    pub fn enter(&mut self, scope: Scope) {
-        self.reset(scope);
-        self.stack.push(State::NodeElementList, TermId::NONE, false);
     }
 
     #[inline]
@@ -237,10 +231,5 @@ impl RdfXml {
         let result = replace(out);
         self.stack.unpark(out);
         result
-    }
-
-    /// The scope directly inside the root element.
-    pub fn root_scope(&self) -> Option<&Scope> {
-        self.stack.root_scope()
     }
 }

@@ -9,7 +9,7 @@ const RATIO: u64 = 16;
 const SHORT: usize = 4 << 10;
 
 #[derive(Default)]
-pub(super) struct RescanBudget {
+pub(in crate::syntax::parser) struct RescanBudget {
     spent: u64,
 }
 

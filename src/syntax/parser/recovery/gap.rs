@@ -9,7 +9,7 @@ const LONGEST_NAME: usize = 256;
 
 /// What the text before the next document is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Gap {
+pub(in crate::syntax::parser) enum Gap {
     /// Text, comments and processing instructions. Any other markup begins a document.
     Text,
     /// The inside of a comment.
@@ -83,7 +83,7 @@ impl Gap {
 }
 
 /// Guesses where a document ends or begins in text that starts at an unknown place.
-pub(super) fn guess(bytes: &[u8]) -> Option<usize> {
+pub(in crate::syntax::parser) fn guess(bytes: &[u8]) -> Option<usize> {
     let is_end_tag = |&at: &usize| {
         let start = bytes[..at].iter().rev().take(LONGEST_NAME).position(|&byte| byte == b'<');
         start.is_some_and(|back| bytes[at - back] == b'/') && matches!(bytes[at - 1], b':' | b'/')

@@ -4,6 +4,10 @@
 //! are *parked*: copied out as text, and each returns to a batch only when its frame is on top again, so depth
 //! costs nothing for each batch.
 
+mod nesting;
+
+pub(in crate::syntax) use nesting::Nesting;
+
 use crate::batch::{Resource, TermId};
 use crate::syntax::{Emitter, Scope};
 
@@ -155,12 +159,5 @@ impl Stack {
                 out.batch.add_weight(-2 * length as isize);
             }
         }
-    }
-
-    /// The scope inside the root, if that is an open `rdf:RDF`.
-    pub fn root_scope(&self) -> Option<&Scope> {
-        let root = self.below.get(1).unwrap_or(&self.top);
-        let scope = self.outer_scopes.get(usize::from(root.has_scope)).unwrap_or(&self.scope);
-        (root.state == State::NodeElementList).then_some(scope)
     }
 }

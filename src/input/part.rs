@@ -1,0 +1,22 @@
+//! A piece of a file that is loaded without the rest.
+
+use std::ops::Range;
+
+/// A byte range of one plain RDF/XML file. [`Input::with_part`](crate::Input::with_part) loads it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Part {
+    /// The length of the file's start, through the start tag of `rdf:RDF`. Zero in the first part.
+    pub head: u64,
+    /// The part's own bytes.
+    pub range: Range<u64>,
+    /// Whether the file ends with it.
+    pub is_last: bool,
+}
+
+impl Part {
+    /// Makes a part from its fields, such as on another machine than the one that found it.
+    pub fn new(head: u64, range: Range<u64>, is_last: bool) -> Self {
+        Self { head, range, is_last }
+    }
+}
