@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 use std::io;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
@@ -155,6 +156,10 @@ impl PartialEq for Cause {
 }
 
 impl Eq for Cause {}
+
+// The error is never changed, so a fault stays usable across `catch_unwind`.
+impl UnwindSafe for Cause {}
+impl RefUnwindSafe for Cause {}
 
 /// Parsers know only offsets; lines are counted once a fault leaves them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,7 @@
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::str::FromStr;
 use std::task::Poll;
@@ -31,7 +32,7 @@ fn the_types_keep_their_traits() {
     fn value<T: Send + Sync + Debug + Copy + Eq>() {}
     fn key<T: Send + Sync + Debug + Copy + Eq + Hash>() {}
     fn ordered<T: Ord + Hash + Copy + Debug>() {}
-    fn error<T: std::error::Error + Clone + Eq + Send + Sync + std::panic::UnwindSafe>() {}
+    fn error<T: std::error::Error + Clone + Eq + Send + Sync + UnwindSafe + RefUnwindSafe>() {}
     fn choices<T: Copy + Eq + Default + Display + FromStr<Err = Fault>>(names: &str) {
         assert_eq!(Some(&*T::default().to_string()), names.split(' ').next());
         names.split(' ').for_each(|name| assert_eq!(name.parse::<T>().unwrap().to_string(), name));
