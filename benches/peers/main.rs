@@ -44,7 +44,7 @@ struct Args {
     /// Leave Raptor out even if it is installed
     #[arg(long)]
     no_raptor: bool,
-    /// Also measure Apache Jena, such as 'apache-jena/lib/*'
+    /// Also measure Apache Jena from these jars, such as 'apache-jena/lib/*'; it needs javac
     #[arg(long, value_name = "CLASS_PATH")]
     jena: Option<String>,
     /// The Java that runs Jena
@@ -85,7 +85,7 @@ fn main() -> Result<()> {
     let workloads = paths.into_iter().map(Workload::new).collect::<std::io::Result<Vec<_>>>()?;
     let chosen = if args.only.is_empty() { Section::value_variants() } else { &args.only };
     chosen.iter().try_for_each(|section| match section {
-        Section::Parsers => sections::parsers(&args, &workloads),
+        Section::Parsers => sections::parsers(&args, &workloads, directory),
         Section::Cores => sections::cores(&args, &workloads),
         Section::Writers => sections::writers(&args, &workloads),
         Section::Codecs => sections::codecs(&args, &workloads, directory),

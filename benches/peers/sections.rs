@@ -60,7 +60,16 @@ fn measure<'a>(
     workloads.into_iter().map(column).collect()
 }
 
-pub fn parsers(args: &Args, workloads: &[Workload]) -> Result<()> {
+/// Compiles the program that drives Jena into `directory`, and returns its class path.
+fn build_jena_count(jars: &str, directory: &Path) -> Result<String> {
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/JenaCount.java");
+    process::run(&mut command(&["javac", source, "-d"], directory))?;
+    Ok(format!("{jars}:{}", directory.display()))
+}
+
+pub fn parsers(args: &Args, workloads: &[Workload], directory: &Path) -> Result<()> {
+    let class_path =
+        args.jena.as_deref().map(|jars| build_jena_count(jars, directory)).transpose()?;
     let columns = measure(args, workloads, "oxrdfxml", |workload| {
         let path = &workload.path;
         let tokens = || parsers::sum_over_files(workload, parsers::quick_xml_tokens);
@@ -77,8 +86,9 @@ pub fn parsers(args: &Args, workloads: &[Workload]) -> Result<()> {
                 ["rapper", "-qc", "-i", "rdfxml", "-f", "noNet", "-f", "noFile", "-I", BASE];
             contenders.push(other_command("Raptor", move || command(&words, path)).pinned().slow());
         }
-        if let Some(class_path) = args.jena.as_deref().filter(|_| workload.is_file()) {
-            let words = [&args.java, "-cp", class_path, "riotcmd.riot", "--sink", "--base", BASE];
+        if let Some(class_path) = class_path.as_deref().filter(|_| workload.is_file()) {
+            let words =
+                [&args.java, "-Dslf4j.internal.verbosity=ERROR", "-cp", class_path, "JenaCount"];
             contenders
                 .push(other_command("Jena, every core", move || command(&words, path)).slow());
         }

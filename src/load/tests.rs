@@ -13,9 +13,9 @@ fn repeated(count: usize, item: impl Fn(usize) -> String) -> String {
 }
 
 /// The percentage of the text whose guessed parse was adopted.
-fn adopted_share(text: String, concatenated: bool) -> u64 {
+fn adopted_share(text: String, options: Options) -> u64 {
     let length = text.len() as u64;
-    let options = Options { threads: 2, chunk_size: 8 << 10, concatenated, ..Options::default() };
+    let options = Options { threads: 2, chunk_size: 8 << 10, ..options };
     let mut loader = Loader::start([Input::bytes(text)], &options).unwrap();
     loader.by_ref().for_each(|batch| drop(batch.unwrap()));
     100 * loader.shared.statistics.adopted_bytes.load(Relaxed) / length
@@ -27,14 +27,18 @@ fn record(number: usize) -> String {
 
 #[test]
 fn most_of_a_flat_document_is_adopted() {
-    let share = adopted_share(format!("{ROOT}{}</rdf:RDF>", repeated(5000, record)), false);
+    let share =
+        adopted_share(format!("{ROOT}{}</rdf:RDF>", repeated(5000, record)), Options::default());
     assert!(share > 85, "{share}%");
 }
 
 #[test]
 fn most_of_a_concatenated_stream_is_adopted() {
     let document = |number| format!("{ROOT}{}</rdf:RDF>\n", record(number));
-    let share = adopted_share(repeated(2000, document), true);
+    let share = adopted_share(
+        repeated(2000, document),
+        Options { concatenated: true, ..Options::default() },
+    );
     assert!(share > 85, "{share}%");
 }
 
@@ -50,7 +54,7 @@ fn catalogue(name: usize, entries: usize) -> String {
 fn most_of_large_elements_is_adopted() {
     for (count, entries) in [(1, 5000), (50, 100), (10, 500)] {
         let content = repeated(count, |name| catalogue(name, entries));
-        let share = adopted_share(format!("{ROOT}{content}</rdf:RDF>"), false);
+        let share = adopted_share(format!("{ROOT}{content}</rdf:RDF>"), Options::default());
         assert!(share > 85, "{share}% with {entries} entries in each");
     }
 }
@@ -59,6 +63,18 @@ fn most_of_large_elements_is_adopted() {
 fn most_of_a_collection_and_of_a_root_that_is_a_node_is_adopted() {
     let records = repeated(5000, record);
     let list = format!("<e:list rdf:parseType='Collection'>{records}</e:list>");
-    let share = adopted_share(format!("{}{list}</e:A>", ROOT.replacen("rdf:RDF", "e:A", 1)), false);
+    let share = adopted_share(
+        format!("{}{list}</e:A>", ROOT.replacen("rdf:RDF", "e:A", 1)),
+        Options::default(),
+    );
+    assert!(share > 85, "{share}%");
+}
+
+#[test]
+#[cfg(feature = "turtle")]
+fn most_of_n_triples_is_adopted() {
+    let text = repeated(5000, |number| format!("_:n{number} <urn:p> \"{number}\" .\n"));
+    let share =
+        adopted_share(text, Options { format: crate::Format::NTriples, ..Options::default() });
     assert!(share > 85, "{share}%");
 }

@@ -1,16 +1,18 @@
 //! Fills a batch, interning IRIs and blank nodes in a table small enough to stay in cache.
 
+mod revise;
+mod spans;
+
 use std::hash::{BuildHasher, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::fast::RandomState;
 
-use super::{
-    Batch, Direction, Document, Kind, Pool, Prefix, Receipt, Record, Span, Storage, Term, TermId,
-    Triple,
-};
-use crate::fault::{Fault, Repair};
+pub(crate) use revise::Mark;
+use spans::Yield;
+
+use super::{Direction, Kind, Pool, Receipt, Record, Storage, Term, TermId, Triple};
 
 /// The weight at which a batch is handed on.
 pub(crate) const FULL_WEIGHT: usize = 512 << 10;
@@ -30,14 +32,6 @@ pub(crate) struct Builder {
     earlier: Yield,
     /// The index of the open span's first warning.
     first_warning: usize,
-}
-
-/// What a document has given so far. Of two values, the greater describes both together.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Yield {
-    Nothing,
-    SkippedElements,
-    Triples,
 }
 
 /// A term that is remembered for as long as its batch is being filled.
@@ -72,17 +66,6 @@ pub(crate) enum Tag<'a> {
 pub(crate) enum Resource {
     Iri(Arc<str>),
     Blank(Arc<str>),
-}
-
-/// A state that a builder can go back to.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Mark {
-    text: usize,
-    terms: usize,
-    triples: usize,
-    quoted: usize,
-    spans: usize,
-    warnings: usize,
 }
 
 fn fresh_stamp() -> u64 {
@@ -275,163 +258,5 @@ impl Builder {
             Term::Blank(label) => Resource::Blank(label.into()),
             _ => Resource::Iri(self.text_of(term).into()),
         }
-    }
-
-    pub fn warn(&mut self, warning: Fault) {
-        self.storage.warnings.push(warning);
-    }
-
-    /// The warnings and errors that were added since the last call.
-    pub fn new_faults(&mut self) -> impl Iterator<Item = &mut Fault> {
-        let seen = self.fault_mark();
-        let first = std::mem::replace(&mut self.located, seen);
-        self.faults_since(first)
-    }
-
-    /// Where the next warning will be, and the first span that has no outcome yet.
-    pub fn fault_mark(&self) -> (usize, usize) {
-        let Storage { warnings, spans, .. } = &self.storage;
-        let is_open = spans.last().is_some_and(|span| span.outcome.is_none());
-        (warnings.len(), spans.len() - usize::from(is_open))
-    }
-
-    pub fn faults_since(&mut self, mark: (usize, usize)) -> impl Iterator<Item = &mut Fault> {
-        let (first_warning, first_span) = mark;
-        let Storage { warnings, spans, .. } = &mut self.storage;
-        let errors =
-            spans[first_span..].iter_mut().filter_map(|s| s.outcome.as_mut()?.as_mut().err());
-        warnings[first_warning..].iter_mut().chain(errors)
-    }
-
-    /// Makes `document` the owner of the triples that follow.
-    pub fn open_span(&mut self, document: Document, begins: bool) {
-        let start = self.storage.triples.len();
-        let triples = start..start;
-        (self.earlier, self.first_warning) = (Yield::Nothing, self.storage.warnings.len());
-        self.storage.spans.push(Span { document, triples, begins, prefixes: None, outcome: None });
-    }
-
-    /// Sets all the prefixes that the document of the open span has declared so far.
-    pub fn set_prefixes(&mut self, prefixes: Option<Arc<[Prefix]>>) {
-        if let Some(span) = self.storage.spans.last_mut() {
-            span.prefixes = prefixes;
-        }
-    }
-
-    pub fn prefixes(&self) -> Option<Arc<[Prefix]>> {
-        self.storage.spans.last()?.prefixes.clone()
-    }
-
-    fn document_yield(&self) -> Yield {
-        let Storage { spans, triples, warnings, .. } = &self.storage;
-        let is_skip = |warning: &Fault| warning.repair() == Some(Repair::SkippedElement);
-        if spans.last().is_some_and(|span| span.triples.start < triples.len()) {
-            Yield::Triples
-        } else if warnings.iter().skip(self.first_warning).any(is_skip) {
-            self.earlier.max(Yield::SkippedElements)
-        } else {
-            self.earlier
-        }
-    }
-
-    /// Whether the open span's document has had an element passed over, and has no triple.
-    pub fn has_lost_everything(&self) -> bool {
-        self.document_yield() == Yield::SkippedElements
-    }
-
-    /// Makes the open span go on from that of `before`, which is in the same document.
-    pub fn continue_from(&mut self, before: &Self) {
-        self.earlier = before.document_yield();
-        self.set_prefixes(before.prefixes());
-    }
-
-    /// Ends the document of the open span.
-    pub fn close_span(&mut self, outcome: Result<(), Fault>) {
-        if let Some(span) = self.storage.spans.last_mut() {
-            span.triples.end = self.storage.triples.len();
-            span.outcome = Some(outcome);
-        }
-    }
-
-    #[inline]
-    pub fn mark(&self) -> Mark {
-        let storage = &self.storage;
-        Mark {
-            text: storage.text.len(),
-            terms: storage.terms.len(),
-            triples: storage.triples.len(),
-            quoted: storage.quoted.len(),
-            spans: storage.spans.len(),
-            warnings: storage.warnings.len(),
-        }
-    }
-
-    /// Forgets everything added since `mark`.
-    pub fn roll_back(&mut self, mark: Mark) {
-        for index in mark.terms..self.storage.terms.len() {
-            let record = self.storage.terms[index];
-            if record.is_iri() || record.kind == Kind::Blank {
-                let hash = widen(self.hash(&self.storage.text.as_bytes()[record.text()]));
-                let found = self.storage.interned.find_entry(hash, |e| e.term.index() == index);
-                if let Ok(entry) = found {
-                    entry.remove();
-                }
-            }
-        }
-        let storage = &mut self.storage;
-        storage.text.truncate(mark.text);
-        storage.terms.truncate(mark.terms);
-        storage.triples.truncate(mark.triples);
-        storage.quoted.truncate(mark.quoted);
-        storage.spans.truncate(mark.spans);
-        storage.warnings.truncate(mark.warnings);
-        self.located = (self.located.0.min(mark.warnings), self.located.1.min(mark.spans));
-        self.stamp = fresh_stamp();
-    }
-
-    /// The indices of the triples that hold one of the first `count` terms. It is `None` if a
-    /// triple term holds one, since that could not be given a later term in its place.
-    pub fn triples_with_first_terms(&self, count: usize) -> Option<Vec<usize>> {
-        let holds_one = |it: &Triple| it.subject.min(it.predicate).min(it.object).index() < count;
-        let triples = self.storage.triples.iter().enumerate();
-        match count {
-            0 => Some(Vec::new()),
-            _ if self.storage.quoted.iter().any(holds_one) => None,
-            _ => Some(triples.filter(|(_, it)| holds_one(it)).map(|(index, _)| index).collect()),
-        }
-    }
-
-    /// In the triples at `indices`, puts `terms[i]` in the place of the batch's term `i`.
-    pub fn substitute(&mut self, indices: &[usize], terms: &[TermId]) {
-        for &index in indices {
-            let Triple { subject, predicate, object } = &mut self.storage.triples[index];
-            for term in [subject, predicate, object] {
-                *term = terms.get(term.index()).copied().unwrap_or(*term);
-            }
-        }
-    }
-
-    /// Takes the batch out and starts another, in which an open span goes on.
-    pub fn take(&mut self) -> Option<Batch> {
-        let open = self.storage.spans.last().filter(|span| span.outcome.is_none());
-        let mut next = Self::new(&self.pool);
-        if let Some(span) = open {
-            next.open_span(span.document.clone(), false);
-            next.continue_from(self);
-        }
-        std::mem::replace(self, next).finish()
-    }
-
-    /// The batch, unless it would tell a sink nothing.
-    pub fn finish(self) -> Option<Batch> {
-        let mut batch = Batch { storage: self.storage, receipt: self.receipt };
-        let Storage { spans, triples, warnings, .. } = &mut batch.storage;
-        if let Some(open) = spans.last_mut().filter(|span| span.outcome.is_none()) {
-            open.triples.end = triples.len();
-            if open.triples.is_empty() && !open.begins {
-                spans.pop();
-            }
-        }
-        (!spans.is_empty() || !warnings.is_empty()).then_some(batch)
     }
 }
