@@ -2,6 +2,9 @@
 
 #[path = "../../tests/rdfxml/loaded.rs"]
 mod loaded;
+#[path = "../../tests/dumps/pack.rs"]
+pub mod pack;
+pub mod packed;
 
 use std::io::Cursor;
 
@@ -27,6 +30,7 @@ impl Case {
         options.ordered = true;
         options.strictness = Strictness::ALL[usize::from(flags & 3).min(2)];
         options.embedded = flag(2);
+        options.keep_going = flag(7);
         options.lane = if flag(3) { Lane::Portable } else { Lane::Auto };
         if flag(4) {
             let limits = &mut options.limits;

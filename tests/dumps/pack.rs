@@ -37,7 +37,7 @@ pub fn gzip(data: &[u8]) -> Vec<u8> {
 }
 
 #[cfg(feature = "gzip")]
-fn deflate(data: &[u8]) -> Vec<u8> {
+pub fn deflate(data: &[u8]) -> Vec<u8> {
     let member = gzip(data);
     member[10..member.len() - 8].to_vec()
 }
@@ -56,6 +56,22 @@ pub fn bzip2(data: &[u8]) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     encoder.write_all(data).unwrap();
     encoder.finish().unwrap()
+}
+
+/// One stream with a block for each of some short pieces.
+#[cfg(feature = "bzip2")]
+#[allow(dead_code, reason = "not every test crate uses it")]
+pub fn bzip2_blocks<'a>(pieces: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
+    let spell = |bytes: &[u8]| String::from_iter(bytes.iter().map(|byte| format!("{byte:08b}")));
+    let end_marker = spell(b"\x17\x72\x45\x38\x50\x90");
+    let (mut bits, mut crc) = (spell(b"BZh1"), 0_u32);
+    for piece in pieces {
+        let alone = spell(&bzip2(piece));
+        bits += &alone[32..alone.rfind(&end_marker).unwrap()];
+        crc = crc.rotate_left(1) ^ u32::from_str_radix(&alone[80..112], 2).unwrap();
+    }
+    bits += &format!("{end_marker}{crc:032b}0000000");
+    (0..bits.len() / 8).map(|at| u8::from_str_radix(&bits[8 * at..][..8], 2).unwrap()).collect()
 }
 
 #[cfg(feature = "xz")]

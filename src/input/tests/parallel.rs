@@ -76,10 +76,11 @@ fn decode(packed: &[u8], helpers: Option<Helpers>, chunk_size: usize) -> (Decode
 }
 
 /// Streams of this text in parts of about this size.
-fn streams(text: &[u8], size: usize) -> [(&'static str, Vec<u8>); 5] {
+fn streams(text: &[u8], size: usize) -> [(&'static str, Vec<u8>); 6] {
     let members = |compress: pack::Compress| text.chunks(size).flat_map(compress).collect();
     [
         ("bgzip", members(pack::bgzip)),
+        ("bzip2 blocks", pack::bzip2_blocks(text.chunks(size))),
         ("bzip2 streams", members(pack::bzip2)),
         ("xz blocks", pack::xz_blocks(text.chunks(size))),
         ("xz streams", members(|piece| pack::xz_blocks(piece.chunks(piece.len() / 2 + 1)))),
@@ -89,12 +90,11 @@ fn streams(text: &[u8], size: usize) -> [(&'static str, Vec<u8>); 5] {
 
 #[test]
 fn every_codec_is_decoded_in_segments_whatever_the_helpers_do() {
-    let text = xml(320_000);
-    let blocks = [("bzip2 blocks", pack::bzip2(&text))];
-    for (name, packed) in streams(&text, 40_000).into_iter().chain(blocks) {
+    let text = xml(100_000);
+    for (name, packed) in streams(&text, 10_000) {
         for (helpers, chunk_size) in [
             (Helpers::Threads, 3000),
-            (Helpers::Eager, 20_000),
+            (Helpers::Eager, 10_000),
             (Helpers::Busy, 3000),
             (Helpers::Absent, 0),
         ] {
@@ -103,7 +103,7 @@ fn every_codec_is_decoded_in_segments_whatever_the_helpers_do() {
             assert!(decoded.text == text, "{name}, {helpers:?}");
             // A fall back to one decoder would give the right text too, but spawn no more tasks.
             match helpers {
-                Helpers::Eager => assert!(tasks >= 3, "{name}: {tasks}"),
+                Helpers::Eager => assert!(tasks >= 8, "{name}: {tasks}"),
                 Helpers::Absent => assert_eq!(tasks, 0),
                 Helpers::Threads | Helpers::Busy => assert!(tasks > 0, "{name}"),
             }
@@ -138,15 +138,12 @@ fn damage_gives_the_text_and_error_of_one_decoder() {
 
 #[test]
 fn the_combined_crc_of_bzip2_blocks_is_checked() {
-    let text = xml(205_000);
-    let packed = pack::bzip2(&text);
-    let changed = |at: usize| [&packed[..at], &[!packed[at]], &packed[at + 1..]].concat();
-    let wrong_total = assert_same_as_alone("total", &changed(packed.len() - 2), 0);
-    assert!(wrong_total.fault.is_some() && wrong_total.text == text);
-    for damaged in [changed(packed.len() * 3 / 4), packed[..packed.len() - 1000].to_vec()] {
-        let decoded = assert_same_as_alone("block", &damaged, 0);
-        assert!(decoded.fault.is_some() && decoded.text[..99_000] == text[..99_000]);
-    }
+    let text = xml(1000);
+    let mut packed = pack::bzip2_blocks(text.chunks(100));
+    let in_crc = packed.len() - 2;
+    packed[in_crc] ^= 1;
+    let decoded = assert_same_as_alone("bzip2", &packed, 0);
+    assert!(decoded.fault.is_some() && decoded.text == text);
 }
 
 #[test]
@@ -155,12 +152,9 @@ fn a_false_bzip2_marker_changes_nothing() {
     for marker in [0x3141_5926_5359_u64, 0x1772_4538_5090] {
         let used =
             Vec::from_iter((0..48).filter(|bit| marker >> (47 - bit) & 1 == 1).map(|bit| 64 + bit));
-        let mut rng = fastrand::Rng::with_seed(4);
-        let mut bytes = Vec::from_iter((0..120_000).map(|_| used[rng.usize(..used.len())]));
-        // A run would add its length to the values in use.
-        bytes.dedup();
-        let text = [xml(99_000), bytes, xml(1000)].concat();
-        let packed = pack::bzip2(&text);
+        let pieces = [xml(300), xml(301), used, xml(302)];
+        let (text, packed) =
+            (pieces.concat(), pack::bzip2_blocks(pieces.iter().map(Vec::as_slice)));
 
         let mut word = 0_u64;
         let bits = packed.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1));
@@ -168,7 +162,7 @@ fn a_false_bzip2_marker_changes_nothing() {
             word = word << 1 | u64::from(bit);
             word << 16 >> 16 == marker
         });
-        let true_markers = if marker >> 44 == 3 { text.len().div_ceil(99_981) } else { 1 };
+        let true_markers = if marker >> 44 == 3 { pieces.len() } else { 1 };
         assert!(markers.count() > true_markers);
         let decoded = assert_same_as_alone("false marker", &packed, 0);
         assert!(decoded.fault.is_none() && decoded.text == text);
