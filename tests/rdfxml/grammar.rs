@@ -255,6 +255,22 @@ fn bases_build_on_each_other_and_end_with_their_element() {
 }
 
 #[test]
+fn what_is_remembered_of_one_base_or_datatype_does_not_leak_into_the_next() {
+    let content = "<e:p rdf:resource='#f'/><e:p rdf:resource='g'/><e:p rdf:datatype='t'/>";
+    let node =
+        |base| format!("<rdf:Description xml:base='{base}' rdf:ID='i'>{content}</rdf:Description>");
+    let expected = |base: &str, directory: &str| {
+        let objects =
+            [format!("<{base}#f>"), format!("<{directory}g>"), format!("\"\"^^<{directory}t>")];
+        objects.map(|object| format!("<{base}#i> e:p {object}\n")).concat()
+    };
+    read(rdf(&["x:/a/b", "x:/c/d#e", "x:/f/../g"].map(node).concat())).gives(
+        &[expected("x:/a/b", "x:/a/"), expected("x:/c/d", "x:/c/"), expected("x:/g", "x:/")]
+            .concat(),
+    );
+}
+
+#[test]
 fn the_base_of_an_input_comes_before_that_of_the_load() {
     let input = || Input::bytes(rdf("<e:A rdf:about='x'/>"));
     let based = options(|options| options.base = Some("http://e.org/load/".into()));

@@ -88,6 +88,18 @@ fn term_size() {
 }
 
 #[test]
+fn white_space_counts_as_a_term_only_if_it_is_one() {
+    let options = limited(|limits| limits.term_size = 100);
+    bounds(100, &options, "--max-term-size", |size| {
+        properties(&format!("<e:p>{:size$}</e:p>", ""))
+    });
+    let space = " ".repeat(200);
+    read_with(properties(&format!("<e:p>{space}<!---->{space}<e:A/></e:p>")), &options).counts(2);
+    read_with(properties(&format!("<e:p>{space}<!---->x<e:A/></e:p>")), &options)
+        .fails(Code::Limit, "--max-term-size");
+}
+
+#[test]
 fn a_token_that_never_ends_is_refused_before_the_input_does() {
     let start = std::io::Cursor::new(rdf("<!--"));
     let endless = rdfbulk::Input::reader(std::io::Read::chain(start, std::io::repeat(b'x')));

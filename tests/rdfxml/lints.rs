@@ -108,7 +108,7 @@ fn containers_and_statements_are_judged_by_the_whole_document() {
     let (alt, statement) = ("<rdf:Alt rdf:about='c'/>", "<rdf:Statement rdf:about='c'/>");
     let parts = about("<rdf:subject resource='s'/><rdf:predicate resource='p'/><rdf:object/>");
     let (one, two) = (about("<rdf:li>a</rdf:li>"), about("<rdf:_2>b</rdf:_2>"));
-    let cases: [(&str, &str, Option<(u64, &str)>); 9] = [
+    let cases: [(&str, &str, _); 9] = [
         (alt, &one, None),
         (&two, &one, None),
         (&one, &one, None),

@@ -263,6 +263,11 @@ impl Handler for Dispatch {
     }
 
     #[inline(always)]
+    fn keeps_space_before_tag(&self) -> bool {
+        self.rdfxml.keeps_space_before_tag(&self.out)
+    }
+
+    #[inline(always)]
     fn takes_leaf(&self) -> bool {
         self.rdfxml.takes_leaf()
     }

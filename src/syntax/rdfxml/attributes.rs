@@ -9,18 +9,23 @@ use crate::syntax::{Attribute, Element, Emitter, Name, breach};
 /// A set of roles.
 pub(super) type Roles = u32;
 
-pub(super) const fn roles(mut list: &[Role]) -> Roles {
+#[inline(always)]
+pub(super) const fn role_set(role: Role) -> Roles {
+    1 << role as u32
+}
+
+const fn roles(mut list: &[Role]) -> Roles {
     let mut set = 0;
     while let [role, rest @ ..] = list {
-        (set, list) = (set | 1 << *role as u32, rest);
+        (set, list) = (set | role_set(*role), rest);
     }
     set
 }
 
 pub(super) const PROPERTIES: Roles = roles(&[Role::Property, Role::Type]);
-pub(super) const REIFYING: Roles = roles(&[Role::Id]) | ANNOTATING;
+pub(super) const REIFYING: Roles = role_set(Role::Id) | ANNOTATING;
 /// The roles that any element may have.
-pub(super) const ANYWHERE: Roles = SCOPING | roles(&[Role::Ignored]);
+pub(super) const ANYWHERE: Roles = SCOPING | role_set(Role::Ignored);
 pub(super) const FORBIDDEN: Roles = roles(&[Role::Reserved, Role::Withdrawn, Role::Unqualified]);
 const SCOPING: Roles = roles(&[Role::Base, Role::Language, Role::Direction, Role::Version]);
 const IDENTIFYING: Roles = roles(&[Role::About, Role::Id, Role::NodeId]);
@@ -53,11 +58,11 @@ impl<'a> Attributes<'a> {
     #[inline(always)]
     pub fn of(all: &'a [Attribute<'a>]) -> Self {
         if let [only] = all {
-            return Self { all, present: roles(&[only.name.meaning.attribute]) };
+            return Self { all, present: role_set(only.name.meaning.attribute) };
         }
         let mut present = 0;
         for attribute in all {
-            let role = roles(&[attribute.name.meaning.attribute]);
+            let role = role_set(attribute.name.meaning.attribute);
             present |= if role & present & !REPEATABLE == 0 { role } else { REPEATED };
         }
         Self { all, present }
@@ -70,7 +75,7 @@ impl<'a> Attributes<'a> {
 
     #[inline(always)]
     fn has(self, role: Role) -> bool {
-        self.has_any(roles(&[role]))
+        self.has_any(role_set(role))
     }
 
     #[inline(always)]
@@ -93,15 +98,15 @@ impl<'a> Attributes<'a> {
             return first_of(self.present & IDENTIFYING) | PROPERTIES | ANYWHERE;
         }
         let form = if self.has(Role::ParseType) {
-            roles(&[Role::ParseType])
+            role_set(Role::ParseType)
         } else if self.has(Role::Resource) {
-            roles(&[Role::Resource]) | PROPERTIES
+            role_set(Role::Resource) | PROPERTIES
         } else if self.has(Role::NodeId) || !self.has(Role::Datatype) {
-            roles(&[Role::NodeId]) | PROPERTIES
+            role_set(Role::NodeId) | PROPERTIES
         } else {
-            roles(&[Role::Datatype])
+            role_set(Role::Datatype)
         };
-        form | roles(&[Role::Id]) | first_of(self.present & ANNOTATING) | ANYWHERE
+        form | role_set(Role::Id) | first_of(self.present & ANNOTATING) | ANYWHERE
     }
 
     /// The fault of one attribute that is not among the allowed ones.
@@ -153,7 +158,7 @@ impl RdfXml {
         let allowed = attributes.allowed(holder);
         let mut present = 0;
         for &Attribute { name, value } in attributes.all {
-            let role = roles(&[name.meaning.attribute]);
+            let role = role_set(name.meaning.attribute);
             let fault = if role & allowed == 0 {
                 attributes.stray(name, holder)
             } else if role & present & !REPEATABLE != 0 {

@@ -1,7 +1,7 @@
 //! Tells markup that lacks `rdf:parseType="Literal"` from a node element, and reads it as an XML
 //! literal in a lenient load.
 
-use super::attributes::{ANYWHERE, Attributes, FORBIDDEN, roles};
+use super::attributes::{ANYWHERE, Attributes, FORBIDDEN, role_set};
 use super::{RdfXml, State};
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::terms::vocabulary::{
@@ -140,7 +140,7 @@ pub(super) enum Striping {
 impl Striping {
     fn after_start_tag(self, element: &Element<'_>) -> Self {
         let attributes = Attributes::of(element.attributes);
-        let gives_object = attributes.has_any(!(ANYWHERE | roles(&[AttributeRole::Datatype])));
+        let gives_object = attributes.has_any(!(ANYWHERE | role_set(AttributeRole::Datatype)));
         match self {
             _ if !can_be_node(element) || attributes.has_any(FORBIDDEN) => Self::Broken,
             Self::InProperty => Self::InNode,

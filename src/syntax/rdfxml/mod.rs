@@ -70,9 +70,17 @@ impl RdfXml {
         self.stack.top.state >= State::Outside
     }
 
+    /// Only a lenient load can make a literal of the white space before a property's first element.
+    #[inline]
+    pub fn keeps_space_before_tag(&self, out: &Emitter) -> bool {
+        self.stack.top.state != State::Undecided || !self.text.is_empty() || out.is_lenient()
+    }
+
     #[inline]
     pub fn start(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
-        match self.stack.top.state {
+        let state = self.stack.top.state;
+        match state {
+            State::PropertyEltList if self.bare_property_elt(element, out).is_some() => Ok(()),
             State::PropertyEltList | State::CheckedPropertyEltList => {
                 self.property_elt(element, out)
             }
@@ -168,7 +176,7 @@ impl RdfXml {
         match self.stack.top.state {
             State::Undecided | State::Described => {
                 self.text.push_str(text);
-                out.check_size(self.text.len())
+                if out.fits(self.text.len()) { Ok(()) } else { self.overlong_text(text, out) }
             }
             State::Literal => self.in_literal(out, |literal| literal.text(text)),
             State::Markup => {
@@ -184,6 +192,18 @@ impl RdfXml {
                 Ok(())
             }
         }
+    }
+
+    /// Refuses a text that `piece` has made too long for a literal. White space alone may turn out
+    /// to stand before a node element, so the end tag judges that.
+    #[cold]
+    fn overlong_text(&mut self, piece: &str, out: &Emitter) -> Result<()> {
+        let was_too_long = !out.fits(self.text.len() - piece.len());
+        if !is_blank(if was_too_long { piece } else { &self.text }) {
+            return Err(out.too_large());
+        }
+        self.text.truncate(out.limits.term_size as usize + 1);
+        Ok(())
     }
 
     pub fn comment(&mut self, text: &str, out: &Emitter) -> Result<()> {

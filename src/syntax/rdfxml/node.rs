@@ -1,6 +1,6 @@
 //! Productions `RDF` and `nodeElement`.
 
-use super::attributes::{ANYWHERE, Attributes, Holder, PROPERTIES, not_allowed, roles};
+use super::attributes::{ANYWHERE, Attributes, Holder, PROPERTIES, not_allowed, role_set};
 use super::repair::misnamed;
 use super::{RdfXml, State};
 use crate::batch::TermId;
@@ -12,7 +12,7 @@ impl RdfXml {
     #[cold]
     pub(super) fn rdf(&mut self, element: &Element<'_>, out: &mut Emitter) -> Result<()> {
         for attribute in element.attributes {
-            if roles(&[attribute.name.meaning.attribute]) & ANYWHERE == 0 {
+            if role_set(attribute.name.meaning.attribute) & ANYWHERE == 0 {
                 let fault = not_allowed(attribute.name, "on rdf:RDF");
                 out.mend(fault, "it is passed over", element.offset)?;
             }
@@ -67,17 +67,11 @@ impl RdfXml {
         has_scope: bool,
         out: &Emitter,
     ) {
-        let state = self.property_list_state(subject, out);
-        self.stack.push(state, subject, has_scope);
-    }
-
-    /// Whether the shortcut of `leaf` applies to the properties of `subject` in the scope at hand.
-    #[inline(always)]
-    pub(super) fn property_list_state(&self, subject: TermId, out: &Emitter) -> State {
         let is_usual = self.triple_terms.is_empty()
             && out.is_plain_subject(subject)
             && !self.stack.scope.ignores_direction();
-        if is_usual { State::PropertyEltList } else { State::CheckedPropertyEltList }
+        let state = if is_usual { State::PropertyEltList } else { State::CheckedPropertyEltList };
+        self.stack.push(state, subject, has_scope);
     }
 
     /// Makes a node the object of the property element around it.

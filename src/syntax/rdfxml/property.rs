@@ -224,6 +224,7 @@ impl RdfXml {
         if self.stack.top.count > 0 && is_blank(&self.text) {
             return Ok(());
         }
+        out.check_size(self.text.len())?;
         if self.pending.is_checked {
             self.check_literal(out)?;
         }

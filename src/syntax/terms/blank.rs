@@ -3,6 +3,8 @@
 //! A position does not depend on what was parsed before it, so a chunk gets the same labels
 //! whichever worker reads it.
 
+use super::iri::word::is_word;
+
 const DIGITS: &[u8; 32] = b"0123456789abcdefghijklmnopqrstuv";
 const PREFIX_LENGTH: usize = 20;
 
@@ -31,8 +33,7 @@ impl Labels {
             self.push_number(self.block);
             self.label.push('_');
         }
-        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
-        if name.bytes().all(is_plain) {
+        if is_word(name) {
             self.label.push('n');
             self.label.push_str(name);
         } else {

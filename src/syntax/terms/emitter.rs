@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::blank::Labels;
 use super::bookmark::Bookmark;
 use super::ids::Ids;
-use super::iri::Base;
+use super::iri::{Base, Joiner};
 use super::language::Languages;
 use super::lint::Lint;
 use super::scope::Scope;
@@ -42,6 +42,12 @@ pub(crate) struct Emitter {
     pub(super) last_warning: Option<u64>,
     pub(super) document_name: Arc<str>,
     pub(super) vocabulary: [Memo; Rdf::COUNT],
+    /// `rdf:_0` and the first few after it.
+    pub(super) members: [Memo; 32],
+    /// The last `xml:base` that was a regular IRI. Small documents mostly share theirs.
+    pub(super) last_base: Option<Base>,
+    pub(super) fragments: Joiner,
+    pub(super) paths: Joiner,
     pub(super) scratch: String,
 }
 
@@ -65,6 +71,10 @@ impl Emitter {
             last_warning: None,
             document_name: "".into(),
             vocabulary: Default::default(),
+            members: Default::default(),
+            last_base: None,
+            fragments: Joiner::default(),
+            paths: Joiner::default(),
             scratch: String::new(),
         }
     }

@@ -15,27 +15,30 @@ pub(crate) struct Languages(HashMap<Box<str>, Arc<str>>);
 
 impl Languages {
     /// The tag in lower case, if it is well-formed.
+    pub fn get(&mut self, written: &str) -> Option<Arc<str>> {
+        self.0.get(written).cloned().or_else(|| self.learn(written))
+    }
+
+    /// The same, if the tag has been seen before.
     #[inline]
-    pub fn get(&mut self, written: &str) -> Option<&Arc<str>> {
-        if !self.0.contains_key(written) {
-            self.learn(written)?;
-        }
-        self.0.get(written)
+    pub fn known(&self, written: &str) -> Option<&str> {
+        self.0.get(written).map(|tag| &**tag)
     }
 
     #[cold]
-    fn learn(&mut self, written: &str) -> Option<()> {
+    fn learn(&mut self, written: &str) -> Option<Arc<str>> {
         LanguageTag::parse(written).ok().filter(|_| written.len() <= LONGEST)?;
         if self.0.len() >= MOST_KEPT {
             self.0.clear();
         }
-        self.0.insert(written.into(), written.to_ascii_lowercase().into());
-        Some(())
+        let tag = Arc::<str>::from(written.to_ascii_lowercase());
+        self.0.insert(written.into(), tag.clone());
+        Some(tag)
     }
 
     /// The tag that was plainly meant by one such as `en_US`.
     pub fn mend(&mut self, written: &str) -> Option<Arc<str>> {
-        self.get(&written.trim().replace('_', "-")).cloned()
+        self.get(&written.trim().replace('_', "-"))
     }
 }
 

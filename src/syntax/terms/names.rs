@@ -23,10 +23,13 @@ impl Emitter {
             Some(_) => self.lints(),
             None => self.lints() && !(namespace.is_ascii() && local.is_ascii()),
         };
-        if is_doubtful || local.len() > LONG {
+        let is_long = namespace.len().max(local.len()) > LONG;
+        if is_doubtful || is_long || !self.fits(namespace.len() + local.len()) {
             return None;
         }
-        let term = self.joined([namespace, local])?;
+        self.scratch.clear();
+        self.scratch.extend([namespace, local]);
+        let term = self.batch.regular_iri(&self.scratch, is_regular)?;
         name.meaning.term.set(self.batch.memo(term));
         Some(term)
     }
@@ -72,9 +75,17 @@ impl Emitter {
 
     /// The container membership property `rdf:_n`.
     pub fn member(&mut self, number: u64) -> TermId {
+        let memo = usize::try_from(number).ok().and_then(|index| self.members.get_mut(index));
+        if let Some(term) = memo.as_ref().and_then(|memo| self.batch.recall(**memo)) {
+            return term;
+        }
         self.scratch.clear();
         self.scratch.extend([RDF, "_", itoa::Buffer::new().format(number)]);
-        self.batch.iri(&self.scratch, |_| true)
+        let term = self.batch.iri(&self.scratch, |_| true);
+        if let Some(memo) = memo {
+            *memo = self.batch.memo(term);
+        }
+        term
     }
 
     /// Warns of a name that becomes an IRI, if it is in RDF's namespace but not in its vocabulary.

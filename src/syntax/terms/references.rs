@@ -1,41 +1,74 @@
 //! Makes resources from references, `rdf:ID` and `rdf:nodeID`.
 
 use super::emitter::{Emitter, LONG};
-use super::iri::{self, Base, is_regular};
+use super::iri::{self, Base, is_regular, word};
 use crate::batch::TermId;
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::options::InvalidIris;
 use crate::xml::is_ncname;
 
 impl Emitter {
-    /// Interns the parts as one IRI, if that is regular and the first is not long.
-    #[inline(never)]
-    pub(super) fn joined<const N: usize>(&mut self, parts: [&str; N]) -> Option<TermId> {
-        if parts[0].len() > LONG || !self.fits(parts.iter().map(|part| part.len()).sum()) {
-            return None;
-        }
-        self.scratch.clear();
-        parts.iter().for_each(|part| self.scratch.push_str(part));
-        self.batch.regular_iri(&self.scratch, is_regular)
-    }
-
     /// The IRI that a reference means, in the common cases that can have no fault.
     #[inline(always)]
     pub fn quick_iri(&mut self, reference: &str, base: Option<&Base>) -> Option<TermId> {
-        if iri::claims_scheme(reference) {
-            self.fits(reference.len()).then(|| self.batch.regular_iri(reference, is_regular))?
+        if iri::has_web_scheme(reference) {
+            self.regular_iri(reference)
         } else {
-            self.joined([base?.prefix_for(reference)?, reference])
+            self.other_quick_iri(reference, base)
         }
     }
 
+    #[inline(always)]
+    fn regular_iri(&mut self, text: &str) -> Option<TermId> {
+        self.fits(text.len()).then(|| self.batch.regular_iri(text, is_regular))?
+    }
+
+    #[inline(never)]
+    fn other_quick_iri(&mut self, reference: &str, base: Option<&Base>) -> Option<TermId> {
+        if let Some(fragment) = reference.strip_prefix('#') {
+            return self.quick_fragment(fragment, base, || word::is_dotted_word(fragment));
+        }
+        let is_plain = word::is_plain_path(reference);
+        if !is_plain && iri::claims_scheme(reference) {
+            return self.regular_iri(reference);
+        }
+        let base = base.filter(|base| base.len() <= LONG)?;
+        match reference.as_bytes() {
+            [] => self.regular_iri(base.without_fragment()),
+            [b'/' | b'?', ..] => None,
+            _ => {
+                let joined = self.paths.path(base, reference)?;
+                let fits = joined.text.len() as u64 <= self.limits.term_size;
+                fits.then(|| self.batch.regular_iri(joined.text, |_| joined.is_regular(is_plain)))?
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn quick_fragment(
+        &mut self,
+        fragment: &str,
+        base: Option<&Base>,
+        is_plain: impl FnOnce() -> bool,
+    ) -> Option<TermId> {
+        let joined = self.fragments.fragment(base.filter(|base| base.len() <= LONG)?, fragment);
+        let fits = joined.text.len() as u64 <= self.limits.term_size;
+        fits.then(|| self.batch.regular_iri(joined.text, |_| joined.is_regular(is_plain())))?
+    }
+
     /// The IRI that a reference means.
-    #[inline]
+    #[inline(always)]
     pub fn iri(&mut self, reference: &str, base: Option<&Base>, offset: u64) -> Result<TermId> {
         match self.quick_iri(reference, base) {
-            Some(term) if !self.lints() || self.batch.text_of(term).is_ascii() => Ok(term),
+            Some(term) if !self.lints() || self.is_ascii(term) => Ok(term),
             _ => self.unusual_iri(reference, base, offset),
         }
+    }
+
+    /// ASCII is normalized, so the lints need not look at it.
+    #[cold]
+    fn is_ascii(&self, term: TermId) -> bool {
+        self.batch.text_of(term).is_ascii()
     }
 
     #[inline(never)]
@@ -52,6 +85,15 @@ impl Emitter {
         offset: u64,
     ) -> Result<String> {
         self.checked_iri(reference, offset, |out, reference| out.resolve(reference, base, offset))
+    }
+
+    /// The base that an `xml:base` gives, if it can have no fault.
+    pub(super) fn quick_base(&mut self, value: &str) -> Option<Base> {
+        if self.last_base.as_ref().is_none_or(|last| last.as_str() != value) {
+            let is_usual = value.is_ascii() && self.fits(value.len()) && is_regular(value);
+            self.last_base = Some(is_usual.then(|| Base::new(value.into()))?);
+        }
+        self.last_base.clone()
     }
 
     /// Checks and mends an absolute IRI, and leaves its dot segments in.
@@ -119,9 +161,12 @@ impl Emitter {
 
     /// The IRI that an `rdf:ID` declares.
     pub fn id(&mut self, id: &str, base: Option<&Base>, offset: u64) -> Result<TermId> {
-        self.check_identifier(id, offset)?;
-        let term = match base.and_then(|base| self.joined([base.without_fragment(), "#", id])) {
-            Some(term) if !self.lints() || self.batch.text_of(term).is_ascii() => term,
+        let is_plain = is_plain_name(id);
+        if !is_plain {
+            self.check_identifier(id, offset)?;
+        }
+        let term = match self.quick_fragment(id, base, || is_plain) {
+            Some(term) if !self.lints() || self.is_ascii(term) => term,
             _ => self.unusual_iri(&["#", id].concat(), base, offset)?,
         };
         if !self.ids.declare(self.batch.text_of(term)) {
@@ -135,14 +180,18 @@ impl Emitter {
     /// The blank node of an `rdf:nodeID`.
     #[inline]
     pub fn node_id(&mut self, id: &str, offset: u64) -> Result<TermId> {
+        if let Some(node) = self.quick_node_id(id) {
+            return Ok(node);
+        }
         self.check_identifier(id, offset)?;
         Ok(self.batch.blank(self.labels.named(id)))
     }
 
     /// The same, if it can have no fault.
-    #[inline]
+    #[inline(never)]
     pub fn quick_node_id(&mut self, id: &str) -> Option<TermId> {
-        (is_ncname(id) && self.fits(id.len())).then(|| self.batch.blank(self.labels.named(id)))
+        ((is_plain_name(id) || is_ncname(id)) && self.fits(id.len()))
+            .then(|| self.batch.blank(self.labels.named(id)))
     }
 
     /// A new blank node for the token at `offset`.
@@ -150,6 +199,12 @@ impl Emitter {
     pub fn new_node(&mut self, offset: u64) -> TermId {
         self.batch.unique_blank(self.labels.fresh(offset))
     }
+}
+
+/// A quick test that most NCNames pass. Digits, `-` and `.` all come before the letters and `_`.
+#[inline(always)]
+fn is_plain_name(text: &str) -> bool {
+    text.as_bytes().first() >= Some(&b'A') && word::is_dotted_word(text)
 }
 
 /// What becomes of an invalid IRI.

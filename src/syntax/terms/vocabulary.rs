@@ -51,6 +51,8 @@ pub(crate) struct Meaning {
     pub(crate) is_markup: bool,
     /// The name as a term of the batch at hand.
     pub(crate) term: Cell<Memo>,
+    /// The datatype that the property last had, which it mostly has again.
+    pub(crate) datatype: Cell<Memo>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -99,6 +101,7 @@ impl xml::Meaning for Meaning {
             attribute: attribute_role(name),
             is_markup: matches!(name.namespace(), "" | XHTML),
             term: Cell::default(),
+            datatype: Cell::default(),
         }
     }
 }

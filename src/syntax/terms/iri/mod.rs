@@ -4,12 +4,15 @@
 //! one when it is appended to a part of the base. Everything else goes through oxiri.
 
 mod encode;
+mod join;
 mod regular;
+pub(super) mod word;
 
 use std::fmt::Write;
 use std::sync::Arc;
 
 pub(super) use encode::encode;
+pub(super) use join::Joiner;
 use oxiri::{Iri, IriParseError, IriRef};
 pub(crate) use regular::is_regular;
 
@@ -43,22 +46,27 @@ impl Base {
         &self.text[..self.end]
     }
 
-    /// What to put before a relative reference. If the two make a regular IRI, that is the result.
-    #[inline]
-    pub fn prefix_for(&self, reference: &str) -> Option<&str> {
-        match reference.as_bytes().first() {
-            None | Some(b'#') => Some(self.without_fragment()),
-            Some(b'/' | b'?') => None,
-            Some(_) => (self.directory > 0).then(|| &self.text[..self.directory]),
-        }
+    /// Up to the last slash of the path, if it has one.
+    fn directory(&self) -> Option<&str> {
+        (self.directory > 0).then(|| &self.text[..self.directory])
     }
+
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+}
+
+/// Whether it begins with `http:` or `https:`.
+#[inline(always)]
+pub(super) fn has_web_scheme(reference: &str) -> bool {
+    regular::web_scheme_length(reference.as_bytes()).is_some()
 }
 
 /// Whether a colon comes before any slash, question mark or hash.
 #[inline(always)]
 pub(crate) fn claims_scheme(reference: &str) -> bool {
     let bytes = reference.as_bytes();
-    regular::web_scheme_length(bytes).is_some()
+    has_web_scheme(reference)
         || bytes.iter().find(|byte| matches!(byte, b':' | b'/' | b'?' | b'#')) == Some(&b':')
 }
 
@@ -135,15 +143,29 @@ mod tests {
     #[test]
     fn appending_to_the_base_agrees_with_oxiri() {
         let mut rng = fastrand::Rng::with_seed(2);
+        let (mut fragments, mut paths) = (Joiner::default(), Joiner::default());
         let mut joined_count = 0;
         for _ in 0..100_000 {
-            let (base, reference) = (random_text(&mut rng, ABSOLUTE), random_text(&mut rng, &[""]));
+            let (base, reference) =
+                (random_text(&mut rng, ABSOLUTE), random_text(&mut rng, &["", "", "#"]));
             if Iri::parse(&*base).is_err() || claims_scheme(&reference) {
                 continue;
             }
             let base = Base::new(base.into());
-            let joined = base.prefix_for(&reference).map(|prefix| [prefix, &reference].concat());
-            if joined.as_deref().is_some_and(is_regular) {
+            let joined = match reference.as_bytes() {
+                [] | [b'/' | b'?', ..] => None,
+                [b'#', ..] => {
+                    let is_plain = word::is_dotted_word(&reference[1..]);
+                    Some(fragments.fragment(&base, &reference[1..]))
+                        .filter(|it| it.is_regular(is_plain))
+                }
+                _ => paths
+                    .path(&base, &reference)
+                    .filter(|it| it.is_regular(word::is_plain_path(&reference))),
+            };
+            let joined = joined.map(|it| it.text.to_owned());
+            if let Some(text) = &joined {
+                assert!(is_regular(text), "{text}");
                 assert!(check(&reference).is_ok(), "{reference}");
                 assert_eq!(joined, resolve(&reference, Some(&base)), "{} {reference}", base.text);
                 joined_count += 1;

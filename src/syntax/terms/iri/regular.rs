@@ -5,6 +5,8 @@
 use oxiri::Iri;
 use wide::u8x16;
 
+use super::word::within;
+
 #[inline]
 pub(crate) fn is_regular(text: &str) -> bool {
     is_plain(text.as_bytes()) || is_regular_by_oxiri(text)
@@ -46,10 +48,6 @@ impl Findings {
     fn add(&mut self, before: &[u8; 16], bytes: &[u8; 16], skipped: usize) {
         let (before, bytes) = (u8x16::from_array(*before), u8x16::from_array(*bytes));
         let is = |byte| bytes.simd_eq(u8x16::splat(byte));
-        let within = |bytes: u8x16, low: u8, high: u8| {
-            let distance = bytes - u8x16::splat(low);
-            distance.min(u8x16::splat(high - low)).simd_eq(distance)
-        };
         let letter = within(bytes | u8x16::splat(0x20), b'a', b'z');
         let hash = is(b'#');
         let usual = letter | within(bytes, b'&', b';') | is(b'_') | is(b'=') | is(b'?') | hash;
