@@ -33,7 +33,7 @@ pub struct Dictionary(Arc<Tables>);
 
 struct Tables {
     hasher: RandomState,
-    shards: [Mutex<Shard>; SHARDS],
+    shards: Box<[Mutex<Shard>]>,
     /// Locked after a shard, never before.
     numbering: Mutex<Numbering>,
     first_shard: AtomicUsize,
@@ -82,7 +82,7 @@ impl Dictionary {
     pub(crate) fn new() -> Self {
         Self(Arc::new(Tables {
             hasher: RandomState::default(),
-            shards: Default::default(),
+            shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
             numbering: Mutex::default(),
             first_shard: AtomicUsize::new(0),
         }))

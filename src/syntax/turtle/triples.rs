@@ -23,25 +23,30 @@ pub(super) trait Terms {
     }
 }
 
+/// Only an object can be a triple term. A loop, unlike recursion, suits a caller's small stack.
 pub(super) fn add(triple: TripleRef<'_>, terms: &mut impl Terms, out: &mut Emitter) -> Result<()> {
-    let triple = convert(triple, 0, terms, out)?;
+    let (mut current, mut outer) = (triple, Vec::new());
+    let mut triple = loop {
+        let depth = outer.len() as u64;
+        let subject = term(current.subject.into(), depth, terms, out)?;
+        let predicate = term(current.predicate.into(), depth, terms, out)?;
+        match current.object {
+            TermRef::Triple(inner) if depth < out.limits.triple_depth => {
+                outer.push((subject, predicate));
+                current = inner.as_ref();
+            }
+            object => {
+                break Triple { subject, predicate, object: term(object, depth, terms, out)? };
+            }
+        }
+    };
+    for (subject, predicate) in outer.into_iter().rev() {
+        triple = Triple { subject, predicate, object: out.batch.triple_term(triple) };
+    }
     out.triple(triple, terms.offset())
 }
 
-/// `depth` counts the triple terms around `triple`.
-fn convert(
-    triple: TripleRef<'_>,
-    depth: u64,
-    terms: &mut impl Terms,
-    out: &mut Emitter,
-) -> Result<Triple> {
-    Ok(Triple {
-        subject: term(triple.subject.into(), depth, terms, out)?,
-        predicate: term(triple.predicate.into(), depth, terms, out)?,
-        object: term(triple.object, depth, terms, out)?,
-    })
-}
-
+/// `depth` counts the triple terms around `term`. [`add`] takes those that are not too deep.
 fn term(
     term: TermRef<'_>,
     depth: u64,
@@ -57,11 +62,7 @@ fn term(
             }
             literal(value, terms, out)
         }
-        TermRef::Triple(_) if depth >= out.limits.triple_depth => Err(too_deep(out)),
-        TermRef::Triple(inner) => {
-            let inner = convert(inner.as_ref(), depth + 1, terms, out)?;
-            Ok(out.batch.triple_term(inner))
-        }
+        TermRef::Triple(_) => Err(too_deep(out)),
     }
 }
 
