@@ -1,41 +1,20 @@
 //! Finds an `rdf:ID` that a document uses twice.
 //!
-//! It keeps a seeded 96-bit hash of each IRI instead of the text. The chance that two of a billion
-//! IDs collide is below 10^-11.
+//! It keeps a seeded 95-bit hash of each IRI instead of the text. The chance that two of a billion
+//! IDs collide is below 10^-10.
 
 mod registry;
+mod table;
 
-use std::hash::BuildHasher;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 pub(crate) use registry::{Claim, Registry};
-
-static SEED: LazyLock<u64> = LazyLock::new(|| std::hash::RandomState::new().hash_one(0));
-
-/// A larger table is freed rather than cleared for the next document.
-const LARGEST_KEPT: usize = 1 << 10;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Key([u32; 3]);
-
-impl Key {
-    #[inline]
-    fn of(iri: &str) -> Self {
-        let hash = xxhash_rust::xxh3::xxh3_128_with_seed(iri.as_bytes(), *SEED);
-        Self([0, 32, 64].map(|shift| (hash >> shift) as u32))
-    }
-
-    #[inline]
-    fn hash(self) -> u64 {
-        u64::from(self.0[0]) << 32 | u64::from(self.0[1])
-    }
-}
+pub(crate) use table::Key;
+use table::Table;
 
 #[derive(Default)]
 pub(crate) struct Ids {
-    seen: HashTable<Key>,
+    seen: Table<()>,
     /// Takes the place of `seen` once the document is split among workers.
     registry: Option<Arc<Registry>>,
     /// If set, IDs are only collected here, for a guess to claim them when it is complete.
@@ -44,35 +23,37 @@ pub(crate) struct Ids {
 
 impl Ids {
     pub fn clear(&mut self) {
-        if self.seen.capacity() > LARGEST_KEPT {
-            self.seen = HashTable::new();
-        }
         self.seen.clear();
         self.registry = None;
     }
 
     /// Returns false if the IRI is known to have been declared before.
     pub fn declare(&mut self, iri: &str) -> bool {
-        let key = Key::of(iri);
-        if let Some(deferred) = &mut self.deferred {
-            deferred.push(key);
-            return true;
+        self.declare_key(Key::of(iri))
+    }
+
+    /// The key of `base#id`. Work between this and [`Self::declare_key`] hides a cache miss.
+    #[inline]
+    pub fn prepare(&self, base: &str, id: &str) -> Key {
+        let key = Key::joined(base, id);
+        self.seen.prefetch(key);
+        key
+    }
+
+    pub fn declare_key(&mut self, key: Key) -> bool {
+        match (&mut self.deferred, &self.registry) {
+            (Some(deferred), _) => {
+                deferred.push(key);
+                true
+            }
+            (None, Some(registry)) => registry.declare(key),
+            (None, None) => self.seen.insert(key, ()).is_none(),
         }
-        if let Some(registry) = &self.registry {
-            return registry.declare(key);
-        }
-        let entry = self.seen.entry(key.hash(), |seen| *seen == key, |seen| seen.hash());
-        let is_new = matches!(entry, Entry::Vacant(_));
-        entry.or_insert(key);
-        is_new
     }
 
     /// The IDs of the document, in a form that other workers can add to.
     pub fn share(&mut self) -> Arc<Registry> {
-        let registry = self.registry.get_or_insert_with(Arc::default);
-        for key in std::mem::take(&mut self.seen) {
-            registry.declare(key);
-        }
-        registry.clone()
+        let seen = std::mem::take(&mut self.seen);
+        self.registry.get_or_insert_with(|| Arc::new(Registry::of(&seen))).clone()
     }
 }

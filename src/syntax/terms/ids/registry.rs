@@ -6,17 +6,14 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
-use super::Key;
+use super::table::{Key, Table};
 
 const SHARDS: usize = 64;
 /// The owner of the IDs that the driver has read itself.
 const DRIVER: u32 = u32::MAX;
 
 /// Each ID with its owner: [`DRIVER`], or an index into `claims`.
-type Shard = HashTable<(Key, u32)>;
+type Shard = Table<u32>;
 
 pub(crate) struct Registry {
     shards: Box<[Mutex<Shard>]>,
@@ -43,30 +40,31 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 fn shard_of(key: Key) -> usize {
-    key.0[2] as usize % SHARDS
+    key.shard() % SHARDS
 }
 
 /// Gives `key` to `owner`, unless it has an owner that `yields` refuses to displace.
 #[inline]
 fn insert(shard: &mut Shard, key: Key, owner: u32, yields: impl FnOnce(usize) -> bool) -> bool {
-    match shard.entry(key.hash(), |entry| entry.0 == key, |entry| entry.0.hash()) {
-        Entry::Occupied(entry) if entry.get().1 == DRIVER || !yields(entry.get().1 as usize) => {
-            false
-        }
-        entry => {
-            entry.insert((key, owner));
+    match shard.insert(key, owner) {
+        None => true,
+        Some(rival) if *rival != DRIVER && yields(*rival as usize) => {
+            *rival = owner;
             true
         }
-    }
-}
-
-impl Default for Registry {
-    fn default() -> Self {
-        Self { shards: (0..SHARDS).map(|_| Mutex::default()).collect(), claims: Mutex::default() }
+        Some(_) => false,
     }
 }
 
 impl Registry {
+    /// Takes over the IDs that the driver has declared so far.
+    pub(super) fn of(declared: &Table<()>) -> Self {
+        let mut shards = vec![Vec::new(); SHARDS];
+        declared.keys().for_each(|key| shards[shard_of(key)].push(key));
+        let shards = shards.iter().map(|keys| Mutex::new(Shard::of(keys, DRIVER)));
+        Self { shards: shards.collect(), claims: Mutex::default() }
+    }
+
     /// Declares an ID for the driver. Returns false if it is a repetition.
     pub(super) fn declare(&self, key: Key) -> bool {
         let yields = |rival| self.settle(rival, Status::Void) == Status::Void;
@@ -84,6 +82,7 @@ impl Registry {
         keys.sort_unstable_by_key(|&key| (shard_of(key) + 7 * number as usize) % SHARDS);
         for run in keys.chunk_by(|&a, &b| shard_of(a) == shard_of(b)) {
             let shard = &mut lock(&self.shards[shard_of(run[0])]);
+            run.iter().for_each(|&key| shard.prefetch(key));
             let yields = |rival: usize| lock(&self.claims)[rival] == Status::Void;
             if !run.iter().all(|&key| insert(shard, key, number, yields)) {
                 return None;
@@ -125,13 +124,13 @@ mod tests {
 
     #[test]
     fn only_confirmed_ids_count_as_declared() {
-        let registry = Arc::default();
+        let registry = Arc::new(Registry::of(&Table::of(&[Key::of("a0")], ())));
         assert!(claim(&registry, &["a", "b"]).unwrap().confirm());
         drop(claim(&registry, &["c"]).unwrap());
         let overtaken = claim(&registry, &["d", "e"]).unwrap();
         assert!(claim(&registry, &["e"]).is_none() && claim(&registry, &["f", "f"]).is_none());
-        let declared = ["a", "c", "d", "f", "d"].map(|id| registry.declare(Key::of(id)));
-        assert_eq!(declared, [false, true, true, true, false]);
+        let declared = ["a0", "a", "c", "d", "f", "d"].map(|id| registry.declare(Key::of(id)));
+        assert_eq!(declared, [false, false, true, true, true, false]);
         assert!(!overtaken.confirm());
         assert!(claim(&registry, &["e"]).is_some() && claim(&registry, &["d"]).is_none());
     }
