@@ -79,8 +79,7 @@ fn the_manual_has_every_option_and_code() {
             assert!(manual.contains(option), "{option}");
         }
     }
-    let faults =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/faults.md")).unwrap();
+    let faults = include_str!("../../docs/faults.md");
     for code in rdfbulk::Code::ALL {
         assert!(faults.contains(&format!("`{}`", code.name())), "{code:?}");
     }

@@ -47,7 +47,9 @@ fn the_names_end_as_syntax_and_compression_require() {
 #[test]
 fn a_conflict_is_an_error_before_any_work() {
     let sandbox = Sandbox::new();
-    for name in ["1/0.rdf", "1/a.rdf", "1/a.owl.gz", "2/0.rdf", "3/a.rdf", "3/a.nt/b.rdf"] {
+    for name in
+        ["1/0.rdf", "1/a.rdf", "1/a.owl.gz", "2/0.rdf", "2/0.nt.partial", "3/a.rdf", "3/a.nt/b.rdf"]
+    {
         sandbox.write(name, document(0));
     }
     let before = sandbox.tree(".");
@@ -56,6 +58,7 @@ fn a_conflict_is_an_error_before_any_work() {
         ("out 1/0.rdf 2", "both 1/0.rdf and 2/0.rdf"),
         ("out 3", "both 3/a.rdf and 3/a.nt/b.rdf need the name out/a.nt"),
         ("out --exclude a.rdf 3 ./3/a.nt", "twice"),
+        ("2 2 2/0.nt.partial", "overwrite the input"),
         ("2 --to rdfxml 2", "overwrite the input"),
         ("2 --to rdfxml --resume 2", "overwrite the input"),
     ] {

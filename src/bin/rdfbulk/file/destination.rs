@@ -6,10 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
 use super::shards::Shards;
-use super::{
-    Completeness, PARTIAL, behind_links, directory_of, remove_if_present, sync_directory,
-    with_suffix,
-};
+use super::{Completeness, behind_links, directory_of, partial, remove_if_present, sync_directory};
 use crate::failure::Failure;
 use crate::stdio::{self, Blocking};
 
@@ -94,7 +91,7 @@ impl Destination {
             Kind::Stream(_) => Ok(()),
             Kind::File(draft) => {
                 let target = draft.target().to_owned();
-                let partial = with_suffix(&target, PARTIAL);
+                let partial = partial(&target);
                 match completeness {
                     Completeness::Whole => {
                         remove_if_present(&partial).and_then(|()| draft.publish(&target))

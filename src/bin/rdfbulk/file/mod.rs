@@ -26,6 +26,11 @@ pub enum Completeness {
     Partial,
 }
 
+/// Where the partial output for `output` is kept.
+pub fn partial(output: &Path) -> PathBuf {
+    with_suffix(output, PARTIAL)
+}
+
 fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut path = path.to_owned();
     path.as_mut_os_string().push(suffix);

@@ -10,7 +10,7 @@ use rdfbulk::InputFile;
 use crate::args::Convert;
 use crate::convert::format::Format;
 use crate::failure::Failure;
-use crate::file::{OldShards, first_shard, overlap};
+use crate::file::{OldShards, first_shard, overlap, partial};
 use crate::messages::{Messages, Severity, counted};
 
 const COMPRESSED: &[&str] = &["gz", "gzip", "bz2", "xz", "zst", "zstd"];
@@ -69,7 +69,9 @@ impl Plan {
                 Some(_) => (all_old_shards.take(&output)?, first_shard(&output)),
                 None => (Vec::new(), output.clone()),
             };
-            old_shards.iter().chain([&witness]).try_for_each(|path| protected.refuse(path))?;
+            for replaced in old_shards.iter().chain([&witness, &partial(&witness)]) {
+                protected.refuse(replaced)?;
+            }
             if args.files.resume && metadata.as_ref().is_some_and(|own| is_newer(&witness, own)) {
                 plan.up_to_date += 1;
             } else {
