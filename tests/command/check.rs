@@ -46,6 +46,24 @@ fn every_fault_of_every_document_is_listed_in_order() {
 }
 
 #[test]
+fn checking_goes_on_after_ill_formed_xml_which_no_mode_accepts() {
+    let broken = "<e:T rdf:about='urn:a'><e:p></e:q></e:T>";
+    let sandbox = Sandbox::with("a.rdf", rdf(&["", broken, INVALID_IRI, broken, ""].join("\n")));
+    for mode in ["", "--lenient"] {
+        let run =
+            sandbox.run(&format!("check {mode} a.rdf")).exits(1).says("; 2 errors; 1 warning");
+        assert_eq!(
+            faults(&run.out),
+            [
+                "warning: a.rdf:3 [invalid-iri]",
+                "error: a.rdf:4 [ill-formed-xml]",
+                "error: a.rdf:2 [ill-formed-xml]"
+            ]
+        );
+    }
+}
+
+#[test]
 fn the_faults_of_a_concatenated_stream_are_in_order_too() {
     let documents = [rdf(INVALID_IRI), rdf("<e:T></e:U>"), rdf(INVALID_IRI)];
     let stream = documents.map(|document| format!("<?xml version='1.0'?>{document}\n")).concat();

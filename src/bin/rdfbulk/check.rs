@@ -7,7 +7,7 @@ use rdfbulk::{Batch, Fault, Strictness};
 
 use crate::args::Load;
 use crate::failure::Failure;
-use crate::messages::{Messages, Severity};
+use crate::messages::{Messages, Severity, is_repaired};
 use crate::run;
 
 pub fn check(load: &Load, messages: &Messages) -> Result<(), Failure> {
@@ -26,7 +26,7 @@ pub fn check(load: &Load, messages: &Messages) -> Result<(), Failure> {
 /// What a load in the given mode makes of a lenient load's warning.
 fn severity(warning: &Fault, strictness: Strictness) -> Severity {
     let is_refused = match strictness {
-        Strictness::Lenient => false,
+        Strictness::Lenient => warning.repair().is_some() && !is_repaired(warning),
         Strictness::Strict => warning.fails_strict_load(),
         _ => warning.repair().is_some(),
     };

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
-use rdfbulk::{Code, Fault};
+use rdfbulk::{Code, Fault, Repair};
 
 use crate::args::MessageArgs;
 use crate::failure::{FAILED, Failure, WRONG_USAGE};
@@ -37,6 +37,15 @@ impl Display for Severity {
             Self::Warning => "warning",
             Self::Error => "error",
         })
+    }
+}
+
+/// Whether `--lenient` makes a mere warning of this fault. Reading may resume after ill-formed
+/// XML, but the document still fails.
+pub fn is_repaired(fault: &Fault) -> bool {
+    match fault.repair() {
+        Some(Repair::SkippedElement) => fault.code() != Code::Xml,
+        repair => repair.is_some(),
     }
 }
 
@@ -117,7 +126,7 @@ impl Messages {
         let mut state = self.state();
         let mut listing = String::new();
         for (severity, fault) in faults {
-            state.repairable += u64::from(severity == Severity::Error && fault.repair().is_some());
+            state.repairable += u64::from(severity == Severity::Error && is_repaired(fault));
             if !self.record(&mut state, &Entry::of(severity, fault))? {
                 continue;
             }

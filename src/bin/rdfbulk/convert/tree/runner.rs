@@ -145,7 +145,7 @@ impl<'a> Runner<'a> {
             Err(failure) => return self.go_on_after(failure),
         };
         drop(slot);
-        add(&mut lock(&self.state).summary, written.load);
+        lock(&self.state).summary += written.load;
         if written.load.failed_documents == 0 {
             destination.publish(Completeness::Whole)?;
             lock(&self.state).files_written += written.shards.max(1);
@@ -193,14 +193,4 @@ impl<'a> Runner<'a> {
             state.failure = Some((index, failure));
         }
     }
-}
-
-fn add(total: &mut Summary, part: Summary) {
-    total.triples += part.triples;
-    total.documents += part.documents;
-    total.failed_documents += part.failed_documents;
-    total.passed_over += part.passed_over;
-    total.skipped_attributes += part.skipped_attributes;
-    total.skipped_texts += part.skipped_texts;
-    total.skipped_elements += part.skipped_elements;
 }
