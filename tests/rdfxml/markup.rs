@@ -262,3 +262,14 @@ fn xml_1_1_can_undeclare_a_prefix() {
         .gives("e:s rdf:value \"\"\ne:s e:p \"\"");
     read(version_1_1(&properties("<e:p xmlns:e=''/>"))).fails_at((3, 1), Code::Xml, "not declared");
 }
+
+#[test]
+fn a_declaration_on_a_property_applies_to_its_attribute_and_to_nothing_after_it() {
+    let rebound = "<rdf:p xmlns:rdf='urn:a:' rdf:resource='b'/>";
+    let content = format!("<e:p rdf:resource='c'/>{rebound}").repeat(4);
+    let triples = (1..=4)
+        .map(|n| format!("e:s e:p e:c\ne:s <urn:a:p> _:{n}\n_:{n} <urn:a:resource> \"b\"\n"));
+    read(properties(&content)).gives(&triples.collect::<String>());
+    let content = "<f:p xmlns:f='a:'>b</f:p>".repeat(4) + "\n<f:p>b</f:p>";
+    read(properties(&content)).fails_at((4, 1), Code::Xml, "not declared");
+}

@@ -53,6 +53,8 @@ pub(super) struct Bindings {
     /// The namespace that each prefix has now.
     bound: Vec<NamespaceId>,
     stack: Vec<Binding>,
+    /// Counts the changes to `bound`.
+    pub generation: u64,
     /// Roughly the bytes in use.
     pub memory: usize,
 }
@@ -136,6 +138,7 @@ impl Bindings {
     pub fn bind(&mut self, prefix: PrefixId, namespace: NamespaceId) {
         let now = if undeclares(prefix, namespace) { NamespaceId::UNBOUND } else { namespace };
         let outer = std::mem::replace(&mut self.bound[prefix.0 as usize], now);
+        self.generation += 1;
         self.stack.push(Binding { prefix, namespace, outer });
     }
 
@@ -167,6 +170,7 @@ impl Bindings {
             && let Some(binding) = self.stack.pop()
         {
             self.bound[binding.prefix.0 as usize] = binding.outer;
+            self.generation += 1;
         }
     }
 }

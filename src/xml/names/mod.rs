@@ -6,7 +6,6 @@
 mod bindings;
 
 use std::cell::Cell;
-use std::num::NonZeroU32;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -38,7 +37,17 @@ pub(super) enum Usage {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct NameId(NonZeroU32);
+pub(super) struct NameId(u32);
+
+impl NameId {
+    /// Stands for no name where an `Option` would cost a test in the fast loop.
+    pub const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub fn get(self) -> Option<Self> {
+        (self != Self::NONE).then_some(self)
+    }
+}
 
 /// A qualified name.
 pub(crate) struct Name<M> {
@@ -84,6 +93,16 @@ impl<M> Name<M> {
     pub(super) fn is_declaration(&self) -> bool {
         self.declares.is_some()
     }
+
+    #[inline]
+    pub(super) fn declares_prefix_of(&self, other: &Self) -> bool {
+        self.declares == Some(other.prefix)
+    }
+
+    #[inline]
+    pub(super) fn shares_prefix_with(&self, other: &Self) -> bool {
+        self.prefix == other.prefix
+    }
 }
 
 pub(super) struct Names<M> {
@@ -98,9 +117,9 @@ pub(super) struct Names<M> {
 impl<M> Index<NameId> for Names<M> {
     type Output = Name<M>;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: NameId) -> &Name<M> {
-        &self.names[id.0.get() as usize - 1]
+        &self.names[id.0 as usize]
     }
 }
 
@@ -141,7 +160,7 @@ impl<M: Meaning> Names<M> {
         } else {
             self.bindings.prefix_id(prefix)
         };
-        let id = NameId(NonZeroU32::MIN.saturating_add(self.names.len() as u32));
+        let id = NameId(self.names.len() as u32);
         self.names.push(Name {
             meaning: M::default(),
             qualified: qualified.into(),
@@ -162,23 +181,28 @@ impl<M: Meaning> Names<M> {
         Ok(id)
     }
 
-    /// The name, if its namespace and meaning are up to date with the bindings in scope. That of
-    /// a namespace declaration never is.
+    /// Whether the name's namespace and meaning are up to date with the bindings in scope. Those of
+    /// a namespace declaration never are.
     #[inline(always)]
-    pub fn resolved(&self, id: NameId) -> Option<&Name<M>> {
-        let name = self.names.get(id.0.get() as usize - 1)?;
-        (self.bindings.namespace_of(name.prefix) == name.namespace_id).then_some(name)
+    pub fn is_resolved(&self, id: NameId) -> bool {
+        self.bindings.namespace_of(self[id].prefix) == self[id].namespace_id
+    }
+
+    /// Changes with each change of the bindings. Until then, a resolved name stays resolved.
+    #[inline(always)]
+    pub fn generation(&self) -> u64 {
+        self.bindings.generation
     }
 
     /// Brings the name up to date.
     #[inline(always)]
     pub fn resolve(&mut self, id: NameId) -> Result<()> {
-        if self.resolved(id).is_some() { Ok(()) } else { self.resolve_afresh(id) }
+        if self.is_resolved(id) { Ok(()) } else { self.resolve_afresh(id) }
     }
 
     #[inline(never)]
     fn resolve_afresh(&mut self, id: NameId) -> Result<()> {
-        let name = &mut self.names[id.0.get() as usize - 1];
+        let name = &mut self.names[id.0 as usize];
         let namespace = self.bindings.namespace_of(name.prefix);
         if namespace == NamespaceId::UNBOUND {
             let (prefix, name) = (Quoted(name.prefix()), Quoted(name.qualified()));

@@ -12,7 +12,7 @@ mod vector;
 use std::sync::Arc;
 
 pub(crate) use markup::token_length;
-use vector::TagCache;
+use vector::{Pending, TagCache};
 
 use super::chars::Version;
 use super::declaration::Declaration;
@@ -44,6 +44,7 @@ pub(crate) struct Reader<M> {
     known_declaration: Declaration,
     /// The repairs in the last run of text that needed any, and the offset at which that ends.
     text_repairs: (Repairs, u64),
+    pending: Vec<Pending>,
     text_scratch: String,
     value_scratch: String,
     /// The memory of `names` at which those not in use are next forgotten.
@@ -125,6 +126,7 @@ impl<M: Meaning> Reader<M> {
             known_declaration: Declaration::default(),
             is_standalone: false,
             text_repairs: Default::default(),
+            pending: Vec::new(),
             text_scratch: String::new(),
             value_scratch: String::new(),
             outer_depth: 0,

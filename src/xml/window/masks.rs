@@ -26,16 +26,16 @@ pub(in crate::xml) struct Masks {
 pub(super) struct Findings {
     /// There is a control character other than white space.
     pub has_control: bool,
-    /// There is a byte as high as 0xEF, with which U+FFFE and U+FFFF begin.
-    pub may_have_noncharacter: bool,
+    /// The highest byte, but at least a space.
+    pub highest_byte: u8,
 }
 
 impl Findings {
     /// From the lowest bytes other than white space, and the highest bytes.
     pub fn of(lowest: &[u8], highest: &[u8]) -> Self {
         Self {
-            has_control: lowest.iter().fold(false, |any, &byte| any | (byte < b' ')),
-            may_have_noncharacter: highest.iter().fold(false, |any, &byte| any | (byte >= 0xEF)),
+            has_control: lowest.iter().copied().fold(u8::MAX, u8::min) < b' ',
+            highest_byte: highest.iter().copied().fold(0, u8::max),
         }
     }
 }
@@ -46,7 +46,7 @@ pub(in crate::xml) struct Mask<'a>(&'a [u8]);
 
 impl Mask<'_> {
     /// The first marked byte at or after `from`, or the window's length.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(self, from: usize) -> usize {
         // An unaligned load gives at least 57 bits from any position.
         let bits = self.word(from / 8) >> (from % 8);
@@ -167,7 +167,7 @@ mod tests {
                 let found = masks.classify(&bytes, lane);
                 let is_control = |byte: &u8| *byte < 32 && !b"\t\n\r".contains(byte);
                 assert_eq!(found.has_control, bytes.iter().any(is_control));
-                assert_eq!(found.may_have_noncharacter, bytes.iter().any(|&byte| byte >= 0xEF));
+                assert_eq!(found.highest_byte, bytes.iter().copied().fold(b' ', u8::max));
                 for (mask, set) in
                     [(masks.text_stops(), TEXT_STOPS), (masks.tag_stops(), TAG_STOPS)]
                 {

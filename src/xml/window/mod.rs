@@ -54,26 +54,10 @@ impl Validator {
     /// `last` says that the input ends with `bytes`.
     pub fn window<'a>(&'a mut self, bytes: &'a [u8], offset: u64, last: bool) -> Window<'a> {
         let whole = if last { bytes } else { without_cut_character(bytes) };
-        let mut text = valid_prefix(whole);
-        let illegal = match self.lane {
-            Lane::Off => first_illegal(text),
-            lane => {
-                let found = self.masks.classify(text.as_bytes(), lane);
-                if found.has_control {
-                    first_illegal(text)
-                } else if found.may_have_noncharacter {
-                    first_noncharacter(text)
-                } else {
-                    None
-                }
-            }
+        let text = match self.lane {
+            Lane::Off => legal_prefix(whole),
+            lane => classify_legal_prefix(whole, &mut self.masks, lane),
         };
-        if let Some(illegal) = illegal {
-            text = &text[..illegal];
-            if self.lane != Lane::Off && !self.lenient {
-                self.masks.classify(text.as_bytes(), self.lane);
-            }
-        }
         let is_clean = text.len() == whole.len();
         let mut window = Window {
             text,
@@ -132,6 +116,30 @@ fn without_cut_character(bytes: &[u8]) -> &[u8] {
     }
 }
 
+/// The text before the first illegal character or byte.
+fn legal_prefix(bytes: &[u8]) -> &str {
+    let text = valid_prefix(bytes);
+    let control = text.bytes().position(|byte| byte < b' ' && !super::is_space(byte));
+    before_noncharacter(&text[..control.unwrap_or(text.len())])
+}
+
+/// Like [`legal_prefix`], and fills the masks for that text. What is found while filling them
+/// spares most of the other passes.
+fn classify_legal_prefix<'a>(bytes: &'a [u8], masks: &mut Masks, lane: Lane) -> &'a str {
+    let found = masks.classify(bytes, lane);
+    let text = match found.highest_byte {
+        _ if found.has_control => legal_prefix(bytes),
+        // SAFETY: no byte is above 0x7F, and ASCII is UTF-8.
+        ..0x80 => unsafe { str::from_utf8_unchecked(bytes) },
+        0x80..0xEF => valid_prefix(bytes),
+        0xEF.. => before_noncharacter(valid_prefix(bytes)),
+    };
+    if text.len() < bytes.len() {
+        masks.classify(text.as_bytes(), lane);
+    }
+    text
+}
+
 fn valid_prefix(bytes: &[u8]) -> &str {
     simdutf8::basic::from_utf8(bytes)
         .or_else(|_| simdutf8::compat::from_utf8(bytes))
@@ -139,14 +147,11 @@ fn valid_prefix(bytes: &[u8]) -> &str {
         .unwrap_or_default()
 }
 
-fn first_illegal(text: &str) -> Option<usize> {
-    let control = text.bytes().position(|byte| byte < b' ' && !super::is_space(byte));
-    first_noncharacter(&text[..control.unwrap_or(text.len())]).or(control)
-}
-
-/// Finds U+FFFE or U+FFFF.
-fn first_noncharacter(text: &str) -> Option<usize> {
-    memmem::find_iter(text.as_bytes(), b"\xEF\xBF").find(|&at| text.as_bytes()[at + 2] >= 0xBE)
+/// The text before the first U+FFFE or U+FFFF.
+fn before_noncharacter(text: &str) -> &str {
+    let mut candidates = memmem::find_iter(text.as_bytes(), b"\xEF\xBF");
+    let found = candidates.find(|&at| text.as_bytes()[at + 2] >= 0xBE);
+    &text[..found.unwrap_or(text.len())]
 }
 
 fn repair<'a>(bytes: &[u8], copy: &'a mut Vec<u8>) -> &'a str {

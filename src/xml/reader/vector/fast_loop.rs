@@ -1,7 +1,11 @@
 //! The loop that takes nearly every token: text, comments, end tags, and the start tags whose
 //! parts the [`TagCache`] knows.
+//!
+//! Its pieces are inlined into it, except in debug builds, where that would make one frame too
+//! large for a small stack.
 
-use super::scanner::Scanner;
+use super::element::Pending;
+use super::scanner::{Scanner, TokenEnd};
 use super::tag_cache::TagCache;
 use super::text;
 use crate::fault::Result;
@@ -21,6 +25,7 @@ pub(super) struct FastLoop<'a, M> {
     pub(super) most_open: u64,
     pub(super) most_attributes: u64,
     pub(super) tag_serial: &'a mut u64,
+    pub(super) pending: &'a mut Vec<Pending>,
     pub(super) text_scratch: &'a mut String,
     pub(super) value_scratch: &'a mut String,
     tally: &'a mut Tally,
@@ -41,6 +46,7 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
             dtd: reader.dtd.as_deref(),
             open: &mut reader.open,
             tag_serial: &mut reader.tag_serial,
+            pending: &mut reader.pending,
             text_scratch: &mut reader.text_scratch,
             value_scratch: &mut reader.value_scratch,
             tally: &mut reader.tally,
@@ -70,7 +76,7 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
                     b'/' => {
                         let end = self.end_tag(scanner, start, handler)?;
                         if let Some(end) = end.filter(|_| self.open.is_empty()) {
-                            *cursor = end;
+                            *cursor = end.get();
                             return Ok(Some(Stop::RootClosed));
                         }
                         end
@@ -83,13 +89,10 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
                 *cursor = at;
                 text::character_data(scanner, at, self.text_scratch, handler)?
             };
-            let Some(end) = end else {
-                return Ok(None);
-            };
+            at = or_decline!(end).get();
             self.tally.count(Taker::FastLoop);
-            at = end;
-            if handler.wants_pause(scanner.offset + end as u64) {
-                *cursor = end;
+            if handler.wants_pause(scanner.offset + at as u64) {
+                *cursor = at;
                 return Ok(Some(Stop::Paused));
             }
         }
@@ -101,12 +104,12 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
         scanner: &Scanner<'_>,
         at: usize,
         handler: &mut H,
-    ) -> Result<Option<usize>> {
+    ) -> Result<Option<TokenEnd>> {
         let open = or_decline!(self.open.last());
         let end = or_decline!(scanner.end_tag(at, &self.names[open.name]));
         self.names.unbind(open.bindings);
         self.open.pop();
         handler.end(scanner.offset + at as u64)?;
-        Ok(Some(end))
+        Ok(TokenEnd::new(end))
     }
 }

@@ -16,12 +16,14 @@ macro_rules! or_decline {
     };
 }
 
+mod element;
 mod fast_loop;
 mod scanner;
 mod start_tag;
 mod tag_cache;
 mod text;
 
+pub(super) use element::Pending;
 use fast_loop::FastLoop;
 use scanner::{Close, Scanner};
 pub(super) use tag_cache::TagCache;
@@ -101,13 +103,14 @@ impl<M: Meaning> Reader<M> {
     ) -> Result<Option<usize>> {
         let mut fast = FastLoop::new(self);
         let first = fast.first_part(scanner, at);
-        let taken = first.map_or(Ok(None), |first| fast.any_tag(scanner, at, first, handler));
+        let taken = first
+            .map_or(Ok(None), |(part, last, _)| fast.any_tag(scanner, at, part, last, handler));
         if let Ok(None) = taken {
             return self.general_start_tag(scanner, at, handler);
         }
         self.tally.count(Taker::FastLoop);
         self.phase = Phase::Body;
-        taken
+        Ok(taken?.map(usize::from))
     }
 
     /// Takes any start tag whose syntax is right, and adds its parts to the cache.
@@ -135,19 +138,19 @@ impl<M: Meaning> Reader<M> {
         at: usize,
         attributes: &mut RawAttributes<'a>,
     ) -> Option<(NameId, Close)> {
-        let (mut last, mut quote) = scanner.last_of_tag_part(at + 1)?;
+        let (mut last, _) = scanner.last_of_tag_part(at + 1)?;
         let mut part = self.tag_part(scanner, at, last)?;
-        let element = part.element?;
-        while let Some(name) = part.attribute {
+        let element = part.element.get()?;
+        while let Some(name) = part.attribute.get() {
             if attributes.len() as u64 >= self.limits.attributes {
                 return None;
             }
-            let value = scanner.value(last, quote)?;
+            let value = scanner.value(last)?;
             attributes.push(RawAttribute { name, value: value.text, is_plain: value.is_plain });
             if let Some(close) = scanner.close(value.end) {
                 return Some((element, close));
             }
-            (last, quote) = scanner.last_of_tag_part(value.end)?;
+            (last, _) = scanner.last_of_tag_part(value.end)?;
             part = self.tag_part(scanner, value.end, last)?;
         }
         Some((element, scanner.close_at(last)))

@@ -1,5 +1,7 @@
 //! Finds the parts of tokens in a window.
 
+use std::num::NonZeroUsize;
+
 use wide::u8x16;
 
 use crate::xml::Window;
@@ -14,6 +16,10 @@ pub(super) struct Scanner<'a> {
     pub text_stops: Mask<'a>,
     pub tag_stops: Mask<'a>,
 }
+
+/// The position after a token. It is never zero, so a `Result` of an optional one is returned in
+/// registers.
+pub(super) type TokenEnd = NonZeroUsize;
 
 /// How a start tag ends.
 #[derive(Clone, Copy)]
@@ -56,6 +62,18 @@ impl<'a> Scanner<'a> {
         &self.text.as_bytes()[at..]
     }
 
+    /// The text between the ASCII characters at `before` and `after`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn between(&self, before: usize, after: usize) -> Option<&'a str> {
+        let bytes = self.text.as_bytes();
+        if before >= after || !(bytes.get(after)? | bytes[before]).is_ascii() {
+            return None;
+        }
+        // SAFETY: both positions are in the text and in order, and in UTF-8 a character begins at
+        // an ASCII byte and after it.
+        Some(unsafe { self.text.get_unchecked(before + 1..after) })
+    }
+
     /// The 16 bytes from `at` on, if there are as many.
     #[inline(always)]
     pub fn vector(&self, at: usize) -> Option<u8x16> {
@@ -63,7 +81,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The first position from `at` on that holds no white space.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip_space(&self, mut at: usize) -> usize {
         // A window holds nothing but white space up to 0x20. The sum sets the top bit of the rest.
         while let Some(bytes) = self.vector(at) {
@@ -83,7 +101,7 @@ impl<'a> Scanner<'a> {
 
     /// The position of the last byte of the tag part that goes on at `from`, and that byte: in a
     /// well-formed tag, a quote or `>`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn last_of_tag_part(&self, mut from: usize) -> Option<(usize, u8)> {
         loop {
             let stop = self.tag_stops.next(from);
@@ -95,9 +113,10 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The value that `quote` opens at `at`, unless it is cut off or holds a `<`.
-    #[inline(always)]
-    pub fn value(&self, at: usize, quote: u8) -> Option<Value<'a>> {
+    /// The value whose opening quote is at `at`, unless it is cut off or holds a `<`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn value(&self, at: usize) -> Option<Value<'a>> {
+        let quote = self.byte(at);
         let mut stop = self.tag_stops.next(at + 1);
         let mut is_plain = true;
         loop {
@@ -108,11 +127,19 @@ impl<'a> Scanner<'a> {
             }
             stop = self.tag_stops.next(stop + 1);
         }
-        Some(Value { text: self.text.get(at + 1..stop)?, is_plain, end: stop + 1 })
+        Some(Value { text: self.between(at, stop)?, is_plain, end: stop + 1 })
+    }
+
+    /// A quicker [`Self::value`], for one without any tag stop. Also gives the position after it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn simple_value(&self, at: usize) -> Option<(&'a str, usize)> {
+        let stop = self.tag_stops.next(at + 1);
+        let text = self.between(at, stop).filter(|_| self.byte(stop) == self.byte(at))?;
+        Some((text, stop + 1))
     }
 
     /// The end of the tag, if it comes at `at` in one of the usual spellings.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&self, at: usize) -> Option<Close> {
         match self.rest(at) {
             [b'>', ..] => Some(Close { end: at + 1, is_empty: false }),
@@ -129,7 +156,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The end of the name's end tag, if that stands at `at`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end_tag<M>(&self, at: usize, name: &Name<M>) -> Option<usize> {
         let (rest, length) = (self.rest(at), name.qualified().len() + 3);
         let is_there = match Padded::read(rest, length) {

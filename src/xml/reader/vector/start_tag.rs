@@ -1,139 +1,190 @@
-//! The start tags that the fast loop takes.
+//! Reads the start tags that the fast loop takes.
 //!
-//! The functions return the end of what they have taken. They decline, with `None` and before the
-//! handler has heard of the tag, whatever may have a fault. In debug builds they are not inlined,
-//! which would give the loop a frame too large for a small stack.
+//! It declines whatever may have a fault, before the handler has heard of the tag.
 
-use smallvec::SmallVec;
-
+use super::element::{Pending, Tag};
 use super::fast_loop::FastLoop;
-use super::scanner::{Close, Scanner};
+use super::scanner::{Close, Scanner, TokenEnd};
 use super::tag_cache::TagPart;
 use super::text;
 use crate::fault::Result;
 use crate::xml::chars::Version;
-use crate::xml::dtd::Dtd;
-use crate::xml::names::{Meaning, Name, NameId, Names};
-use crate::xml::reader::Open;
-use crate::xml::reader::tag::check_expanded_names;
-use crate::xml::{Attribute, Element, Handler};
-
-/// The first part of a start tag.
-#[derive(Clone, Copy)]
-pub(super) struct FirstPart<'a> {
-    element: NameId,
-    part: &'a TagPart,
-    /// The position of the part's last byte, and that byte.
-    last: (usize, u8),
-}
-
-/// The attributes that are not namespace declarations.
-type Ordinary<'a> = SmallVec<[(NameId, &'a str); 8]>;
+use crate::xml::names::Meaning;
+use crate::xml::{Attribute, Handler};
 
 impl<'a, M: Meaning> FastLoop<'a, M> {
-    /// The first part of the tag at `at`, if it is known and the element may be opened.
-    #[inline(always)]
-    pub fn first_part(&self, scanner: &Scanner<'_>, at: usize) -> Option<FirstPart<'a>> {
-        let last = scanner.last_of_tag_part(at + 1)?;
-        let part = self.tag_cache.get(scanner.rest(at), last.0 + 1 - at)?;
-        let element = part.element.filter(|_| (self.open.len() as u64) < self.most_open)?;
-        Some(FirstPart { element, part, last })
+    /// The first part of the tag at `at`, the position of its last byte, and that byte. `None` if
+    /// the part is not known or no further element may be opened.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn first_part(&self, scanner: &Scanner<'_>, at: usize) -> Option<(&'a TagPart, usize, u8)> {
+        let (last, byte) = scanner.last_of_tag_part(at + 1)?;
+        let part = self.tag_cache.get(scanner.rest(at), last + 1 - at)?;
+        ((self.open.len() as u64) < self.most_open).then_some((part, last, byte))
     }
 
     /// Takes the start tag at `at`, and perhaps the whole element. Most tags have at most one
     /// attribute, so that nothing is declared or repeated. The others go to [`Self::any_tag`].
+    ///
+    /// Each way of closing the tag has a call of its own, which the compiler specialises.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start_tag<H: Handler<Meaning = M>>(
         &mut self,
         scanner: &Scanner<'_>,
         at: usize,
         handler: &mut H,
-    ) -> Result<Option<usize>> {
-        let first = or_decline!(self.first_part(scanner, at));
-        let FirstPart { element: id, part, last: (last, byte) } = first;
-        let (names, offset) = (&*self.names, scanner.offset + at as u64);
-        let bindings = names.binding_count();
+    ) -> Result<Option<TokenEnd>> {
+        let (part, last, byte) = or_decline!(self.first_part(scanner, at));
+        if !part.is_resolved(self.names) {
+            if let Some(end) = self.leaf_with_declaration(scanner, at, part, last, handler) {
+                return Ok(Some(end));
+            }
+            return self.any_tag(scanner, at, part, last, handler);
+        }
+        let names = &*self.names;
+        let tag = Tag::new(part.element, names, names.binding_count(), scanner, at);
+        let (scratch, open) = (&mut *self.text_scratch, &mut *self.open);
         // The byte is at hand long before the cache's answer, so a wrong prediction ends sooner.
         if byte == b'>' {
-            if let Some(name) = names.resolved(id) {
-                let tag = Tag { id, name, names, bindings, offset, close: scanner.close_at(last) };
-                return tag.report(None, scanner, self.dtd, self.text_scratch, self.open, handler);
+            if scanner.byte(last - 1) != b'/' {
+                let close = Close { end: last + 1, is_empty: false };
+                return tag.report(None, close, self.dtd, scratch, open, handler);
             }
-        } else if let Some(attribute) = part.attribute.and_then(|id| names.resolved(id))
-            && let Some(value) = scanner.value(last, byte)
-            && let Some(close) = scanner.close(value.end)
-            && let Some(name) = names.resolved(id)
-        {
-            let mut attribute = Attribute { name: attribute, value: value.text };
-            if !value.is_plain {
-                text::expand_value(scanner, value, self.dtd, offset, self.value_scratch, handler)?;
-                attribute.value = self.value_scratch;
+        } else {
+            let stop = scanner.tag_stops.next(last + 1);
+            let attribute = |value| Some(Attribute { name: &names[part.attribute], value });
+            match scanner.rest(stop).first_chunk() {
+                Some(&[quote, b'>', _, _]) if quote == byte => {
+                    let attribute = attribute(or_decline!(scanner.between(last, stop)));
+                    let close = Close { end: stop + 2, is_empty: false };
+                    return tag.report(attribute, close, self.dtd, scratch, open, handler);
+                }
+                Some(&[quote, next @ b'/', b'>', _] | &[quote, next @ b' ', b'/', b'>'])
+                    if quote == byte =>
+                {
+                    let attribute = attribute(or_decline!(scanner.between(last, stop)));
+                    let close = Close { end: stop + 3 + usize::from(next == b' '), is_empty: true };
+                    return tag.report(attribute, close, self.dtd, scratch, open, handler);
+                }
+                Some([b'&', ..]) => {
+                    return self.tag_with_reference(scanner, at, part, last, handler);
+                }
+                _ => {}
             }
-            let tag = Tag { id, name, names, bindings, offset, close };
-            return tag.report(
-                Some(attribute),
-                scanner,
-                self.dtd,
-                self.text_scratch,
-                self.open,
-                handler,
-            );
         }
-        self.any_tag(scanner, at, first, handler)
+        self.any_tag(scanner, at, part, last, handler)
+    }
+
+    /// Takes a start tag whose names are resolved and whose only value holds a reference.
+    #[inline(never)]
+    fn tag_with_reference<H: Handler<Meaning = M>>(
+        &mut self,
+        scanner: &Scanner<'_>,
+        at: usize,
+        part: &TagPart,
+        last: usize,
+        handler: &mut H,
+    ) -> Result<Option<TokenEnd>> {
+        let value = or_decline!(scanner.value(last));
+        let close = or_decline!(scanner.close(value.end));
+        let offset = scanner.offset + at as u64;
+        text::expand_value(scanner, value, self.dtd, offset, self.value_scratch, handler)?;
+        let names = &*self.names;
+        let attribute = Attribute { name: &names[part.attribute], value: self.value_scratch };
+        let tag = Tag::new(part.element, names, names.binding_count(), scanner, at);
+        tag.report(Some(attribute), close, self.dtd, self.text_scratch, self.open, handler)
+    }
+
+    /// Takes a leaf that declares its own namespace, as stores write every property:
+    /// `<ns0:p xmlns:ns0="..." xml:lang="en">text</ns0:p>`. If the name was last resolved to that
+    /// namespace, nothing else can see the declaration, so it need not be applied and undone.
+    #[inline(never)]
+    fn leaf_with_declaration<H: Handler<Meaning = M>>(
+        &mut self,
+        scanner: &Scanner<'_>,
+        at: usize,
+        part: &TagPart,
+        last: usize,
+        handler: &mut H,
+    ) -> Option<TokenEnd> {
+        let names = &*self.names;
+        let tag = Tag::new(part.element, names, names.binding_count(), scanner, at);
+        let name = &names[part.element];
+        let (namespace, after) = scanner.simple_value(last)?;
+        if !(handler.takes_leaf()
+            && names[part.attribute.get()?].declares_prefix_of(name)
+            && part.namespace.get() == name.namespace_id
+            && !namespace.is_empty()
+            && name.namespace() == namespace
+            && self.most_attributes > 1)
+        {
+            return None;
+        }
+        let (attribute, close) = if scanner.byte(after) == b'>' {
+            (None, Close { end: after + 1, is_empty: false })
+        } else {
+            let (last, _) = scanner.last_of_tag_part(after)?;
+            let second = self.tag_cache.get(scanner.rest(after), last + 1 - after)?;
+            let id = second.attribute.get().filter(|&id| names.is_resolved(id))?;
+            let (value, after) = scanner.simple_value(last)?;
+            if names[id].shares_prefix_with(name) {
+                return None;
+            }
+            (Some(Attribute { name: &names[id], value }), scanner.close(after)?)
+        };
+        tag.leaf(attribute, close, self.dtd, self.text_scratch, handler)
     }
 
     /// Takes a start tag with any namespace declarations and attributes, if their values are plain.
+    /// `last` is the position of the last byte of its first `part`.
     #[inline(never)]
     pub fn any_tag<H: Handler<Meaning = M>>(
         &mut self,
         scanner: &Scanner<'_>,
         at: usize,
-        first: FirstPart<'a>,
+        part: &'a TagPart,
+        last: usize,
         handler: &mut H,
-    ) -> Result<Option<usize>> {
+    ) -> Result<Option<TokenEnd>> {
         let (bindings, depth) = (self.names.binding_count(), self.open.len());
-        let mut ordinary = Ordinary::new();
-        let end = match self.read_attributes(scanner, first, &mut ordinary) {
-            Some(close) => {
-                let (id, names, offset) = (first.element, &*self.names, scanner.offset + at as u64);
-                let tag = Tag { id, name: &names[id], names, bindings, offset, close };
-                if ordinary.len() > 1 {
-                    tag.report_several(&ordinary, self.open, handler)?
-                } else {
-                    let only =
-                        ordinary.first().map(|&(id, value)| Attribute { name: &names[id], value });
-                    tag.report(only, scanner, self.dtd, self.text_scratch, self.open, handler)?
-                }
-            }
-            None => None,
-        };
+        let mut taken = None;
+        if let Some(close) = self.read_attributes(scanner, part, last) {
+            let names = &*self.names;
+            let tag = Tag::new(part.element, names, bindings, scanner, at);
+            taken = if self.pending.len() > 1 {
+                tag.report_several(self.pending, close, self.open, handler)?
+            } else {
+                let only = self.pending.first().map(|it| it.attribute(names, scanner));
+                tag.report(only, close, self.dtd, self.text_scratch, self.open, handler)?
+            };
+        }
         if self.open.len() == depth {
             self.names.unbind(bindings);
         }
-        Ok(end)
+        Ok(taken)
     }
 
-    /// Applies the tag's namespace declarations, collects its other attributes, and resolves all
-    /// of its names.
+    /// Applies the tag's namespace declarations, collects its other attributes in `pending`, and
+    /// resolves all of its names.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_attributes<'t>(
+    fn read_attributes(
         &mut self,
-        scanner: &Scanner<'t>,
-        first: FirstPart<'a>,
-        ordinary: &mut Ordinary<'t>,
+        scanner: &Scanner<'_>,
+        mut part: &'a TagPart,
+        mut last: usize,
     ) -> Option<Close> {
-        let FirstPart { mut part, mut last, .. } = first;
+        let element = part.element;
+        self.pending.clear();
         *self.tag_serial += 1;
         let mut room = self.most_attributes;
         let close = loop {
-            let Some(id) = part.attribute else {
-                break scanner.close_at(last.0);
+            let Some(id) = part.attribute.get() else {
+                break scanner.close_at(last);
             };
             room = room.checked_sub(1)?;
-            let value = scanner.value(last.0, last.1).filter(|value| value.is_plain)?;
+            let value = scanner.value(last).filter(|value| value.is_plain)?;
             let name = &self.names[id];
             if !name.is_declaration() {
-                ordinary.push((id, value.text));
+                self.pending.push(Pending { name: id, quotes: (last, value.end - 1) });
             } else if name.last_tag.replace(*self.tag_serial) == *self.tag_serial {
                 return None;
             } else {
@@ -142,124 +193,13 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
             if let Some(close) = scanner.close(value.end) {
                 break close;
             }
-            last = scanner.last_of_tag_part(value.end)?;
-            part = self.tag_cache.get(scanner.rest(value.end), last.0 + 1 - value.end)?;
+            (last, _) = scanner.last_of_tag_part(value.end)?;
+            part = self.tag_cache.get(scanner.rest(value.end), last + 1 - value.end)?;
         };
-        self.names.resolve(first.element).ok()?;
-        for &(id, _) in &*ordinary {
-            self.names.resolve(id).ok()?;
+        self.names.resolve(element).ok()?;
+        for pending in self.pending.iter() {
+            self.names.resolve(pending.name).ok()?;
         }
         Some(close)
     }
-}
-
-/// A start tag whose names are resolved.
-struct Tag<'a, M> {
-    id: NameId,
-    name: &'a Name<M>,
-    names: &'a Names<M>,
-    /// The number of namespace bindings outside the element.
-    bindings: usize,
-    offset: u64,
-    close: Close,
-}
-
-impl<M: Meaning> Tag<'_, M> {
-    /// Reports the whole element as a leaf if it holds only text and the handler agrees, and
-    /// otherwise its start.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn report<H: Handler<Meaning = M>>(
-        self,
-        attribute: Option<Attribute<'_, M>>,
-        scanner: &Scanner<'_>,
-        dtd: Option<&Dtd>,
-        scratch: &mut String,
-        open: &mut Vec<Open>,
-        handler: &mut H,
-    ) -> Result<Option<usize>> {
-        let (name, start) = (self.name, self.close.end);
-        if handler.takes_leaf() {
-            if self.close.is_empty {
-                if handler.leaf(name, attribute, "") {
-                    return Ok(Some(start));
-                }
-            } else {
-                let stop = scanner.text_stops.next(start);
-                if let [b'<', b'/', ..] = scanner.rest(stop) {
-                    if let Some(end) = scanner.end_tag(stop, name)
-                        && let Some(text) = scanner.text.get(start..stop)
-                        && handler.leaf(name, attribute, text)
-                    {
-                        return Ok(Some(end));
-                    }
-                } else if may_be_encoded_leaf(scanner, start, stop)
-                    && let Some((stop, cost)) = text::decode(scanner, start, dtd, scratch)
-                    && let Some(end) = scanner.end_tag(stop, name)
-                    && (cost == 0 || handler.budget().allows(cost, self.offset))
-                    && outlined_leaf(name, attribute, scratch, handler)
-                {
-                    handler.budget().add(cost);
-                    return Ok(Some(end));
-                }
-            }
-        }
-        self.report_start(attribute.as_slice(), open, handler)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn report_several<H: Handler<Meaning = M>>(
-        self,
-        ordinary: &[(NameId, &str)],
-        open: &mut Vec<Open>,
-        handler: &mut H,
-    ) -> Result<Option<usize>> {
-        let mut attributes = SmallVec::<[Attribute<'_, M>; 8]>::new();
-        let (mut local_bits, mut may_repeat) = (0, false);
-        for &(id, value) in ordinary {
-            let name = &self.names[id];
-            may_repeat |= local_bits & name.local_bit != 0;
-            local_bits |= name.local_bit;
-            attributes.push(Attribute { name, value });
-        }
-        if may_repeat && check_expanded_names(&attributes).is_err() {
-            return Ok(None);
-        }
-        self.report_start(&attributes, open, handler)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn report_start<H: Handler<Meaning = M>>(
-        self,
-        attributes: &[Attribute<'_, M>],
-        open: &mut Vec<Open>,
-        handler: &mut H,
-    ) -> Result<Option<usize>> {
-        let Self { id, name, names, bindings, offset, close } = self;
-        open.push(Open { name: id, bindings });
-        handler.start(&Element { name, attributes, offset, names })?;
-        if close.is_empty {
-            open.pop();
-            handler.end(offset)?;
-        }
-        Ok(Some(close.end))
-    }
-}
-
-/// Whether content whose first text stop is no end tag is worth decoding. It is not if a child
-/// element comes at that stop, or after white space with a CR.
-#[inline(always)]
-fn may_be_encoded_leaf(scanner: &Scanner<'_>, start: usize, stop: usize) -> bool {
-    let next = if scanner.byte(stop) == b'\r' { scanner.skip_space(start) } else { stop };
-    !matches!(scanner.rest(next), [b'<', second, ..] if *second != b'!' && *second != b'/')
-}
-
-/// Keeps one more copy of the handler's code out of the loop.
-#[inline(never)]
-fn outlined_leaf<H: Handler>(
-    name: &Name<H::Meaning>,
-    attribute: Option<Attribute<'_, H::Meaning>>,
-    text: &str,
-    handler: &mut H,
-) -> bool {
-    handler.leaf(name, attribute, text)
 }

@@ -17,12 +17,29 @@ use crate::xml::padded::Padded;
 /// The names in a tag part.
 #[derive(Clone)]
 pub(super) struct TagPart {
-    /// Set if the part begins a tag.
-    pub element: Option<NameId>,
-    /// Set if the part ends with a quote.
-    pub attribute: Option<NameId>,
+    /// [`NameId::NONE`] unless the part begins a tag.
+    pub element: NameId,
+    /// [`NameId::NONE`] unless the part ends with a quote.
+    pub attribute: NameId,
     /// If that attribute declares a namespace, the one that it declared here last.
     pub namespace: Cell<NamespaceId>,
+    /// The [`Names::generation`] in which both names were last found to be resolved.
+    resolved_in: Cell<u64>,
+}
+
+impl TagPart {
+    /// For the first part of a tag: whether its names are up to date with the bindings in scope.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_resolved<M: Meaning>(&self, names: &Names<M>) -> bool {
+        if self.resolved_in.get() != names.generation() {
+            let is_resolved = |id| names.is_resolved(id);
+            if !(self.attribute.get().is_none_or(is_resolved) && is_resolved(self.element)) {
+                return false;
+            }
+            self.resolved_in.set(names.generation());
+        }
+        true
+    }
 }
 
 pub(in crate::xml::reader) struct TagCache {
@@ -57,7 +74,7 @@ impl Default for TagCache {
 
 impl TagCache {
     /// The part that the first `length` bytes are, if it was seen before.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn get(&self, bytes: &[u8], length: usize) -> Option<&TagPart> {
         if let Some(padded) = Padded::read(bytes, length)
             && let Some((known, part)) = self.padded.get(usize::from(self.slots[slot(&padded)]))
@@ -104,17 +121,22 @@ fn parse<M: Meaning>(text: &str, names: &mut Names<M>) -> Option<TagPart> {
         Some((names.intern(&text[..length], usage).ok()?, length))
     };
     let (element, rest) = match text.strip_prefix('<') {
-        Some(tag) => name(tag, Usage::Element).map(|(id, length)| (Some(id), &tag[length..]))?,
-        None => (None, text),
+        Some(tag) => name(tag, Usage::Element).map(|(id, length)| (id, &tag[length..]))?,
+        None => (NameId::NONE, text),
     };
     let attribute = match trim_start(rest) {
-        ">" | "/>" => None,
+        ">" | "/>" => NameId::NONE,
         spaced if spaced.len() < rest.len() => {
             let (attribute, length) = name(spaced, Usage::Attribute)?;
             let quote = trim_start(trim_start(&spaced[length..]).strip_prefix('=')?);
-            Some(matches!(quote, "\"" | "'").then_some(attribute)?)
+            matches!(quote, "\"" | "'").then_some(attribute)?
         }
         _ => return None,
     };
-    Some(TagPart { element, attribute, namespace: Cell::default() })
+    Some(TagPart {
+        element,
+        attribute,
+        namespace: Cell::default(),
+        resolved_in: Cell::new(u64::MAX),
+    })
 }

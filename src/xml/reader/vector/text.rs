@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::scanner::{Scanner, Value};
+use super::scanner::{Scanner, TokenEnd, Value};
 use crate::fault::Result;
 use crate::xml::Handler;
 use crate::xml::budget::cost;
@@ -18,7 +18,7 @@ pub(super) fn character_data(
     at: usize,
     scratch: &mut String,
     handler: &mut impl Handler,
-) -> Result<Option<usize>> {
+) -> Result<Option<TokenEnd>> {
     let mut end = scanner.text_stops.next(at);
     // A CR before the LF that begins the text, as in indentation, is dropped without a copy.
     let mut start = at;
@@ -42,12 +42,12 @@ pub(super) fn character_data(
     let first_visible = scanner.skip_space(at);
     let shown = if first_visible < end { first_visible } else { at };
     handler.text(text, scanner.offset + shown as u64)?;
-    Ok(Some(end))
+    Ok(TokenEnd::new(end))
 }
 
 /// The end of the comment at `at`.
 #[inline(never)]
-pub(super) fn comment(scanner: &Scanner<'_>, at: usize) -> Option<usize> {
+pub(super) fn comment(scanner: &Scanner<'_>, at: usize) -> Option<TokenEnd> {
     let mut from = scanner.rest(at).starts_with(b"<!--").then_some(at + 4)?;
     let hyphens = loop {
         let marks = scanner.vector(from)?.simd_eq(u8x16::splat(b'-')).to_bitmask();
@@ -58,12 +58,12 @@ pub(super) fn comment(scanner: &Scanner<'_>, at: usize) -> Option<usize> {
         // The last byte may begin a pair.
         from += 15;
     };
-    (scanner.byte(hyphens + 2) == b'>').then_some(hyphens + 3)
+    TokenEnd::new(hyphens + 3).filter(|_| scanner.byte(hyphens + 2) == b'>')
 }
 
 /// Decodes the character data and CDATA sections from `at` on into `out`. Returns the position of
 /// the markup after them, and what their entities cost.
-#[inline(never)]
+#[inline]
 pub(super) fn decode(
     scanner: &Scanner<'_>,
     mut at: usize,
@@ -110,7 +110,7 @@ pub(super) fn decode(
 }
 
 /// Normalises a value that is not plain into `out`. `offset` is that of its tag.
-#[inline(never)]
+#[inline]
 pub(super) fn expand_value(
     scanner: &Scanner<'_>,
     value: Value<'_>,
