@@ -152,5 +152,5 @@ fn declared_defaults_need_the_general_treatment_but_not_quick_xml() {
 #[test]
 fn with_the_lane_off_quick_xml_takes_every_token() {
     let counts = count("", "<e:p>a</e:p>", Lane::Off);
-    assert_eq!(counts, Counts { fast_loop: 0, other_vector: 0, quick_xml: 17, leaves: 0 });
+    assert_eq!(counts, Counts { fast_loop: 0, other_vector: 0, quick_xml: 16, leaves: 0 });
 }

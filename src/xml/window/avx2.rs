@@ -37,8 +37,6 @@ fn member(bytes: __m256i, table: &[u8; 32]) -> __m256i {
 pub(super) fn classify(masks: &mut Masks, bytes: &[u8]) -> Findings {
     let (mut lowest, mut highest) = (_mm256_set1_epi8(-1), _mm256_setzero_si256());
     masks.fill(bytes, |block| {
-        // The next window then arrives from memory while this one is worked on.
-        _mm_prefetch::<_MM_HINT_T1>(block.as_ptr().wrapping_add(bytes.len()).cast());
         let mut words = [[0; 2]; 2];
         for (index, half) in block.as_chunks::<32>().0.iter().enumerate() {
             let half = load(half);

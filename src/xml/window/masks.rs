@@ -1,6 +1,6 @@
 //! Classifies a window once, 64 bytes at a time, into one bit for each byte and question.
 //!
-//! This is the only code that depends on the processor. Afterwards "where is the next quote?" is
+//! Only this step has a back end for each processor. Afterwards "where is the next quote?" is
 //! a load, a shift and a count of zeros, with no loop for all but the longest tokens.
 
 use wide::u8x16;

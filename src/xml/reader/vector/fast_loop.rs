@@ -63,6 +63,7 @@ impl<'a, M: Meaning> FastLoop<'a, M> {
     ) -> Result<Option<Stop>> {
         let mut at = *cursor;
         loop {
+            scanner.prefetch(at);
             let start = if !handler.keeps_space() {
                 scanner.skip_space(at)
             } else if handler.keeps_space_before_tag() {

@@ -7,7 +7,7 @@ use wide::u8x16;
 use crate::xml::Window;
 use crate::xml::names::Name;
 use crate::xml::padded::Padded;
-use crate::xml::window::{Mask, Masks};
+use crate::xml::window::{End, Mask, Masks};
 
 /// A window together with its masks.
 pub(super) struct Scanner<'a> {
@@ -15,6 +15,9 @@ pub(super) struct Scanner<'a> {
     pub offset: u64,
     pub text_stops: Mask<'a>,
     pub tag_stops: Mask<'a>,
+    /// Where the next window probably begins, or this one if none follows.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    next_window: *const u8,
 }
 
 /// The position after a token. It is never zero, so a `Result` of an optional one is returned in
@@ -42,11 +45,25 @@ pub(super) struct Value<'a> {
 impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn new(window: &Window<'a>, masks: &'a Masks) -> Self {
+        let distance = if window.end == End::MoreToCome { window.text.len() } else { 0 };
         Self {
+            next_window: window.text.as_ptr().wrapping_add(distance),
             text: window.text,
             offset: window.offset,
             text_stops: masks.text_stops(),
             tag_stops: masks.tag_stops(),
+        }
+    }
+
+    /// Asks for the next window's bytes around `at`. Spread over the tokens, the wait for memory
+    /// overlaps with parsing, which it would not in the short pass that fills the masks.
+    #[inline(always)]
+    pub fn prefetch(&self, _at: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for line in [_at, _at + 64] {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
+            unsafe { _mm_prefetch::<_MM_HINT_T1>(self.next_window.wrapping_add(line).cast()) };
         }
     }
 
