@@ -1,0 +1,13 @@
+//! Output in every syntax, through `Converter`.
+
+#![cfg(all(feature = "graph", feature = "turtle"))]
+
+mod control;
+mod harness;
+mod inexpressible;
+mod layout;
+mod prefixes;
+mod random;
+mod repeatable;
+mod shards;
+mod short_forms;
