@@ -21,6 +21,7 @@ mod preview;
 mod serializer;
 mod syntax;
 mod syntaxes;
+mod text;
 mod writer;
 
 pub use converter::{ConvertHandle, Converter};

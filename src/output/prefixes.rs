@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use smallvec::SmallVec;
+use wide::u8x16;
 
 use super::syntax::Syntax;
 use crate::fault::{Code, Fault, Quoted};
@@ -153,19 +154,31 @@ pub(super) enum Role {
 /// same stem as each namespace that can abbreviate it, so one look-up finds them all.
 #[inline]
 fn stem(iri: &str) -> &[u8] {
-    const ENDS_STEM: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut byte = 0u8;
-        while byte < 128 {
-            table[byte as usize] =
-                !byte.is_ascii_alphanumeric() && !matches!(byte, b'_' | b'-' | b'.');
-            byte += 1;
+    let mut stem = iri.as_bytes();
+    while !stem.is_empty() {
+        let last = stem.last_chunk().copied().unwrap_or_else(|| {
+            let mut padded = [b':'; 16];
+            padded[16 - stem.len()..].copy_from_slice(stem);
+            padded
+        });
+        let count = (name_bytes(u8x16::from_array(last)).to_bitmask() as u16).leading_ones();
+        stem = &stem[..stem.len() - count as usize];
+        if count < 16 {
+            break;
         }
-        table
+    }
+    stem
+}
+
+/// Sets the top bit for letters, digits, `_`, `-` and `.`. The bytes beyond ASCII have it already.
+#[inline(always)]
+fn name_bytes(bytes: u8x16) -> u8x16 {
+    let within = |bytes: u8x16, low: u8, high: u8| {
+        bytes.max(u8x16::splat(low)).min(u8x16::splat(high)).simd_eq(bytes)
     };
-    let bytes = iri.as_bytes();
-    let last = bytes.iter().rposition(|&byte| ENDS_STEM[usize::from(byte)]);
-    &bytes[..last.map_or(0, |last| last + 1)]
+    let letters = within(bytes | u8x16::splat(0x20), b'a', b'z');
+    let others = within(bytes, b'-', b'.') | bytes.simd_eq(u8x16::splat(b'_'));
+    bytes | letters | within(bytes, b'0', b'9') | others
 }
 
 /// Splits an IRI into a namespace and the longest XML name that can follow one.

@@ -1,6 +1,7 @@
 //! Writes batches as N-Triples and N-Quads 1.2.
 
 use super::escape;
+use super::text::Text;
 use crate::batch::{Batch, Kind, Record, TermId, Triple};
 use crate::fault::Fault;
 use crate::options::check_absolute;
@@ -96,31 +97,36 @@ pub(super) fn write_object(batch: &Batch, mut term: TermId, out: &mut Vec<u8>) {
 #[inline(always)]
 pub(super) fn write_resource(batch: &Batch, term: TermId, out: &mut Vec<u8>) {
     let record = &batch.records()[term.index()];
-    let text = &batch.text()[record.text()];
+    let text = Text::of(batch, record);
     if record.kind == Kind::Blank {
         out.extend_from_slice(b"_:");
-        return out.extend_from_slice(text);
+        return text.copy(out);
     }
     out.push(b'<');
     if record.kind == Kind::Iri {
-        out.extend_from_slice(text);
+        text.copy(out);
     } else {
-        escape::string(text, out);
+        write_irregular_iri(text, out);
     }
     out.push(b'>');
 }
 
+#[cold]
+fn write_irregular_iri(iri: Text<'_>, out: &mut Vec<u8>) {
+    escape::string(iri, out);
+}
+
 #[inline]
-fn write_literal(batch: &Batch, record: &Record, out: &mut Vec<u8>) {
+pub(super) fn write_literal(batch: &Batch, record: &Record, out: &mut Vec<u8>) {
     out.push(b'"');
-    escape::string(&batch.text()[record.text()], out);
+    escape::string(Text::of(batch, record), out);
     out.push(b'"');
     if record.kind == Kind::Typed {
         out.extend_from_slice(b"^^");
         write_resource(batch, record.datatype(), out);
     } else if record.kind == Kind::Tagged {
         out.push(b'@');
-        out.extend_from_slice(&batch.text()[record.language()]);
+        Text::within(batch.text(), record.language()).copy(out);
         if let Some(direction) = record.direction {
             out.extend_from_slice(b"--");
             out.extend_from_slice(direction.name().as_bytes());

@@ -9,6 +9,7 @@ use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
 use crate::output::prefixes::{self, ITS, NAMELESS, Prefixes, RDF};
 use crate::output::preview::Rdf12;
+use crate::output::text::{CHUNK, Text};
 use crate::xml::is_ncname;
 
 /// The names in the RDF namespace that a property element cannot have, or that mean another
@@ -91,6 +92,11 @@ impl<'a> RdfXml<'a> {
         Ok(self.tags[self.places[predicate.index()] as usize - 1].clone())
     }
 
+    #[inline(always)]
+    fn tag(&self, range: Range<usize>, out: &mut Vec<u8>) {
+        Text::within(&self.tag_text, range).copy(out);
+    }
+
     #[inline(never)]
     fn make_tags(&mut self, predicate: TermId) -> Result<(), Obstacle> {
         let iri = text_of(self.batch, predicate);
@@ -108,17 +114,20 @@ impl<'a> RdfXml<'a> {
                 let split = prefixes::split(iri).filter(|(it, _)| !prefixes::extends_rdf(it));
                 let (namespace, local) = split.ok_or(Obstacle::PredicateWithoutName)?;
                 put!(declaration, " xmlns:", NAMELESS, "=\"");
-                escape::xml(namespace.as_bytes(), &mut declaration)?;
+                xml::text(namespace, &mut declaration)?;
                 put!(declaration, "\"");
                 format!("{NAMELESS}:{local}")
             }
         };
         let text = &mut self.tag_text;
+        text.truncate(self.tags.last().map_or(0, |last| last.end.end));
         let start = text.len();
         put!(text, "    <", &name, &declaration);
         let middle = text.len();
         put!(text, "</", &name, ">\n");
         self.tags.push(Tags { start: start..middle, end: middle..text.len() });
+        // Room for copying the last tag as a whole chunk.
+        text.resize(text.len() + CHUNK, 0);
         self.places[predicate.index()] = self.tags.len() as u32;
         Ok(())
     }
@@ -144,7 +153,7 @@ impl<'a> RdfXml<'a> {
             Dialect::Full(_) => put!(out, " rdf:nodeID=\""),
             Dialect::Sub => put!(out, " rdf:nodeId=\""),
         }
-        xml::label(&self.batch.text()[record.text()], out);
+        xml::label(Text::of(self.batch, record), out);
     }
 
     /// Writes a property element whose object is not a triple term.
@@ -152,7 +161,7 @@ impl<'a> RdfXml<'a> {
     fn property(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle> {
         let (batch, tags) = (self.batch, self.tags(triple.predicate)?);
         let record = &batch.records()[triple.object.index()];
-        put!(out, &self.tag_text[tags.start]);
+        self.tag(tags.start, out);
         match (record.kind, self.dialect) {
             (Kind::Iri | Kind::IrregularIri, dialect) => {
                 match dialect {
@@ -173,7 +182,9 @@ impl<'a> RdfXml<'a> {
                 if let Some(direction) = record.direction {
                     self.direction(direction, out)?;
                 }
-                put!(out, " xml:lang=\"", &batch.text()[record.language()], "\">");
+                put!(out, " xml:lang=\"");
+                Text::within(batch.text(), record.language()).copy(out);
+                put!(out, "\">");
             }
             // An XML literal is written as text too, since readers differ in how they turn markup
             // into its canonical form.
@@ -187,7 +198,7 @@ impl<'a> RdfXml<'a> {
                     && xml::is_markup(batch, &literal)?
                 {
                     put!(out, " rdf:parseType=\"XMLLiteral\">", literal.text);
-                    put!(out, &self.tag_text[tags.end]);
+                    self.tag(tags.end, out);
                     return Ok(());
                 }
                 put!(out, " rdf:type=\"");
@@ -196,8 +207,8 @@ impl<'a> RdfXml<'a> {
             }
             (Kind::Triple, _) => return Err(Obstacle::TripleTerm),
         }
-        escape::xml(&batch.text()[record.text()], out)?;
-        put!(out, &self.tag_text[tags.end]);
+        escape::xml(Text::of(batch, record), out)?;
+        self.tag(tags.end, out);
         Ok(())
     }
 
@@ -227,7 +238,7 @@ impl<'a> RdfXml<'a> {
         let mut end_tags = Vec::new();
         while let Term::Triple(inner) = self.batch.term(triple.object) {
             let tags = self.tags(triple.predicate)?;
-            put!(out, &self.tag_text[tags.start]);
+            self.tag(tags.start, out);
             if end_tags.is_empty() && !announced.triple_terms && !announced.directions {
                 put!(out, " ", VERSION);
             }
@@ -243,7 +254,7 @@ impl<'a> RdfXml<'a> {
             indent(end_tags.len() + 1, out);
             put!(out, END_DESCRIPTION);
             indent(end_tags.len() + 1, out);
-            put!(out, &self.tag_text[end_tag]);
+            self.tag(end_tag, out);
         }
         Ok(())
     }

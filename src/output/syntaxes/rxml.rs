@@ -3,7 +3,6 @@
 use super::{put, text_of, xml};
 use crate::batch::{Batch, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
-use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
 use crate::output::prefixes::{Prefixes, RDF, RX};
 use crate::xml::is_ncname;
@@ -80,7 +79,7 @@ impl<'a> Element<'a> {
         self.write_name(out);
         if let Self::Resource(scheme, rest) = self {
             put!(out, " id=\"", scheme);
-            escape::xml(rest.as_bytes(), out)?;
+            xml::text(rest, out)?;
             out.push(b'"');
         }
         Ok(())
@@ -113,19 +112,19 @@ impl<'a> Rxml<'a> {
                 return Ok(());
             }
         };
-        let text = literal.text.as_bytes();
+        let text = literal.text;
         match (literal.datatype, xml::language(&literal)?) {
             (Some(datatype), _) => {
                 put!(out, "<l rdf:datatype=\"");
-                escape::xml(checked_iri(self.batch, datatype)?.as_bytes(), out)?;
+                xml::text(checked_iri(self.batch, datatype)?, out)?;
                 put!(out, "\">");
             }
             (None, Some(language)) => put!(out, "<l xml:lang=\"", language, "\">"),
             // Without `l`, white space could be taken for indentation.
             (None, None) if !text.is_empty() && text.trim_ascii().is_empty() => put!(out, "<l>"),
-            (None, None) => return Ok(escape::xml(text, out)?),
+            (None, None) => return xml::text(text, out),
         }
-        escape::xml(text, out)?;
+        xml::text(text, out)?;
         put!(out, "</l>");
         Ok(())
     }

@@ -1,15 +1,14 @@
 //! Turtle 1.2. All prefixes come first and no literal holds a raw line break, so that a reader can
 //! split the file at the ends of lines.
 
-use std::ops::Range;
-
 use super::{put, text_of};
 use crate::batch::{Batch, Kind, Record, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
 use crate::output::prefixes::{Prefixes, RDF, XSD};
-use crate::output::serializer::{write_object, write_resource};
+use crate::output::serializer::{write_literal, write_resource};
+use crate::output::text::{self, Text};
 use crate::xml::is_ncname;
 
 /// Writes the header, and returns the footer.
@@ -23,38 +22,61 @@ pub(super) fn begin(prefixes: &Prefixes, out: &mut Vec<u8>) -> &'static str {
 pub(super) struct Turtle<'a> {
     batch: &'a Batch,
     prefixes: &'a Prefixes,
-    /// Where the block has each IRI already, so that it is abbreviated only once. Turtle can
-    /// express everything, so no text is ever taken back.
-    written: Vec<Range<usize>>,
+    /// The start and end of each IRI that the block has already, so that it is abbreviated only
+    /// once. Turtle can express everything, so no text is ever taken back.
+    written: Vec<[u32; 2]>,
+    /// The indices of the terms that have a short form, if the batch has them.
+    rdf_type: Option<usize>,
+    xsd_integer: Option<usize>,
+    xsd_boolean: Option<usize>,
 }
 
 impl<'a> Turtle<'a> {
     pub fn new(batch: &'a Batch, prefixes: &'a Prefixes) -> Self {
-        Self { batch, prefixes, written: vec![0..0; batch.records().len()] }
+        let find = |namespace: &str, local: &str| {
+            let iri = [namespace, local].concat();
+            batch.records().iter().position(|record| {
+                record.length as usize == iri.len()
+                    && record.is_iri()
+                    && batch.text()[record.text()] == *iri.as_bytes()
+            })
+        };
+        Self {
+            batch,
+            prefixes,
+            written: vec![[0; 2]; batch.records().len()],
+            rdf_type: find(RDF, "type"),
+            xsd_integer: find(XSD, "integer"),
+            xsd_boolean: find(XSD, "boolean"),
+        }
     }
 
     #[inline(always)]
     fn resource(&mut self, term: TermId, out: &mut Vec<u8>) {
-        match self.written[term.index()].clone() {
-            written if written.is_empty() => self.new_resource(term, out),
-            written => out.extend_from_within(written),
+        match self.written[term.index()] {
+            [_, 0] => self.new_resource(term, out),
+            [start, end] => text::repeat(start as usize..end as usize, out),
         }
     }
 
     fn new_resource(&mut self, term: TermId, out: &mut Vec<u8>) {
-        let start = out.len();
-        let is_regular = self.batch.records()[term.index()].kind == Kind::Iri;
-        let iri = is_regular.then(|| text_of(self.batch, term));
+        let (start, record) = (out.len(), &self.batch.records()[term.index()]);
+        let iri = (record.kind == Kind::Iri).then(|| text_of(self.batch, term));
         match iri.and_then(|iri| self.prefixes.abbreviate(iri, is_local_name)) {
-            Some((prefix, local)) => put!(out, prefix, ":", local),
+            Some((prefix, local)) => {
+                put!(out, prefix, ":");
+                Text::of(self.batch, record).skip(record.length as usize - local.len()).copy(out);
+            }
             None => write_resource(self.batch, term, out),
         }
-        self.written[term.index()] = start..out.len();
+        if let Ok(end) = u32::try_from(out.len()) {
+            self.written[term.index()] = [start as u32, end];
+        }
     }
 
     #[inline(always)]
     fn verb(&mut self, predicate: TermId, out: &mut Vec<u8>) {
-        if is_named(self.batch, predicate, RDF, "type") {
+        if Some(predicate.index()) == self.rdf_type {
             put!(out, "a ");
         } else {
             self.resource(predicate, out);
@@ -63,25 +85,18 @@ impl<'a> Turtle<'a> {
     }
 
     fn typed_literal(&mut self, record: &Record, out: &mut Vec<u8>) {
-        let (text, datatype) = (&self.batch.text()[record.text()], record.datatype());
-        let is_bare = (is_named(self.batch, datatype, XSD, "integer") && is_plain_integer(text))
-            || (is_named(self.batch, datatype, XSD, "boolean")
-                && matches!(text, b"true" | b"false"));
+        let (text, datatype) = (Text::of(self.batch, record), record.datatype());
+        let is = |known| Some(datatype.index()) == known;
+        let is_bare = (is(self.xsd_integer) && is_plain_integer(text.bytes()))
+            || (is(self.xsd_boolean) && matches!(text.bytes(), b"true" | b"false"));
         if is_bare {
-            return put!(out, text);
+            return text.copy(out);
         }
         out.push(b'"');
         escape::string(text, out);
         put!(out, "\"^^");
         self.resource(datatype, out);
     }
-}
-
-#[inline(always)]
-fn is_named(batch: &Batch, term: TermId, namespace: &str, local: &str) -> bool {
-    let record = &batch.records()[term.index()];
-    record.length as usize == namespace.len() + local.len()
-        && batch.text()[record.text()].strip_suffix(local.as_bytes()) == Some(namespace.as_bytes())
 }
 
 /// Whether a reader that turns a bare number into a 64-bit value would give the same text back.
@@ -131,7 +146,7 @@ impl Notation for Turtle<'_> {
                 Kind::Iri | Kind::IrregularIri | Kind::Blank => {
                     break self.resource(triple.object, out);
                 }
-                Kind::Simple | Kind::Tagged => break write_object(batch, triple.object, out),
+                Kind::Simple | Kind::Tagged => break write_literal(batch, record, out),
                 Kind::Typed => break self.typed_literal(record, out),
                 Kind::Triple => {
                     (triple, depth) = (batch.quoted(record), depth + 1);

@@ -5,6 +5,7 @@ use crate::batch::{Batch, Kind, Literal, TermId};
 use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
 use crate::output::prefixes::{Prefixes, RDF, has_dot_segment};
+use crate::output::text::Text;
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
@@ -30,14 +31,29 @@ pub(super) fn check_reference(batch: &Batch, iri: TermId) -> Result<(), Obstacle
 /// Writes an IRI as the value of an attribute, without the quotes.
 #[inline(always)]
 pub(super) fn reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+    let record = &batch.records()[iri.index()];
+    match record.kind {
+        Kind::Iri => Ok(escape::valid_iri_in_xml(Text::of(batch, record), out)?),
+        _ => irregular_reference(batch, iri, out),
+    }
+}
+
+#[cold]
+fn irregular_reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
     check_reference(batch, iri)?;
-    Ok(escape::xml(&batch.text()[batch.records()[iri.index()].text()], out)?)
+    text(text_of(batch, iri), out)
+}
+
+/// Writes the content of an element, or an IRI in an attribute.
+pub(super) fn text(text: &str, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+    Ok(escape::xml(text.into(), out)?)
 }
 
 /// Writes the label of a blank node as an XML name, which cannot begin with a digit.
 #[inline(always)]
-pub(super) fn label(label: &[u8], out: &mut Vec<u8>) {
-    put!(out, "b", label);
+pub(super) fn label(label: Text<'_>, out: &mut Vec<u8>) {
+    out.push(b'b');
+    label.copy(out);
 }
 
 /// Whether a literal is of `rdf:XMLLiteral`, for a syntax that has to write those as markup. It is

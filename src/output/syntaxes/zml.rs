@@ -37,7 +37,7 @@ fn string<const N: usize>(parts: [&str; N], out: &mut Vec<u8>) -> Result<(), Obs
     out.push(b'"');
     for part in parts {
         escape::check_xml(part)?;
-        escape::string(part.as_bytes(), out);
+        escape::string(part.into(), out);
     }
     out.push(b'"');
     Ok(())

@@ -11,7 +11,6 @@ pub(in crate::output) use short_forms::ShortForms;
 use super::{put, xml};
 use crate::batch::{Batch, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
-use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
 
 const NAMESPACE: &str = "http://djpowell.net/schemas/treetriples/1/";
@@ -26,7 +25,7 @@ pub(super) fn begin(out: &mut Vec<u8>) -> &'static str {
 fn id(batch: &Batch, term: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
     let Term::Blank(label) = batch.term(term) else { return xml::reference(batch, term, out) };
     put!(out, "_:");
-    xml::label(label.as_bytes(), out);
+    xml::label(label.into(), out);
     Ok(())
 }
 
@@ -57,7 +56,7 @@ fn o(batch: &Batch, object: TermId, out: &mut Vec<u8>) -> Result<usize, Obstacle
                 put!(out, " xml:lang=\"", language, "\"");
             }
             out.push(b'>');
-            escape::xml(literal.text.as_bytes(), out)?;
+            xml::text(literal.text, out)?;
             put!(out, "</o>\n");
         }
     }
