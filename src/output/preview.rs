@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::options::WriteOptions;
 use super::prefixes::{self, Prefixes, RDF, Role};
-use crate::batch::{Batch, Prefix, Term, Triple};
+use crate::batch::{Batch, Prefix, Span, Term, Triple};
 
 /// The weight of the triples that are looked at, which is roughly their size in bytes.
 const FULL_WEIGHT: usize = 1 << 20;
@@ -50,7 +50,9 @@ impl Preview {
     /// Looks at as much of the batch as belongs to the preview.
     pub fn add(&mut self, batch: &Batch) {
         let mut is_known = vec![[false; 2]; batch.records().len()];
-        for span in batch.spans().iter().filter(|span| !span.triples().is_empty()) {
+        // Any other span is there or not depending on where a batch ends.
+        let counts = |span: &&Span| !span.triples().is_empty() || span.outcome().is_some();
+        for span in batch.spans().iter().filter(counts) {
             let document = Some(span.document().id());
             if std::mem::replace(&mut self.document, document) != document {
                 self.weight += DOCUMENT_WEIGHT;

@@ -87,13 +87,13 @@ impl<'a> Writer<'a> {
             (Piece::Unformatted(batch), Some(formatter)) => {
                 self.file.add(formatter.format(&batch), formatter)
             }
-            (Piece::Unformatted(batch), None) if !batch.triples().is_empty() => {
+            (Piece::Unformatted(batch), None) => {
                 self.preview.add(&batch);
-                self.held.push(batch);
+                self.held.extend(Some(batch).filter(|batch| !batch.triples().is_empty()));
                 let is_over = self.preview.is_complete() || self.held.len() >= MOST_HELD;
                 if is_over { self.end_preview() } else { Ok(()) }
             }
-            (_, None) => Ok(()),
+            (Piece::Formatted(_), None) => unreachable!("only the formatter makes blocks"),
         }
     }
 
