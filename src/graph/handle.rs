@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use super::workspace::lock;
+use super::threads::lock;
 use crate::fault::{Code, Fault};
 
 /// Watches or cancels the work on a graph from any thread. It may outlive the graph.

@@ -37,6 +37,7 @@ mod read;
 mod sort;
 mod store;
 mod term;
+mod threads;
 mod workspace;
 
 use std::fmt;
@@ -59,7 +60,8 @@ use crate::load::{Loader, Summary};
 use crate::options::Options;
 use sort::{Dictionary, NumberedRun};
 use store::QuadList;
-use workspace::{Pool, Workspace};
+use threads::Pool;
+use workspace::Workspace;
 
 /// The set of a load's triples, sorted and encoded as ids.
 ///

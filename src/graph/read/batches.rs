@@ -7,12 +7,12 @@ use std::{fmt, mem};
 
 use rayon::prelude::*;
 
-use super::convert::Converter;
+use super::convert::make_batches;
 use super::ordered::{Ordered, Outlet};
 use crate::batch::{Batch, FULL_WEIGHT, Pool};
 use crate::fault::Fault;
-use crate::graph::sort::{self, KeysById, TextList};
-use crate::graph::store::{Flags, Interval, KeyBlock, KeyList, Quad, intervals};
+use crate::graph::sort::{self, KeysById, TextTask};
+use crate::graph::store::{KeyBlock, KeyList};
 use crate::graph::{Contents, Graph, Phase};
 
 /// The triples of one task when the dictionary is in memory. They usually make one batch.
@@ -99,8 +99,7 @@ impl<T> fmt::Debug for Batches<T> {
 /// Where the tasks find their keys.
 enum Source {
     Dictionary(LoadedKeys),
-    /// Each interval is a task.
-    Lists(Vec<TextList>, Vec<Interval<Quad>>),
+    OwnBlocks(Vec<TextTask>),
 }
 
 fn start<T: Send + 'static>(
@@ -109,20 +108,18 @@ fn start<T: Send + 'static>(
 ) -> Result<Ordered<(usize, T)>, Fault> {
     let Contents { dictionary, runs, spo, workspace, pool, .. } = &*graph.0;
     let source = pool.run(|| {
-        let entries = dictionary.keys.entries().iter();
-        let size: usize = entries.map(|entry| entry.block.size_to_load()).sum();
-        if size <= workspace.room_for_dictionary() {
-            return LoadedKeys::new(&dictionary.keys).map(Source::Dictionary);
+        let is_in_memory = dictionary.keys.entries().iter().all(|entry| entry.block.is_in_memory());
+        if is_in_memory || dictionary.is_small {
+            LoadedKeys::new(&dictionary.keys).map(Source::Dictionary)
+        } else {
+            sort::with_text(workspace, runs).map(Source::OwnBlocks)
         }
-        let lists = sort::with_text(workspace, runs)?;
-        let intervals = intervals(&lists.iter().collect::<Vec<_>>());
-        Ok(Source::Lists(lists, intervals))
     })?;
     let (tasks, queue_length) = match &source {
         Source::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
         // A task that could not queue most of its batches would leave its thread idle.
-        Source::Lists(_, intervals) => {
-            (intervals.len(), (workspace.share() / (4 * FULL_WEIGHT)).clamp(1, 1024))
+        Source::OwnBlocks(tasks) => {
+            (tasks.len(), (workspace.share() / (4 * FULL_WEIGHT)).clamp(1, 1024))
         }
     };
     workspace.handle.begin(Phase::Reading, spo.len());
@@ -131,16 +128,16 @@ fn start<T: Send + 'static>(
     Ordered::start(tasks, workspace.workers, queue_length, move |task, outlet: &Outlet<_>| {
         let spo = &graph.0.spo;
         let send = |batch: Batch| outlet.send((batch.triples().len(), convert(batch)));
-        let mut converter = Converter::new(&storage);
         match &source {
             Source::Dictionary(keys) => {
                 let start = task as u64 * TRIPLES_PER_TASK;
                 let quads = spo.read(start..spo.len().min(start + TRIPLES_PER_TASK))?;
-                converter.run(&quads, |id| keys.get(id), send)
+                make_batches(&quads, |id| keys.find(id), &storage, send)
             }
-            Source::Lists(lists, intervals) => {
-                let keys = KeysById::load(&lists.iter().collect::<Vec<_>>(), &intervals[task])?;
-                converter.run(&spo.read_within(&intervals[task])?, |id| keys.get(id), send)
+            Source::OwnBlocks(tasks) => {
+                let (keys, quads) =
+                    (KeysById::load(&tasks[task])?, spo.read_within(&tasks[task].interval)?);
+                make_batches(&quads, |id| keys.find(id), &storage, send)
             }
         }
     })
@@ -170,12 +167,12 @@ impl LoadedKeys {
     }
 
     #[inline]
-    fn get(&self, id: u64) -> (&str, Flags) {
+    fn find(&self, id: u64) -> (&KeyBlock, usize) {
         let mut index = self.shortcuts[(id / Self::STRIDE) as usize];
         while self.blocks[index].0.end <= id {
             index += 1;
         }
         let (ids, block) = &self.blocks[index];
-        block.get((id - ids.start) as usize)
+        (block, (id - ids.start) as usize)
     }
 }

@@ -3,52 +3,65 @@
 use std::sync::Arc;
 
 use crate::batch::{
-    Batch, Builder, Document, FULL_WEIGHT, Memo, Pool, Source, Span, Storage, Tag, TermId, Triple,
+    Batch, Builder, Document, FULL_WEIGHT, Pool, Source, Span, Storage, Tag, TermId, Triple,
 };
 use crate::fault::Result;
 use crate::graph::Term;
-use crate::graph::store::{Flags, Quad};
+use crate::graph::store::{Flags, KeyBlock, Quad};
 
 /// Terms that the batch has already, by the low bits of their ids.
 const CACHE_SIZE: usize = 512;
-/// Triples whose objects are looked up together, so that their cache misses overlap.
-const LOOK_AHEAD: usize = 64;
+/// Triples whose objects are prefetched together.
+const LOOK_AHEAD: usize = 32;
 
-pub(super) struct Converter {
+/// Sends the quads in batches. `find` gives the block that has a term's key, and its index there.
+pub(super) fn make_batches<'k>(
+    mut quads: &[Quad],
+    find: impl Fn(u64) -> (&'k KeyBlock, usize),
+    pool: &Arc<Pool<Storage>>,
+    send: impl Fn(Batch) -> Result<()>,
+) -> Result<()> {
+    while !quads.is_empty() {
+        let mut converter =
+            Converter { batch: Builder::new(pool), cache: vec![None; CACHE_SIZE], weight: 0 };
+        quads = &quads[converter.fill(quads, &find)..];
+        converter.batch.close_span(Ok(()));
+        converter.batch.finish().map_or(Ok(()), &send)?;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Cached {
+    id: u64,
+    term: TermId,
+    length: usize,
+}
+
+struct Converter {
     batch: Builder,
-    cache: Vec<(u64, Memo, usize)>,
+    cache: Vec<Option<Cached>>,
     /// The bytes that the batch's triples take when each is written in full.
     weight: usize,
 }
 
 impl Converter {
-    pub fn new(pool: &Arc<Pool<Storage>>) -> Self {
-        Self { batch: Builder::new(pool), cache: vec![Default::default(); CACHE_SIZE], weight: 0 }
-    }
-
-    /// Sends the quads in batches. `key_of` gives the term with an id.
-    pub fn run<'k>(
-        &mut self,
-        mut quads: &[Quad],
-        key_of: impl Fn(u64) -> (&'k str, Flags),
-        send: impl Fn(Batch) -> Result<()>,
-    ) -> Result<()> {
-        while !quads.is_empty() {
-            quads = &quads[self.fill(quads, &key_of)..];
-            self.batch.close_span(Ok(()));
-            self.batch.take().map_or(Ok(()), &send)?;
-        }
-        Ok(())
-    }
-
     /// Adds quads until the batch is full, and says how many.
-    fn fill<'k>(&mut self, quads: &[Quad], key_of: impl Fn(u64) -> (&'k str, Flags)) -> usize {
+    fn fill<'k>(&mut self, quads: &[Quad], find: impl Fn(u64) -> (&'k KeyBlock, usize)) -> usize {
+        let key_of = |id| {
+            let (block, index) = find(id);
+            block.get(index)
+        };
         let (mut count, mut graph, mut name_length) = (0, None, 0);
         let mut objects = Vec::with_capacity(LOOK_AHEAD);
-        self.weight = 0;
         for quads in quads.chunks(LOOK_AHEAD) {
-            objects.extend(quads.iter().map(|quad| key_of(quad[2])));
-            for (&[subject, predicate, object, name], key) in quads.iter().zip(objects.drain(..)) {
+            // Subjects ascend and predicates are few, but objects are anywhere in memory.
+            objects.clear();
+            objects.extend(quads.iter().map(|quad| find(quad[2])));
+            objects.iter().for_each(|&(block, index)| block.prefetch_mark(index));
+            objects.iter().for_each(|&(block, index)| block.prefetch_key(index));
+            for (&[subject, predicate, object, name], &(block, index)) in quads.iter().zip(&objects)
+            {
                 if graph.replace(name) != Some(name) {
                     let name = name.checked_sub(1).map(|id| key_of(id).0);
                     name_length = name.map_or(0, str::len);
@@ -57,7 +70,7 @@ impl Converter {
                 let triple = Triple {
                     subject: self.term(subject, || key_of(subject)),
                     predicate: self.term(predicate, || key_of(predicate)),
-                    object: self.term(object, || key),
+                    object: self.term(object, || block.get(index)),
                 };
                 self.batch.triple(triple);
                 self.weight += size_of::<Quad>() + name_length;
@@ -83,14 +96,13 @@ impl Converter {
     #[inline(always)]
     fn term<'k>(&mut self, id: u64, key: impl FnOnce() -> (&'k str, Flags)) -> TermId {
         let slot = id as usize % CACHE_SIZE;
-        let (cached, memo, length) = self.cache[slot];
-        if let Some(term) = self.batch.recall(memo).filter(|_| cached == id) {
-            self.weight += length;
-            return term;
+        if let Some(cached) = self.cache[slot].filter(|cached| cached.id == id) {
+            self.weight += cached.length;
+            return cached.term;
         }
         let (key, flags) = key();
         let term = self.add(key, !flags.has(Flags::IRREGULAR));
-        self.cache[slot] = (id, self.batch.memo(term), key.len());
+        self.cache[slot] = Some(Cached { id, term, length: key.len() });
         self.weight += key.len();
         term
     }

@@ -1,8 +1,8 @@
 //! What a writer needs whose format has a dictionary and ids of its own.
 
 use crate::fault::Result;
-use crate::graph::sort::{self, Census, Numbers};
-use crate::graph::store::{Column, Flags, Spool};
+use crate::graph::sort::{self, Census};
+use crate::graph::store::{Column, Flags, Numbers, Spool};
 use crate::graph::{Contents, Graph, Phase};
 
 /// The numbers that a format gives a term, which matter only where the term has such a place.
@@ -62,10 +62,10 @@ impl Graph {
 
         workspace.handle.begin(Phase::Reading, sorted.len());
         sorted.entries().iter().try_for_each(|entry| {
-            let quads = entry.block.load()?;
+            let quads = entry.block.load()?.unpack();
             workspace.handle.advance(quads.len() as u64);
             quads
-                .iter()
+                .into_iter()
                 .try_for_each(|[subject, predicate, object, _]| visit([subject, predicate, object]))
         })
     }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::fault::{Code, Fault, Result};
-use crate::graph::workspace::{Threads, guarded, lock};
+use crate::graph::threads::{Threads, guarded, lock};
 
 pub(super) struct Ordered<T> {
     current: Option<Receiver<Result<T>>>,

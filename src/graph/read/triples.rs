@@ -66,11 +66,11 @@ impl Triples {
         let Some(entry) = sorted.entries().get(index) else {
             return Ok(None);
         };
-        let quads = entry.block.load()?;
+        let quads = entry.block.load()?.unpack();
         workspace.handle.advance(quads.len() as u64);
-        let graph = |[.., graph]: [u64; 4]| graph.checked_sub(1).unwrap_or(DEFAULT_GRAPH);
+        let graph = |&[.., graph]: &[u64; 4]| graph.checked_sub(1).unwrap_or(DEFAULT_GRAPH);
         Ok(Some(TripleBlock {
-            ids: quads.iter().map(|[a, b, c, _]| [a, b, c]).collect(),
+            ids: quads.iter().map(|&[a, b, c, _]| [a, b, c]).collect(),
             graphs: has_names.then(|| quads.iter().map(graph).collect()),
         }))
     }

@@ -3,45 +3,26 @@
 //! A merge remembers where each input's terms went. Any numbering of its output can then be handed
 //! down to its inputs, and so through all passes to the runs, in one sweep for each pass.
 
+use std::mem;
 use std::ops::{Add, Range};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::keys::leading_bytes;
 use super::run::{NumberedRun, Run};
 use crate::fault::Result;
 use crate::graph::Phase;
 use crate::graph::store::{
-    Column, Flags, Interval, KeyBlock, KeyList, KeyWriter, List, Store, Stored, common_prefix,
-    intervals,
+    Column, Flags, KeyBlock, KeyList, KeyWriter, Numbers, Store, Stored, Task, common_prefix, tasks,
 };
 use crate::graph::workspace::Workspace;
-
-/// A number for each term of a list of keys.
-pub(in crate::graph) type Numbers = List<(), Column>;
-
-impl Numbers {
-    pub fn read(&self, positions: Range<u64>) -> Result<Vec<u64>> {
-        let mut numbers = Vec::with_capacity((positions.end - positions.start) as usize);
-        for entry in self.at(positions.clone()) {
-            let skipped = positions.start.saturating_sub(entry.start) as usize;
-            let column = entry.block.load()?;
-            let end = (positions.end - entry.start).min(column.len() as u64) as usize;
-            numbers.extend((skipped..end).map(|index| column.get(index)));
-        }
-        Ok(numbers)
-    }
-
-    pub fn read_all(&self) -> Result<Vec<u64>> {
-        self.read(0..self.len())
-    }
-}
 
 /// Every term of a graph. A term's id is its position.
 pub(in crate::graph) struct Dictionary {
     pub keys: KeyList,
     pub census: Census,
+    /// Whether it may be read into memory whole. If so, the runs no longer have their keys.
+    pub is_small: bool,
     /// The merges of each pass, in the order of their inputs. The last pass has one.
     passes: Vec<Vec<Merge>>,
 }
@@ -61,6 +42,7 @@ pub(crate) struct Census {
 struct Merge {
     inputs: usize,
     parts: Vec<Part>,
+    census: Census,
 }
 
 /// What one task of a merge did.
@@ -80,28 +62,36 @@ struct Stores {
 }
 
 impl Dictionary {
-    pub fn merge(workspace: &Workspace, runs: Vec<Run>) -> Result<(Self, Vec<NumberedRun>)> {
+    pub fn merge(workspace: &Workspace, mut runs: Vec<Run>) -> Result<(Self, Vec<NumberedRun>)> {
         let fan_in = workspace.fan_in();
         let terms: u64 = runs.iter().map(|run| run.keys.len()).sum();
         workspace.handle.begin(Phase::MergingTerms, terms * super::passes(runs.len(), fan_in));
 
-        let (mut passes, mut merged) = (Vec::new(), Vec::<(KeyList, Census)>::new());
-        while passes.is_empty() || merged.len() > 1 {
-            let inputs: Vec<&KeyList> = match passes.len() {
-                0 => runs.iter().map(|run| &run.keys).collect(),
-                _ => merged.iter().map(|(keys, _)| keys).collect(),
-            };
+        // The runs' own keys are needed again only if the dictionary cannot be held in memory.
+        let fits = |size| size <= workspace.room_for_dictionary();
+        let is_small = fits(runs.iter().map(|run| run.keys.size()).sum());
+        let keys_of =
+            |run: &mut Run| if is_small { mem::take(&mut run.keys) } else { run.keys.clone() };
+        let mut lists: Vec<KeyList> = runs.iter_mut().map(keys_of).collect();
+
+        let (mut passes, mut census) = (Vec::new(), Census::default());
+        while passes.is_empty() || lists.len() > 1 {
             let stores = Stores { keys: workspace.store(), places: workspace.store() };
-            let groups = inputs.par_chunks(super::group_size(inputs.len(), fan_in));
+            let groups = super::groups(lists, fan_in).into_par_iter();
             let results = groups.map(|group| merge(workspace, &stores, group));
-            let (merges, outputs) = results.collect::<Result<(Vec<_>, Vec<_>)>>()?;
+            let merges: Vec<Merge>;
+            (merges, lists) = results.collect::<Result<_>>()?;
+            census = merges.last().map(|merge| merge.census).unwrap_or_default();
             passes.push(merges);
-            merged = outputs;
         }
         workspace.handle.advance(u64::MAX);
 
-        let (keys, census) = merged.pop().unwrap_or_default();
-        let dictionary = Self { keys, census, passes };
+        let keys = lists.pop().unwrap_or_default();
+        let is_small = is_small || fits(keys.size());
+        if is_small {
+            runs.iter_mut().for_each(|run| run.keys = KeyList::default());
+        }
+        let dictionary = Self { keys, census, is_small, passes };
         let ids = dictionary.hand_down(workspace, |positions| Ok(positions.collect()))?;
         let runs = runs.into_iter().zip(ids).map(|(run, ids)| NumberedRun { run, ids });
         Ok((dictionary, runs.collect()))
@@ -154,20 +144,17 @@ impl Merge {
     }
 }
 
-fn merge(
-    workspace: &Workspace,
-    stores: &Stores,
-    inputs: &[&KeyList],
-) -> Result<(Merge, (KeyList, Census))> {
-    let tasks = intervals(inputs).into_par_iter();
-    let results = tasks.map(|interval| merge_interval(workspace, stores, inputs, &interval));
+fn merge(workspace: &Workspace, stores: &Stores, lists: Vec<KeyList>) -> Result<(Merge, KeyList)> {
+    let inputs = lists.len();
+    let results =
+        tasks(lists).into_par_iter().map(|task| merge_interval(workspace, stores, inputs, &task));
     let (mut keys, mut census, mut parts) = (KeyList::default(), Census::default(), Vec::new());
     for (part_keys, part_census, places) in results.collect::<Result<Vec<_>>>()? {
         parts.push(Part { terms: keys.len()..keys.len() + part_keys.len(), places });
         keys.append(part_keys);
         census = census + part_census;
     }
-    Ok((Merge { inputs: inputs.len(), parts }, (keys, census)))
+    Ok((Merge { inputs, parts, census }, keys))
 }
 
 /// A key of one input.
@@ -180,39 +167,28 @@ struct Item<'a> {
     flags: Flags,
 }
 
-/// The input's keys in `interval`.
-fn within<'a>(
-    blocks: &'a [Arc<KeyBlock>],
-    interval: &Interval<Box<[u8]>>,
-) -> impl Iterator<Item = (&'a str, Flags)> {
-    blocks.iter().flat_map(|block| {
-        let end = interval.high.as_ref().map_or(block.len(), |high| block.count_below(high));
-        (block.count_below(&interval.low)..end).map(|index| block.get(index))
-    })
-}
-
 fn merge_interval(
     workspace: &Workspace,
     stores: &Stores,
-    inputs: &[&KeyList],
-    interval: &Interval<Box<[u8]>>,
+    inputs: usize,
+    task: &Task<Box<[u8]>, KeyBlock>,
 ) -> Result<(KeyList, Census, Places)> {
-    let blocks = inputs.iter().map(|input| input.load_within(interval));
-    let blocks = blocks.collect::<Result<Vec<_>>>()?;
+    let (blocks, interval) = (task.load()?, &task.interval);
     let shared = interval.high.as_ref().map_or(0, |high| common_prefix(&interval.low, high));
-    let mut items = Vec::with_capacity(blocks.iter().flatten().map(|block| block.len()).sum());
-    for (input, blocks) in (0..).zip(&blocks) {
-        within(blocks, interval).for_each(|(key, flags)| {
-            let head = (leading_bytes(&key.as_bytes()[shared..]) >> 64) as u64;
-            items.push(Item { head, key, input, flags });
-        });
+    let mut items = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
+    for (input, block) in task.inputs().zip(&blocks) {
+        let end = interval.high.as_ref().map_or(block.len(), |high| block.count_below(high));
+        items.extend((block.count_below(&interval.low)..end).map(|index| {
+            let (key, flags) = block.get(index);
+            Item { head: block.head(index, shared), key, input: input as u32, flags }
+        }));
     }
     items.sort_by(|a, b| a.head.cmp(&b.head).then_with(|| a.key.cmp(b.key)));
 
     let mut keys = KeyWriter::new(&stores.keys, workspace.block_size(), interval.low.clone());
-    let mut places = vec![Vec::new(); inputs.len()];
+    let mut places = vec![Vec::new(); inputs];
     let has_nul = |block: &Arc<KeyBlock>| memchr::memchr(0, block.text().as_bytes()).is_some();
-    let mut census = Census { has_nul: blocks.iter().flatten().any(has_nul), ..Census::default() };
+    let mut census = Census { has_nul: blocks.iter().any(has_nul), ..Census::default() };
     for (place, equal) in (0_u32..).zip(items.chunk_by(|a, b| a.head == b.head && a.key == b.key)) {
         let mut flags = Flags::default();
         for item in equal {

@@ -4,40 +4,34 @@
 //! numbers are sorted, and those that tie are given their strings' next bytes. So a shared prefix
 //! is read once for each string, not once for each comparison.
 
-use crate::graph::store::common_prefix;
+use std::ops::Range;
+
+use crate::graph::store::{common_prefix, leading_bytes};
 
 /// The bytes of a string that fit in a number, beside their count and the index.
 const STEP: usize = 11;
 const INDEX_BITS: u32 = 32;
 
-/// The first bytes of `text` as a number, padded with zeros.
-#[inline]
-pub(super) fn leading_bytes(text: &[u8]) -> u128 {
-    match text.first_chunk() {
-        Some(bytes) => u128::from_be_bytes(*bytes),
-        None => {
-            let mut padded = [0; 16];
-            padded[..text.len()].copy_from_slice(text);
-            u128::from_be_bytes(padded)
-        }
-    }
-}
-
 /// The count sets a string that ends here before one that goes on with NULs.
 #[inline]
-fn stand_in(rest: &[u8], index: u32) -> u128 {
-    let bytes = leading_bytes(rest) >> (128 - 8 * STEP);
-    (bytes << 8 | rest.len().min(STEP + 1) as u128) << INDEX_BITS | u128::from(index)
+fn stand_in(text: &[u8], rest: Range<usize>, index: u32) -> u128 {
+    let count = rest.len().min(STEP + 1) as u128;
+    let bytes = leading_bytes(text, rest) >> (128 - 8 * STEP);
+    (bytes << 8 | count) << INDEX_BITS | u128::from(index)
 }
 
-/// The indices below `count` in the order of their keys, which must be distinct.
-pub(super) fn sorted<'a>(count: u32, key: impl Fn(u32) -> &'a [u8]) -> Vec<u32> {
+/// The indices of strings in their order. They must be distinct, and lie in `text` between each two
+/// of `starts`.
+pub(super) fn sorted(text: &[u8], starts: &[usize]) -> Vec<u32> {
+    let count = starts.len() as u32 - 1;
+    let span =
+        |item: u128, depth| starts[item as u32 as usize] + depth..starts[item as u32 as usize + 1];
+    let rest = |item, depth| &text[span(item, depth)];
     let mut items: Vec<u128> = (0..count).map(u128::from).collect();
     let mut ties = vec![(0..items.len(), 0)];
     while let Some((range, mut depth)) = ties.pop() {
         let mut start = range.start;
         let group = &mut items[range];
-        let rest = |item: u128, depth: usize| &key(item as u32)[depth..];
         if group.len() <= 4 {
             group.sort_unstable_by_key(|&item| rest(item, depth));
             continue;
@@ -50,7 +44,7 @@ pub(super) fn sorted<'a>(count: u32, key: impl Fn(u32) -> &'a [u8]) -> Vec<u32> 
             }
         }
         depth += shared.len();
-        group.iter_mut().for_each(|item| *item = stand_in(rest(*item, depth), *item as u32));
+        group.iter_mut().for_each(|item| *item = stand_in(text, span(*item, depth), *item as u32));
         group.sort_unstable_by_key(|item| item >> INDEX_BITS);
         for tie in group.chunk_by(|a, b| (a ^ b) >> INDEX_BITS == 0) {
             if tie.len() > 1 {
@@ -79,7 +73,12 @@ mod tests {
             let expected: BTreeSet<_> = (0..seed * 50).map(|_| key()).collect();
             let mut keys: Vec<_> = expected.iter().collect();
             rng.shuffle(&mut keys);
-            let order = sorted(keys.len() as u32, |index| keys[index as usize]);
+            let (mut text, mut starts) = (Vec::new(), vec![0]);
+            for &key in &keys {
+                text.extend(key);
+                starts.push(text.len());
+            }
+            let order = sorted(&text, &starts);
             assert!(order.iter().map(|&index| keys[index as usize]).eq(&expected), "seed {seed}");
         }
     }

@@ -12,10 +12,10 @@ mod text;
 mod triples;
 
 pub(crate) use dictionary::Census;
-pub(super) use dictionary::{Dictionary, Numbers};
+pub(super) use dictionary::Dictionary;
 pub use order::Order;
 pub(super) use run::{NumberedRun, OpenRun, Run};
-pub(super) use text::{KeysById, TextList, with_text};
+pub(super) use text::{KeysById, TextTask, with_text};
 pub(super) use triples::{in_order, renumbered};
 
 /// The passes that a merge of so many inputs takes.
@@ -27,7 +27,13 @@ fn passes(mut inputs: usize, fan_in: usize) -> u64 {
     passes
 }
 
-/// How many inputs each merge of a pass takes, so that the merges are about equally large.
-fn group_size(inputs: usize, fan_in: usize) -> usize {
-    inputs.div_ceil(inputs.div_ceil(fan_in).max(1)).max(1)
+/// The inputs of each merge of a pass. The merges are about equally large.
+fn groups<T>(inputs: Vec<T>, fan_in: usize) -> Vec<Vec<T>> {
+    let count = inputs.len().div_ceil(fan_in);
+    let mut inputs = inputs.into_iter();
+    let group = |left| {
+        let size = inputs.len().div_ceil(left);
+        inputs.by_ref().take(size).collect()
+    };
+    (1..=count).rev().map(group).collect()
 }

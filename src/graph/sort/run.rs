@@ -5,20 +5,24 @@ use std::hash::{BuildHasher, Hasher};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::dictionary::Numbers;
 use super::keys;
-use crate::batch::{Batch, TermId, Triple};
+use crate::batch::{Batch, Kind, TermId, Triple};
 use crate::fault::Result;
-use crate::graph::store::{Flags, KeyList, KeyWriter, QuadList, Store, write_quads};
+use crate::graph::store::{
+    Flags, KeyList, KeyWriter, Numbers, Quad, QuadList, Store, prefetch, write_quads,
+};
 use crate::graph::term::write_key_of;
 use crate::graph::workspace::Workspace;
 
-/// Like a [`Quad`](crate::graph::store::Quad), with the run's own ids.
+/// Like a [`Quad`], with the run's own ids.
 pub(super) type LocalQuad = [u32; 4];
 
 /// Bytes that a term takes beside its key, and that a triple takes, while the run is sorted.
 const TERM_SIZE: usize = 48;
 const TRIPLE_SIZE: usize = 2 * size_of::<LocalQuad>();
+
+/// How many keys before its turn a key is prefetched.
+const LOOK_AHEAD: usize = 8;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -51,6 +55,7 @@ struct Slot {
 /// A sorted run. Its ids are the positions of its keys, so they are in the same order as the
 /// graph's, and its triples stay sorted when they get those.
 pub(in crate::graph) struct Run {
+    /// Dropped after the merge, if the graph's dictionary will fit in memory.
     pub(super) keys: KeyList,
     /// Distinct, and in SPO order.
     pub(super) quads: QuadList,
@@ -109,8 +114,9 @@ impl OpenRun {
 
     #[cold]
     fn add_graph_name(&mut self) -> u32 {
+        let start = self.text.len();
         self.text.extend(self.graph_name.take());
-        let graph = self.intern_last(false) + 1;
+        let graph = self.intern_from(start) + 1;
         *self.graph.insert(graph)
     }
 
@@ -123,40 +129,65 @@ impl OpenRun {
     }
 
     fn add_term(&mut self, batch: &Batch, term: TermId) -> u32 {
-        let is_irregular = write_key_of(batch, term, &mut self.text);
-        let id = self.intern_last(is_irregular);
+        let start = self.text.len();
+        let (id, is_irregular) = match batch.records()[term.index()] {
+            // An IRI is its own key, so it is copied only if it is new.
+            record if record.is_iri() => {
+                let iri = &batch.text()[record.text()];
+                let hash = self.hash(iri);
+                let id = self.find(iri, hash).unwrap_or_else(|| {
+                    write_key_of(batch, term, &mut self.text);
+                    self.insert(hash)
+                });
+                (id, record.kind == Kind::IrregularIri)
+            }
+            _ => {
+                let is_irregular = write_key_of(batch, term, &mut self.text);
+                (self.intern_from(start), is_irregular)
+            }
+        };
+        if is_irregular {
+            self.flags[id as usize] |= Flags::IRREGULAR;
+        }
         self.seen[term.index()] = id;
         id
     }
 
     /// Gives an id to the key that has been appended to the text, or takes it back if it has one.
     #[inline]
-    fn intern_last(&mut self, is_irregular: bool) -> u32 {
-        let Self { text, starts, flags, table, hasher, .. } = self;
-        let start = starts[flags.len()];
-        let key = &text.as_bytes()[start..];
-        let mut hasher = hasher.build_hasher();
-        hasher.write(key);
-        let hash = (hasher.finish() >> 32) as u32;
-        // hashbrown takes its bucket from the low bits and its tag from the high bits.
-        let widen = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_0000_0001);
-        let is_match = |slot: &Slot| slot.hash == hash && key_at(text, starts, slot.term) == key;
-        let term = match table.find(widen(hash), is_match) {
-            Some(&Slot { term, .. }) => {
-                text.truncate(start);
-                term
+    fn intern_from(&mut self, start: usize) -> u32 {
+        let key = &self.text.as_bytes()[start..];
+        let hash = self.hash(key);
+        match self.find(key, hash) {
+            Some(id) => {
+                self.text.truncate(start);
+                id
             }
-            None => {
-                let term = flags.len() as u32;
-                table.insert_unique(widen(hash), Slot { term, hash }, |slot| widen(slot.hash));
-                starts.push(text.len());
-                flags.push(Flags::default());
-                term
-            }
-        };
-        if is_irregular {
-            flags[term as usize] |= Flags::IRREGULAR;
+            None => self.insert(hash),
         }
+    }
+
+    #[inline]
+    fn hash(&self, key: &[u8]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(key);
+        (hasher.finish() >> 32) as u32
+    }
+
+    #[inline]
+    fn find(&self, key: &[u8], hash: u32) -> Option<u32> {
+        let key_of = |term| &self.text.as_bytes()[self.starts[term]..self.starts[term + 1]];
+        let is_match = |slot: &Slot| slot.hash == hash && key_of(slot.term as usize) == key;
+        self.table.find(spread(hash), is_match).map(|slot| slot.term)
+    }
+
+    /// Gives the next id to the key that has been appended to the text.
+    #[inline]
+    fn insert(&mut self, hash: u32) -> u32 {
+        let term = self.flags.len() as u32;
+        self.table.insert_unique(spread(hash), Slot { term, hash }, |slot| spread(slot.hash));
+        self.starts.push(self.text.len());
+        self.flags.push(Flags::default());
         term
     }
 
@@ -166,7 +197,7 @@ impl OpenRun {
         workspace.note_run(self.size());
         let block_size = workspace.block_size();
         let Self { text, starts, flags, quads, .. } = self;
-        let order = keys::sorted(flags.len() as u32, |term| key_at(text, starts, term));
+        let order = keys::sorted(text.as_bytes(), starts);
         let mut ranks = vec![0; order.len()];
         (0..).zip(&order).for_each(|(rank, &term)| ranks[term as usize] = rank);
 
@@ -182,7 +213,12 @@ impl OpenRun {
         drop(ranks);
 
         let mut keys = KeyWriter::new(store, block_size, Box::default());
-        for term in order.into_iter().map(|term| term as usize) {
+        for (rank, term) in order.iter().map(|&term| term as usize).enumerate() {
+            if let Some(&[soon, .., later]) = order.get(rank + LOOK_AHEAD..=rank + 2 * LOOK_AHEAD) {
+                prefetch(starts.get(later as usize));
+                let ends = &starts[soon as usize..][..2];
+                ends.iter().for_each(|&end| prefetch(text.as_bytes().get(end)));
+            }
             keys.push(&text[starts[term]..starts[term + 1]], flags[term])?;
         }
         let mut run = Run { keys: keys.finish()?, quads: QuadList::default() };
@@ -219,9 +255,10 @@ impl OpenRun {
     }
 }
 
+/// hashbrown takes its bucket from the low bits and its tag from the high bits.
 #[inline]
-fn key_at<'a>(text: &'a str, starts: &[usize], term: u32) -> &'a [u8] {
-    &text.as_bytes()[starts[term as usize]..starts[term as usize + 1]]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_0000_0001)
 }
 
 /// A stable counting sort by one column, whose ids are below `terms`.
@@ -243,9 +280,10 @@ pub(super) fn sorted_by_column(quads: &[LocalQuad], column: usize, terms: usize)
 
 impl Run {
     pub(super) fn load_quads(&self) -> Result<Vec<LocalQuad>> {
+        let narrow = |[a, b, c, d]: Quad| [a as u32, b as u32, c as u32, d as u32];
         let mut quads = Vec::with_capacity(self.quads.len() as usize);
         for entry in self.quads.entries() {
-            quads.extend(entry.block.load()?.iter().map(|quad| quad.map(|id| id as u32)));
+            quads.extend(entry.block.load()?.unpack().into_iter().map(narrow));
         }
         Ok(quads)
     }

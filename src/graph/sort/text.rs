@@ -10,9 +10,11 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::run::NumberedRun;
-use super::triples::{begin_sorting, each_run, global, load_all, merge_down, merged};
+use super::triples::{begin_sorting, each_run, global, merge_down, merged};
 use crate::fault::Result;
-use crate::graph::store::{Block, Column, Flags, Interval, KeyBlock, List, Quad, QuadBlock, Store};
+use crate::graph::store::{
+    Block, Column, Flags, KeyBlock, List, Quad, QuadBlock, Store, Task, tasks,
+};
 use crate::graph::workspace::Workspace;
 
 /// Quads in SPO order, with their terms.
@@ -23,7 +25,10 @@ pub(in crate::graph) struct TextBlock {
     keys: KeyBlock,
 }
 
-pub(in crate::graph) type TextList = List<Quad, TextBlock>;
+type TextList = List<Quad, TextBlock>;
+
+/// An interval of triples, with the blocks that hold their keys.
+pub(in crate::graph) type TextTask = Task<Quad, TextBlock>;
 
 impl Block for TextBlock {
     fn size(&self) -> usize {
@@ -42,11 +47,11 @@ impl Block for TextBlock {
     }
 }
 
-/// Lists that together hold every triple, and are few enough to be read side by side.
+/// Tasks that together cover every triple, in order.
 pub(in crate::graph) fn with_text(
     workspace: &Workspace,
     runs: &[NumberedRun],
-) -> Result<Vec<TextList>> {
+) -> Result<Vec<TextTask>> {
     let fan_in = workspace.fan_in();
     begin_sorting(workspace, runs, super::passes(runs.len(), fan_in) - 1);
     let lists = each_run(workspace, runs, |index, store| {
@@ -58,21 +63,26 @@ pub(in crate::graph) fn with_text(
         blocks.iter().for_each(|block| keys.extend(block.iter()));
         let mut writer = TextWriter::new(workspace, store);
         for entry in run.quads.entries() {
-            for quad in entry.block.load()?.iter() {
+            for quad in entry.block.load()?.unpack() {
                 let key = |column| keys[id_in(quad, column) as usize];
                 writer.push(global(quad, &ids), key)?;
             }
         }
         writer.finish()
     })?;
-    merge_down(workspace, lists, fan_in, |inputs, interval, store| {
-        let keys = KeysById::load(inputs, interval)?;
+    let lists = merge_down(workspace, lists, fan_in, |task, store| {
+        let keys = KeysById::load(task)?;
         let mut writer = TextWriter::new(workspace, store);
-        for quad in merged(workspace, keys.blocks.iter().map(|block| &block.quads), interval) {
-            writer.push(quad, |column| keys.get(id_in(quad, column)))?;
+        for quad in merged(workspace, keys.blocks.iter().map(|block| &block.quads), &task.interval)
+        {
+            writer.push(quad, |column| {
+                let (block, index) = keys.find(id_in(quad, column));
+                block.get(index)
+            })?;
         }
         writer.finish()
-    })
+    })?;
+    Ok(tasks(lists))
 }
 
 /// The id of the term in a column. The last one must hold a graph name.
@@ -89,8 +99,8 @@ pub(in crate::graph) struct KeysById {
 }
 
 impl KeysById {
-    pub fn load(lists: &[&TextList], interval: &Interval<Quad>) -> Result<Self> {
-        let blocks = load_all(lists, interval)?;
+    pub fn load(task: &TextTask) -> Result<Self> {
+        let blocks = task.load()?;
         let mut places = HashMap::default();
         places.reserve(blocks.iter().map(|block| block.ids.len()).sum());
         for (number, block) in (0..).zip(&blocks) {
@@ -101,10 +111,11 @@ impl KeysById {
         Ok(Self { blocks, places })
     }
 
+    /// The block that has a term's key, and its index there.
     #[inline]
-    pub fn get(&self, id: u64) -> (&str, Flags) {
+    pub fn find(&self, id: u64) -> (&KeyBlock, usize) {
         let (block, index) = self.places[&id];
-        self.blocks[block as usize].keys.get(index as usize)
+        (&self.blocks[block as usize].keys, index as usize)
     }
 }
 

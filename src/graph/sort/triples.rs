@@ -3,12 +3,11 @@
 use rayon::prelude::*;
 
 use super::Order;
-use super::dictionary::Numbers;
 use super::run::{LocalQuad, NumberedRun, sorted_by_column};
 use crate::fault::Result;
 use crate::graph::Phase;
 use crate::graph::store::{
-    Block, Interval, List, Quad, QuadBlock, QuadList, Store, intervals, write_quads,
+    Block, Interval, List, Numbers, Quad, QuadBlock, QuadList, Store, Task, tasks, write_quads,
 };
 use crate::graph::workspace::Workspace;
 
@@ -24,7 +23,8 @@ pub(in crate::graph) fn in_order(
         let ids = ids.read_all()?;
         if order == Order::Spo {
             return run.quads.entries().iter().try_for_each(|entry| {
-                writer.extend(entry.block.load()?.iter().map(|quad| global(quad, &ids)))
+                writer
+                    .extend(entry.block.load()?.unpack().into_iter().map(|quad| global(quad, &ids)))
             });
         }
         let mut quads = run.load_quads()?;
@@ -81,14 +81,16 @@ struct QuadWriter<'a> {
 
 impl QuadWriter<'_> {
     #[inline]
-    fn extend(&mut self, quads: impl Iterator<Item = Quad>) -> Result<()> {
-        for quad in quads {
-            self.quads.push(quad);
-            if size_of_val(&self.quads[..]) >= self.block_size {
-                self.flush()?;
+    fn extend(&mut self, mut quads: impl ExactSizeIterator<Item = Quad>) -> Result<()> {
+        loop {
+            let room = self.block_size.div_ceil(size_of::<Quad>()) - self.quads.len();
+            let is_last = quads.len() < room;
+            self.quads.extend(quads.by_ref().take(room));
+            if is_last {
+                return Ok(());
             }
+            self.flush()?;
         }
-        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -112,9 +114,9 @@ fn sort_and_merge(
         writer.flush()?;
         Ok(writer.list)
     })?;
-    let mut merged = merge_down(workspace, sorted, 1, |inputs, interval, store| {
-        let blocks = load_all(inputs, interval)?;
-        let quads = merged(workspace, blocks.iter().map(|block| &**block), interval);
+    let mut merged = merge_down(workspace, sorted, 1, |task, store| {
+        let blocks = task.load()?;
+        let quads = merged(workspace, blocks.iter().map(|block| &**block), &task.interval);
         let mut list = List::default();
         write_quads(&mut list, &quads, store, block_size).map(|()| list)
     })?;
@@ -143,15 +145,13 @@ pub(super) fn merge_down<B: Block + Send + Sync>(
     workspace: &Workspace,
     mut lists: Vec<List<Quad, B>>,
     wanted: usize,
-    merge: impl Fn(&[&List<Quad, B>], &Interval<Quad>, &Store) -> Result<List<Quad, B>> + Sync,
+    merge: impl Fn(&Task<Quad, B>, &Store) -> Result<List<Quad, B>> + Sync,
 ) -> Result<Vec<List<Quad, B>>> {
     while lists.len() > wanted {
         let store = workspace.store();
-        let groups = lists.par_chunks(super::group_size(lists.len(), workspace.fan_in()));
-        let merge_group = |group: &[List<Quad, B>]| {
-            let inputs: Vec<_> = group.iter().collect();
-            let parts =
-                intervals(&inputs).into_par_iter().map(|part| merge(&inputs, &part, &store));
+        let groups = super::groups(lists, workspace.fan_in()).into_par_iter();
+        let merge_group = |group| {
+            let parts = tasks(group).into_par_iter().map(|task| merge(&task, &store));
             parts.collect::<Result<_>>().map(List::concat)
         };
         lists = groups.map(merge_group).collect::<Result<_>>()?;
@@ -160,26 +160,13 @@ pub(super) fn merge_down<B: Block + Send + Sync>(
     Ok(lists)
 }
 
-/// The blocks of all inputs that may hold quads of `interval`.
-pub(super) fn load_all<B: Block>(
-    inputs: &[&List<Quad, B>],
-    interval: &Interval<Quad>,
-) -> Result<Vec<std::sync::Arc<B>>> {
-    let mut blocks = Vec::new();
-    for input in inputs {
-        blocks.extend(input.load_within(interval)?);
-    }
-    Ok(blocks)
-}
-
 /// The distinct quads that the blocks have in `interval`, in order.
 pub(super) fn merged<'a>(
     workspace: &Workspace,
-    blocks: impl Iterator<Item = &'a QuadBlock> + Clone,
+    blocks: impl Iterator<Item = &'a QuadBlock>,
     interval: &Interval<Quad>,
 ) -> Vec<Quad> {
-    let mut quads = Vec::with_capacity(blocks.clone().map(QuadBlock::len).sum());
-    blocks.for_each(|block| quads.extend(block.within(interval)));
+    let mut quads = QuadBlock::unpack_within(blocks, interval);
     workspace.handle.advance(quads.len() as u64);
     quads.sort_by_key(|&[a, b, c, d]| (a, b, c, d));
     quads.dedup_by(|a, b| a[2] == b[2] && a == b);

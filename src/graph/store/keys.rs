@@ -1,9 +1,9 @@
 //! Blocks of terms.
 
 use std::mem;
-use std::ops::{BitOr, BitOrAssign};
+use std::ops::{BitOr, BitOrAssign, Range};
 
-use super::{Block, Column, List, Store};
+use super::{Block, Column, List, Store, prefetch};
 use crate::fault::Result;
 
 /// What is known about a term beside its key.
@@ -69,7 +69,7 @@ impl KeyBlock {
     }
 
     #[inline]
-    fn span(&self, index: usize) -> std::ops::Range<usize> {
+    fn span(&self, index: usize) -> Range<usize> {
         let start = index.checked_sub(1).map_or(0, |before| self.marks[before] >> 8);
         start as usize..(self.marks[index] >> 8) as usize
     }
@@ -89,8 +89,29 @@ impl KeyBlock {
         (self.key(index), self.flags(index))
     }
 
+    /// The first of two steps that prepare for [`get`](Self::get).
+    #[inline]
+    pub fn prefetch_mark(&self, index: usize) {
+        prefetch(self.marks.get(index));
+    }
+
+    /// The second step, which reads the mark.
+    #[inline]
+    pub fn prefetch_key(&self, index: usize) {
+        let span = self.span(index);
+        prefetch(self.text.as_bytes().get(span.start));
+        prefetch(self.text.as_bytes().get(span.end));
+    }
+
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, Flags)> {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// Eight bytes of a key from `offset` on, padded with zeros, as a number that sorts as they do.
+    #[inline]
+    pub fn head(&self, index: usize, offset: usize) -> u64 {
+        let span = self.span(index);
+        (leading_bytes(self.text.as_bytes(), span.start + offset..span.end) >> 64) as u64
     }
 
     /// The number of keys that are less than `key`, if the block is sorted.
@@ -109,6 +130,18 @@ impl KeyBlock {
         self.marks.clear();
         block
     }
+}
+
+/// The first bytes of a part of `text` as a number, padded with zeros.
+#[inline]
+pub(in crate::graph) fn leading_bytes(text: &[u8], part: Range<usize>) -> u128 {
+    // Reading on into the next key and masking is faster than copying a few bytes.
+    let bytes = text[part.start..].first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; 16];
+        padded[..text.len() - part.start].copy_from_slice(&text[part.start..]);
+        padded
+    });
+    u128::from_be_bytes(bytes) & !u128::MAX.unbounded_shr(8 * part.len().min(16) as u32)
 }
 
 /// A block that is larger holds a huge key, which should not be in memory once more.

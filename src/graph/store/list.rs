@@ -75,32 +75,72 @@ impl<K, B: Block> List<K, B> {
         self.entries[..self.entries.partition_point(|entry| entry.bound.borrow() <= key)].last()
     }
 
-    /// Loads the blocks that may hold items of `interval`. The outer two may hold others too.
-    pub fn load_within(&self, interval: &Interval<K>) -> Result<Vec<Arc<B>>>
+    /// The bytes that the blocks take when they are in memory.
+    pub fn size(&self) -> usize {
+        self.entries.iter().map(|entry| entry.block.size()).sum()
+    }
+
+    /// The blocks that may hold items of `interval`. The outer two may hold others too.
+    pub fn within(&self, interval: &Interval<K>) -> impl Iterator<Item = &Stored<B>>
     where
         K: Ord,
     {
         let is_below =
-            |entry: &Entry<K, B>| interval.high.as_ref().is_none_or(|h| entry.bound < *h);
+            |entry: &Entry<K, B>| interval.high.as_ref().is_none_or(|high| entry.bound < *high);
         let entries = &self.entries[..self.entries.partition_point(is_below)];
         let after = entries.partition_point(|entry| entry.bound <= interval.low);
-        entries[after.saturating_sub(1)..].iter().map(|entry| entry.block.load()).collect()
+        entries[after.saturating_sub(1)..].iter().map(|entry| &entry.block)
     }
 }
 
-/// Divides the merge of sorted lists into tasks of about equal size.
+impl<K: Clone, B> Clone for List<K, B> {
+    fn clone(&self) -> Self {
+        let clone = |Entry { bound, start, block }: &Entry<K, B>| Entry {
+            bound: bound.clone(),
+            start: *start,
+            block: block.clone(),
+        };
+        Self { entries: self.entries.iter().map(clone).collect(), len: self.len }
+    }
+}
+
+/// One interval of a merge.
+pub(in crate::graph) struct Task<K, B> {
+    pub interval: Interval<K>,
+    /// The blocks that may hold its items, in order, each with the index of its list.
+    blocks: Vec<(usize, Stored<B>)>,
+}
+
+impl<K, B: Block> Task<K, B> {
+    pub fn load(&self) -> Result<Vec<Arc<B>>> {
+        self.blocks.iter().map(|(_, block)| block.load()).collect()
+    }
+
+    /// The index of each block's list.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.blocks.iter().map(|&(input, _)| input)
+    }
+}
+
+/// Divides the merge of sorted lists into tasks of about equal size. The tasks own the blocks, so
+/// the output of a merge can take the room of its input as it goes.
 ///
 /// A block at the end of an interval is read by both neighbours, so a task has at least twice as
 /// many blocks as there are lists.
-pub(in crate::graph) fn intervals<K: Ord + Clone, B>(lists: &[&List<K, B>]) -> Vec<Interval<K>> {
+pub(in crate::graph) fn tasks<K: Ord + Clone, B: Block>(lists: Vec<List<K, B>>) -> Vec<Task<K, B>> {
     let entries = lists.iter().flat_map(|list| &list.entries);
     let mut bounds: Vec<&K> = entries.map(|entry| &entry.bound).collect();
     bounds.sort();
     let mut cuts: Vec<&K> = bounds.into_iter().step_by((2 * lists.len()).max(4)).collect();
     cuts.dedup();
-    let interval = |index: usize| Interval {
-        low: cuts[index].clone(),
-        high: cuts.get(index + 1).map(|&high| high.clone()),
+    let task = |index: usize| {
+        let high = cuts.get(index + 1).map(|&high| high.clone());
+        let interval = Interval { low: cuts[index].clone(), high };
+        let mut blocks = Vec::new();
+        for (input, list) in lists.iter().enumerate() {
+            blocks.extend(list.within(&interval).map(|block| (input, block.clone())));
+        }
+        Task { interval, blocks }
     };
-    (0..cuts.len()).map(interval).collect()
+    (0..cuts.len()).map(task).collect()
 }

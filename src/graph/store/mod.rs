@@ -6,6 +6,8 @@ mod column;
 mod file;
 mod keys;
 mod list;
+mod numbers;
+mod prefetch;
 mod quads;
 mod spool;
 
@@ -16,8 +18,10 @@ use std::sync::{Arc, OnceLock};
 pub(super) use column::Column;
 pub(super) use file::check_directory;
 pub(crate) use keys::Flags;
-pub(super) use keys::{KeyBlock, KeyList, KeyWriter};
-pub(super) use list::{Interval, List, intervals};
+pub(super) use keys::{KeyBlock, KeyList, KeyWriter, leading_bytes};
+pub(super) use list::{Interval, List, Task, tasks};
+pub(super) use numbers::Numbers;
+pub(super) use prefetch::prefetch;
 pub(super) use quads::{Quad, QuadBlock, QuadList, write_quads};
 pub(crate) use spool::Spool;
 
@@ -60,8 +64,10 @@ pub(super) struct Store {
     file: OnceLock<Result<Arc<TempFile>>>,
 }
 
-/// A block that a store has taken.
-pub(super) struct Stored<B> {
+/// A block that a store has taken. Its room is freed with the last clone.
+pub(super) struct Stored<B>(Arc<Held<B>>);
+
+struct Held<B> {
     place: Place<B>,
     size: usize,
     budget: Arc<Budget>,
@@ -92,29 +98,36 @@ impl Store {
             spilled.fetch_add(extent.length() as u64, Relaxed);
             Place::File(extent)
         };
-        Ok(Stored { place, size, budget: self.budget.clone() })
+        Ok(Stored(Arc::new(Held { place, size, budget: self.budget.clone() })))
     }
 }
 
 impl<B: Block> Stored<B> {
     pub fn load(&self) -> Result<Arc<B>> {
-        self.budget.handle.check()?;
-        match &self.place {
+        self.0.budget.handle.check()?;
+        match &self.0.place {
             Place::Memory(block) => Ok(block.clone()),
             Place::File(extent) => extent.read(|mut bytes| B::decode(&mut bytes)).map(Arc::new),
         }
     }
 
-    /// The memory that [`load`](Self::load) would newly take.
-    pub fn size_to_load(&self) -> usize {
-        match self.place {
-            Place::Memory(_) => 0,
-            Place::File(_) => self.size,
-        }
+    /// Its bytes when it is in memory.
+    pub fn size(&self) -> usize {
+        self.0.size
+    }
+
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self.0.place, Place::Memory(_))
     }
 }
 
-impl<B> Drop for Stored<B> {
+impl<B> Clone for Stored<B> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<B> Drop for Held<B> {
     fn drop(&mut self) {
         if let Place::Memory(_) = self.place {
             self.budget.free.fetch_add(self.size, Relaxed);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Block, Column, Interval, List, Store};
+use super::{Block, Column, Interval, List, Store, Stored};
 use crate::fault::Result;
 
 /// Three ids in the order of sorting, then the graph: 0 for none, or 1 more than its name's id.
@@ -22,29 +22,42 @@ impl QuadBlock {
         self.0[0].len()
     }
 
-    #[inline]
-    pub fn get(&self, index: usize) -> Quad {
-        let [a, b, c, d] = &self.0;
-        [a.get(index), b.get(index), c.get(index), d.get(index)]
+    fn get(&self, index: usize) -> Quad {
+        self.0.each_ref().map(|column| column.get(index))
     }
 
-    #[inline]
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = Quad> {
-        self.at(0..self.len())
+    pub fn unpack(&self) -> Vec<Quad> {
+        let mut quads = Vec::new();
+        self.append_at(0..self.len(), &mut quads);
+        quads
     }
 
-    #[inline]
-    fn at(&self, indices: Range<usize>) -> impl ExactSizeIterator<Item = Quad> {
-        indices.map(|index| self.get(index))
+    fn append_at(&self, indices: Range<usize>, quads: &mut Vec<Quad>) {
+        let start = quads.len();
+        quads.resize(start + indices.len(), [0; 4]);
+        for (position, column) in self.0.iter().enumerate() {
+            column
+                .unpack(indices.clone(), quads[start..].iter_mut().map(|quad| &mut quad[position]));
+        }
     }
 
     fn count_below(&self, quad: &Quad) -> usize {
         super::partition_point(self.len(), |index| self.get(index) < *quad)
     }
 
-    pub fn within(&self, interval: &Interval<Quad>) -> impl ExactSizeIterator<Item = Quad> {
-        let end = interval.high.as_ref().map_or(self.len(), |high| self.count_below(high));
-        self.at(self.count_below(&interval.low)..end)
+    /// What the blocks have in `interval`, one block after the other.
+    pub fn unpack_within<'a>(
+        blocks: impl Iterator<Item = &'a Self>,
+        interval: &Interval<Quad>,
+    ) -> Vec<Quad> {
+        let indices = |block: &Self| {
+            let end = interval.high.as_ref().map_or(block.len(), |high| block.count_below(high));
+            block.count_below(&interval.low)..end
+        };
+        let parts: Vec<_> = blocks.map(|block| (block, indices(block))).collect();
+        let mut quads = Vec::with_capacity(parts.iter().map(|(_, indices)| indices.len()).sum());
+        parts.into_iter().for_each(|(block, indices)| block.append_at(indices, &mut quads));
+        quads
     }
 }
 
@@ -65,10 +78,8 @@ impl Block for QuadBlock {
 
 impl QuadList {
     pub fn read_within(&self, interval: &Interval<Quad>) -> Result<Vec<Quad>> {
-        let blocks = self.load_within(interval)?;
-        let mut quads = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
-        blocks.iter().for_each(|block| quads.extend(block.within(interval)));
-        Ok(quads)
+        let blocks = self.within(interval).map(Stored::load).collect::<Result<Vec<_>>>()?;
+        Ok(QuadBlock::unpack_within(blocks.iter().map(|block| &**block), interval))
     }
 
     pub fn read(&self, positions: Range<u64>) -> Result<Vec<Quad>> {
@@ -76,7 +87,7 @@ impl QuadList {
         for entry in self.at(positions.clone()) {
             let block = entry.block.load()?;
             let index = |at: u64| at.saturating_sub(entry.start).min(block.len() as u64) as usize;
-            quads.extend(block.at(index(positions.start)..index(positions.end)));
+            block.append_at(index(positions.start)..index(positions.end), &mut quads);
         }
         Ok(quads)
     }
