@@ -3,6 +3,8 @@
 
 mod control;
 mod disk;
+mod hdt;
+mod hdt_reader;
 mod model;
 mod property;
 mod random;

@@ -69,3 +69,32 @@ fn a_failed_document_keeps_its_triples_only_if_the_load_goes_on() {
     assert_eq!(keys(&graph)[..2], ["\"kept\"", "\"whole\""]);
     assert_eq!((summary.documents, summary.failed_documents), (1, 1));
 }
+
+#[test]
+#[cfg(feature = "turtle")]
+fn a_nul_is_a_character_like_any_other() {
+    let lines = ["a\\u0000", "a", "a\\\"\\u0000", "\\u0000"]
+        .map(|text| format!("<a:s> <a:p> \"{text}\" .\n"));
+    let input = Input::bytes(lines.concat()).with_format(rdfbulk::Format::NTriples);
+    let graph = graph_of([input], &GraphOptions::default());
+    assert_eq!(keys(&graph)[..4], ["\"\0\"", "\"a\0\"", "\"a\"", "\"a\"\0\""]);
+    assert_eq!(graph.id("\"a\0\""), Ok(Some(1)));
+}
+
+#[test]
+fn prefixes_do_not_depend_on_the_order_of_the_documents() {
+    let input = |name: &str, declarations: &str| {
+        let text = document("").replacen(' ', &format!(" {declarations} "), 1);
+        Input::bytes(text).with_name(name)
+    };
+    for is_reversed in [false, true] {
+        let mut inputs =
+            [input("1", r#"xmlns:b="a:z""#), input("2", r#"xmlns:b="a:y" xmlns:a="a:x""#)];
+        if is_reversed {
+            inputs.reverse();
+        }
+        let graph = graph_of(inputs, &GraphOptions::default());
+        let prefixes: Vec<_> = graph.prefixes().iter().map(|p| (p.name(), p.iri())).collect();
+        assert_eq!(prefixes[..3], [("a", "a:x"), ("b", "a:z"), ("e", "http://e/")]);
+    }
+}
