@@ -71,7 +71,10 @@ pub(crate) struct Context {
     /// `None` where there are no other workers.
     pub spawner: Option<Arc<dyn Spawner>>,
     selection: Arc<Selection>,
+    /// Buffers for the blocks that go to the parser.
     pool: Arc<bytes::Pool>,
+    /// Buffers for text that is decoded ahead. They never grow to a large chunk size.
+    decoder_pool: Arc<bytes::Pool>,
 }
 
 impl Context {
@@ -85,6 +88,7 @@ impl Context {
             missing_option: OnceLock::new(),
             spawner: None,
             pool: Arc::default(),
+            decoder_pool: Arc::default(),
         })
     }
 

@@ -71,7 +71,7 @@ enum Plan {
     /// It has been read as a stream.
     Done(ControlFlow<()>),
     ListTar(Provenance),
-    ListZip(Provenance, zip::Span),
+    ListZip(Provenance, zip::DirectoryRange),
 }
 
 impl Opener<'_> {
@@ -132,9 +132,9 @@ impl Opener<'_> {
             match layer::of_stream(&mut stream, &mut provenance) {
                 Some(Layer::Tar) => Plan::ListTar(provenance),
                 Some(Layer::Zip { prefix })
-                    if let Some(span) = zip::Span::locate(&content, prefix as u64) =>
+                    if let Some(range) = zip::DirectoryRange::locate(&content, prefix as u64) =>
                 {
-                    Plan::ListZip(provenance, span)
+                    Plan::ListZip(provenance, range)
                 }
                 layer => Plan::Done(opener.unpack(provenance, stream, layer)),
             }
@@ -145,8 +145,8 @@ impl Opener<'_> {
                 let index = tar::Index::new(content);
                 opener.visitor.entries(archives::tar_entries(index, archive, context))
             }),
-            Plan::ListZip(provenance, span) => self.descend(provenance, |opener, archive| {
-                let directory = zip::Directory::new(content, span);
+            Plan::ListZip(provenance, range) => self.descend(provenance, |opener, archive| {
+                let directory = zip::Directory::new(content, range);
                 opener.visitor.entries(archives::zip_entries(directory, archive, context))
             }),
         }

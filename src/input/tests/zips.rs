@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::input::bytes::{Progress, Seekable};
-use crate::input::unpack::zip::Span;
+use crate::input::unpack::zip::DirectoryRange;
 
 #[test]
 fn damage_never_gives_wrong_text_or_a_panic() {
@@ -19,9 +19,9 @@ fn damage_never_gives_wrong_text_or_a_panic() {
     }
 }
 
-fn locate(archive: &[u8], prefix: usize) -> Option<Span> {
+fn locate(archive: &[u8], prefix: usize) -> Option<DirectoryRange> {
     let progress = Progress::new(&Arc::new(Context::try_new(Options::default()).unwrap()), 0);
-    Span::locate(&Seekable::memory(Arc::new(archive.to_vec()), progress), prefix as u64)
+    DirectoryRange::locate(&Seekable::memory(Arc::new(archive.to_vec()), progress), prefix as u64)
 }
 
 fn zip_64(data: &[u8], flags: u64, method: u64) -> Vec<u8> {
@@ -52,7 +52,7 @@ fn packed_zip_64(data: &[u8], packed: &[u8], flags: u64, method: u64) -> Vec<u8>
 fn zip_64_is_read_in_parallel_or_as_a_stream() {
     let archive = zip_64(b"<a/>", 0, 0);
     assert_holds(&archive, &[("in!/a.rdf", b"<a/>")]);
-    assert_eq!(locate(&archive, 0), Some(Span { range: 67..146, shift: 0 }));
+    assert_eq!(locate(&archive, 0), Some(DirectoryRange { range: 67..146, shift: 0 }));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Decodes compressed streams and archives, which are recognised by their first bytes.
 
 pub(super) mod codec;
-mod part;
+mod member_data;
 pub(super) mod tar;
 mod trailing;
 pub(super) mod zip;

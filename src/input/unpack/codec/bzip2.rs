@@ -32,7 +32,7 @@ pub struct BlockStart {
 }
 
 /// One block of a stream.
-pub struct Block {
+pub struct FoundBlock {
     /// The bytes before the one in which the next block or stream starts.
     pub length: usize,
     /// `None` if the stream ends after this block.
@@ -41,7 +41,7 @@ pub struct Block {
 }
 
 /// Finds the end of the block at the start of `input`. Without `start`, a header comes first.
-pub fn find_block(input: &mut Stream<'_>, start: Option<BlockStart>) -> Option<Block> {
+pub fn find_block(input: &mut Stream<'_>, start: Option<BlockStart>) -> Option<FoundBlock> {
     let head = input.peek(16);
     let start = match (start, head) {
         (Some(start), _) => start,
@@ -60,9 +60,9 @@ pub fn find_block(input: &mut Stream<'_>, start: Option<BlockStart>) -> Option<B
     Some(if marker == BLOCK_MARKER {
         let stream_crc = start.stream_crc.rotate_left(1) ^ crc;
         let next = Some(BlockStart { stream_crc, bit: at % 8, ..start });
-        Block { length: at / 8, next, decoder_memory }
+        FoundBlock { length: at / 8, next, decoder_memory }
     } else {
-        Block { length: (at + MARKER_BITS + CRC_BITS).div_ceil(8), next: None, decoder_memory }
+        FoundBlock { length: (at + MARKER_BITS + CRC_BITS).div_ceil(8), next: None, decoder_memory }
     })
 }
 

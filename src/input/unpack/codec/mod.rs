@@ -21,7 +21,7 @@ mod xz;
 pub use decompressor::Decompressor;
 
 /// A decoder is shown at least this many bytes, unless the input ends. They hold any codec's magic
-/// number, and any part of an xz stream that must be seen whole.
+/// number, and any structure of an xz stream that must be seen whole.
 const LOOKAHEAD: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -35,8 +35,11 @@ struct State {
     removed: u64,
     /// The tasks that are queued or running.
     tasks: usize,
-    /// The other workers that could help, when the reader last asked.
+    /// The most workers that were lately free to help. A worker that is busy for a moment, such as
+    /// with members of this very stream, should find a task when it comes back.
     helpers: usize,
+    /// The most since `helpers` was last lowered.
+    recent_helpers: usize,
 }
 
 struct Slot {
@@ -63,6 +66,18 @@ pub enum Output {
 }
 
 impl State {
+    fn capacity(&self) -> usize {
+        SEGMENTS_PER_THREAD * (1 + self.helpers)
+    }
+
+    fn remove_first(&mut self) {
+        self.slots.pop_front();
+        self.removed += 1;
+        if self.removed.is_multiple_of(self.capacity() as u64) {
+            self.helpers = std::mem::take(&mut self.recent_helpers);
+        }
+    }
+
     /// The memory that is still free. A slice that is being decoded counts once it is put back.
     fn spare_memory(&self, block_size: usize) -> usize {
         let used = self.slots.iter().map(|Slot { segment, status, text }| {
@@ -100,12 +115,13 @@ impl Queue {
 
     /// Whether another segment should be added.
     pub fn has_room(&self) -> bool {
-        let helpers = self.spawner.helpers();
+        let free_now = self.spawner.helpers();
         let mut state = self.lock();
-        state.helpers = helpers;
+        state.recent_helpers = state.recent_helpers.max(free_now);
+        state.helpers = state.helpers.max(free_now);
         state.slots.back().is_none_or(|last| {
-            helpers > 0
-                && state.slots.len() < SEGMENTS_PER_THREAD * (1 + helpers)
+            state.helpers > 0
+                && state.slots.len() < state.capacity()
                 && state.spare_memory(self.block_size) > last.segment.bytes.len()
         })
     }
@@ -129,8 +145,7 @@ impl Queue {
             }
             match first.status {
                 Status::Ended(Outcome::Complete) => {
-                    state.slots.pop_front();
-                    state.removed += 1;
+                    state.remove_first();
                     return Output::Complete;
                 }
                 Status::Ended(Outcome::Failed) => {
@@ -159,7 +174,7 @@ impl Queue {
         Some(Claim { queue: self, number: state.removed + index as u64, job, text: Vec::new() })
     }
 
-    /// Keeps a task for each job that is free or claimed, as far as there are helpers.
+    /// Spawns a task for each job that may be claimed, up to one task for each helper.
     fn spawn_tasks(self: &Arc<Self>, mut state: MutexGuard<'_, State>) {
         let free = state.claimable(self.block_size).count();
         let count = free.min(state.helpers.saturating_sub(state.tasks));

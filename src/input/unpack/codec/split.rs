@@ -79,7 +79,7 @@ fn look<'a>(input: &'a mut Stream<'_>, offset: usize, wanted: usize) -> Option<&
 }
 
 fn bzip2_block(input: &mut Stream<'_>, start: Option<bzip2::BlockStart>) -> Option<Boundary> {
-    let bzip2::Block { length, next, decoder_memory } = bzip2::find_block(input, start)?;
+    let bzip2::FoundBlock { length, next, decoder_memory } = bzip2::find_block(input, start)?;
     let checkpoint = next.map_or(Checkpoint::Member, Checkpoint::Bzip2Block);
     Some(Boundary { offset: length, checkpoint, decoder_memory })
 }
@@ -89,24 +89,24 @@ fn xz_block(input: &mut Stream<'_>, mut offset: usize, mut cursor: xz::Cursor) -
     let mut decoder_memory = 0;
     loop {
         match cursor.advance(look(input, offset, LOOKAHEAD)?)? {
-            xz::Part::StreamHeader(length) | xz::Part::Chunk(length) => offset += length,
-            xz::Part::BlockHeader(length) => {
+            xz::Structure::StreamHeader(length) | xz::Structure::Chunk(length) => offset += length,
+            xz::Structure::BlockHeader(length) => {
                 let header = look(input, offset, length)?.get(..length)?;
                 decoder_memory = xz::dictionary_of_sized_block(header)?;
                 offset += length;
             }
-            xz::Part::BlockEnd(length) => {
+            xz::Structure::BlockEnd(length) => {
                 offset += length;
                 if *look(input, offset, 1)?.first()? != 0 {
                     let checkpoint = Checkpoint::XzBlock(cursor);
                     return Some(Boundary { offset, checkpoint, decoder_memory });
                 }
             }
-            xz::Part::Index(length) => {
+            xz::Structure::Index(length) => {
                 let offset = offset.checked_add(length.try_into().ok()?)?;
                 return Some(Boundary { offset, checkpoint: Checkpoint::Member, decoder_memory });
             }
-            xz::Part::Invalid => return None,
+            xz::Structure::Invalid => return None,
         }
     }
 }

@@ -26,8 +26,8 @@ pub struct Cursor {
     records: (Hasher, u64),
 }
 
-/// The next part of a stream, and its length.
-pub enum Part {
+/// What comes next in a stream, and its length.
+pub enum Structure {
     StreamHeader(usize),
     BlockHeader(usize),
     /// A chunk of LZMA2 data.
@@ -40,20 +40,20 @@ pub enum Part {
 }
 
 impl Cursor {
-    /// Moves over the part that starts with `ahead`; `None` if that is too short to tell.
-    pub fn advance(&mut self, ahead: &[u8]) -> Option<Part> {
+    /// Moves over the structure that starts with `ahead`; `None` if that is too short to tell.
+    pub fn advance(&mut self, ahead: &[u8]) -> Option<Structure> {
         let Some(header) = self.header else {
             self.header = Some(*ahead.first_chunk()?);
-            return Some(Part::StreamHeader(HEADER_SIZE));
+            return Some(Structure::StreamHeader(HEADER_SIZE));
         };
         let first = *ahead.first()?;
         let Some((packed, unpacked)) = self.block else {
             if first == 0 {
-                return Some(Part::Index(self.index().0 + TRAILER_SIZE as u64));
+                return Some(Structure::Index(self.index().0 + TRAILER_SIZE as u64));
             }
             let length = (usize::from(first) + 1) * 4;
             self.block = Some((length as u64, 0));
-            return Some(Part::BlockHeader(length));
+            return Some(Structure::BlockHeader(length));
         };
         let size_at =
             |at| Some(usize::from(u16::from_be_bytes(*ahead.get(at..)?.first_chunk()?)) + 1);
@@ -61,7 +61,7 @@ impl Cursor {
             0 => return Some(self.end_block(packed + 1, unpacked, header[FLAGS][1])),
             // A chunk that is stored as it is.
             1 | 2 => (3 + size_at(1)?, size_at(1)?),
-            3..0x80 => return Some(Part::Invalid),
+            3..0x80 => return Some(Structure::Invalid),
             // From 0xC0 on, the chunk's header has a byte of new properties.
             _ => (
                 5 + usize::from(first >= 0xC0) + size_at(3)?,
@@ -69,10 +69,10 @@ impl Cursor {
             ),
         };
         self.block = Some((packed + length as u64, unpacked + content as u64));
-        Some(Part::Chunk(length))
+        Some(Structure::Chunk(length))
     }
 
-    fn end_block(&mut self, packed: u64, unpacked: u64, check_type: u8) -> Part {
+    fn end_block(&mut self, packed: u64, unpacked: u64, check_type: u8) -> Structure {
         let check_size = match check_type & 15 {
             0 => 0,
             check_type => 4 << ((check_type - 1) / 3),
@@ -82,7 +82,7 @@ impl Cursor {
             self.records.1 += number.len() as u64;
         }
         (self.block, self.blocks) = (None, self.blocks + 1);
-        Part::BlockEnd((1 + packed.wrapping_neg() % 4 + check_size) as usize)
+        Structure::BlockEnd((1 + packed.wrapping_neg() % 4 + check_size) as usize)
     }
 
     /// The length and CRC of the only valid index for the blocks so far.
@@ -130,7 +130,7 @@ pub fn dictionary_of_sized_block(header: &[u8]) -> Option<usize> {
 pub struct StreamDecoder {
     blocks: Box<dyn Decoder>,
     cursor: Cursor,
-    /// The bytes left of the current part.
+    /// The bytes left of the current structure.
     left: u64,
     /// The CRC of the index so far, once that is being read.
     index_crc: Option<Hasher>,
@@ -170,14 +170,14 @@ impl Decoder for StreamDecoder {
         if self.left == 0 {
             self.left = match self.cursor.advance(input) {
                 Some(
-                    Part::StreamHeader(length)
-                    | Part::BlockHeader(length)
-                    | Part::Chunk(length)
-                    | Part::BlockEnd(length),
+                    Structure::StreamHeader(length)
+                    | Structure::BlockHeader(length)
+                    | Structure::Chunk(length)
+                    | Structure::BlockEnd(length),
                 ) => length as u64,
                 // The codec crate will say what is wrong.
-                Some(Part::Invalid) => u64::MAX,
-                Some(Part::Index(length)) => {
+                Some(Structure::Invalid) => u64::MAX,
+                Some(Structure::Index(length)) => {
                     // A filter may still hold the last bytes of the last block.
                     let rest = self.blocks.step(&[], room);
                     if rest.written > 0 || rest.is_member_end.is_err() {

@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 pub use header::{Header, MemberKind, is_header, next_header};
 pub use index::{Index, Member};
 
-use super::part::Part;
+use super::member_data::MemberData;
 use crate::fault::Result;
 use crate::input::bytes::Stream;
 
@@ -45,9 +45,9 @@ fn padding(size: u64) -> u64 {
 pub fn with_data(
     stream: &mut Stream<'_>,
     size: u64,
-    read: impl FnOnce(&mut Part<'_, '_>) -> ControlFlow<()>,
+    read: impl FnOnce(&mut MemberData<'_, '_>) -> ControlFlow<()>,
 ) -> Result<ControlFlow<()>> {
-    let mut data = Part { archive: stream, left: size, what: WHAT };
+    let mut data = MemberData { archive: stream, left: size, what: WHAT };
     let flow = read(&mut data);
     if flow.is_continue() {
         data.skip_rest()?;

@@ -17,13 +17,13 @@ const LONGEST_END: usize = record::LOCATOR_64_SIZE + record::END_SIZE + u16::MAX
 
 /// Where a central directory is.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Span {
+pub struct DirectoryRange {
     pub range: Range<u64>,
     /// What must be added to the offsets in the archive: the size of a prefix that they ignore.
     pub shift: u64,
 }
 
-impl Span {
+impl DirectoryRange {
     /// Finds the directory of an archive that starts after `prefix` bytes, if it is where it claims
     /// to be. If not, a sequential read gets what there is, and finds the fault.
     pub fn locate(archive: &Seekable, prefix: u64) -> Option<Self> {
@@ -75,7 +75,7 @@ pub struct Directory {
 }
 
 impl Directory {
-    pub fn new(archive: Seekable, Span { range, shift }: Span) -> Self {
+    pub fn new(archive: Seekable, DirectoryRange { range, shift }: DirectoryRange) -> Self {
         Self {
             archive: Arc::new(archive),
             shift,

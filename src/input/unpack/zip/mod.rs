@@ -11,7 +11,7 @@ mod name;
 mod record;
 mod sequential;
 
-pub use directory::{Directory, Span};
+pub use directory::{Directory, DirectoryRange};
 pub use member::{Checked, Member};
 pub use record::{Checksum, Header, Packing};
 pub use sequential::{Data, Reader};

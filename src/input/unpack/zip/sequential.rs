@@ -10,7 +10,7 @@ use super::WHAT;
 use super::record::{self, Checksum, Header, Packing, number};
 use crate::fault::{Code, Fault, Result};
 use crate::input::bytes::{Source, Stream, cut_off, damaged};
-use crate::input::unpack::part::Part;
+use crate::input::unpack::member_data::MemberData;
 use crate::input::unpack::trailing;
 
 /// The forms of a descriptor: whether it has a signature, and the width of its two sizes.
@@ -75,7 +75,7 @@ impl Reader {
 /// The packed bytes of one member.
 pub struct Data<'a, 'b> {
     /// The bytes ahead that are known to be data.
-    known: Part<'a, 'b>,
+    known: MemberData<'a, 'b>,
     /// The size of the data up to the end of `known`.
     size: u64,
     /// The length of the descriptor after `known`; `None` while it is still to be found.
@@ -92,7 +92,7 @@ impl<'a, 'b> Data<'a, 'b> {
     ) -> Self {
         let (size, trailer) =
             if packing.has_descriptor() { (0, None) } else { (packing.packed_size, Some(0)) };
-        Self { known: Part { archive, left: size, what: WHAT }, size, trailer, checksum }
+        Self { known: MemberData { archive, left: size, what: WHAT }, size, trailer, checksum }
     }
 
     /// Extends `known`, once it is used up, or finds the descriptor.

@@ -4,20 +4,20 @@ use crate::fault::Result;
 use crate::input::bytes::{Source, Stream, cut_off};
 
 /// A known number of bytes from an archive.
-pub struct Part<'a, 'b> {
+pub struct MemberData<'a, 'b> {
     pub archive: &'a mut Stream<'b>,
     pub left: u64,
     /// What to call the archive if it ends too early.
     pub what: &'static str,
 }
 
-impl Part<'_, '_> {
+impl MemberData<'_, '_> {
     pub fn skip_rest(&mut self) -> Result<()> {
         self.archive.skip(std::mem::take(&mut self.left), self.what)
     }
 }
 
-impl Source for Part<'_, '_> {
+impl Source for MemberData<'_, '_> {
     fn read(&mut self, room: &mut [u8]) -> Result<usize> {
         let wanted = self.left.min(room.len() as u64) as usize;
         if wanted == 0 {
