@@ -98,6 +98,37 @@ fn every_member_of_a_compressed_stream_is_read() {
 }
 
 #[test]
+fn one_stream_of_many_blocks_loads_the_same_on_any_number_of_threads() {
+    let tar = pack::tar(&members(0..40));
+    let streams = [
+        pack::bzip2_blocks(tar.chunks(5000)),
+        pack::xz_blocks(tar.chunks(5000)),
+        tar.chunks(5000).flat_map(pack::zstd).collect(),
+        tar.chunks(5000).flat_map(pack::bgzip).collect(),
+    ];
+    for stream in streams {
+        let sandbox = Sandbox::with("whole", &stream);
+        sandbox.write("cut", &stream[..stream.len() * 3 / 4]);
+        let before_cut = sandbox.run("convert --ordered -j 1 cut").exits(1).out;
+        for work in ["-j 2", "-j 16 --chunk-size 500"] {
+            sandbox.run(&format!("convert --ordered {work} whole")).exits(0).prints(lines(40));
+            let cut = sandbox.run(&format!("convert --ordered {work} cut")).exits(1);
+            cut.prints(&before_cut).says("stream is cut off");
+        }
+    }
+}
+
+#[test]
+fn globs_choose_among_files_and_members() {
+    let sandbox = Sandbox::with("in/a.cellml", document(0));
+    sandbox.write("in/b.rdf", "not read");
+    let members = [("b.cellml", document(1)), ("old/c.cellml", "not read".into())];
+    sandbox.write("in/more.tgz", pack::gzip(&pack::tar(&members)));
+    let run = sandbox.run("convert --ordered --include *.cellml --exclude old in").exits(0);
+    run.prints(lines(2)).says("2 files passed over");
+}
+
+#[test]
 fn a_broken_member_is_named_and_costs_only_itself() {
     let files = [("a.rdf", document(0)), ("sub/b.rdf", "{}".into()), ("c.rdf", document(1))];
     let sandbox = Sandbox::with("a.tar", pack::tar(&files));
