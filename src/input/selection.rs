@@ -107,6 +107,18 @@ impl Options {
         let choice = Selection::new(self).map(|selection| selection.member(path, scope));
         path != b"-" && matches!(choice, Ok(Choice::Read(_)))
     }
+
+    /// Whether one of the `include` globs matches this path, relative to the searched directory.
+    ///
+    /// ```
+    /// let mut options = rdfbulk::Options::default();
+    /// options.include.push("*.zip".into());
+    /// assert!(options.includes_file_named("a/b.zip") && !options.includes_file_named("a/b.tar"));
+    /// ```
+    pub fn includes_file_named(&self, name: impl AsRef<Path>) -> bool {
+        let path = name.as_ref().as_os_str().as_encoded_bytes();
+        Globs::new(&self.include).is_ok_and(|globs| globs.matches(path))
+    }
 }
 
 /// A pattern with a slash in it matches a relative path, and any other matches a name.

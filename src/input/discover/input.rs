@@ -100,6 +100,14 @@ impl Input {
         self
     }
 
+    /// Says that an `include` glob [has matched](crate::Options::includes_file_named) this file in
+    /// a search of the caller's own. If it is an archive, its members then need not match too.
+    #[must_use]
+    pub fn with_included(mut self, is_included: bool) -> Self {
+        self.is_included = is_included;
+        self
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(Part { head, range, .. }) = &self.part {
             let refuse = |message| Err(Fault::new(Code::InvalidArgument, message));
