@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::fast::RandomState;
+use hashbrown::hash_table::Entry;
 
 pub(crate) use revise::Mark;
 use spans::Yield;
@@ -139,26 +140,34 @@ impl Builder {
         (hash ^ hash >> 32) as u32
     }
 
-    /// An IRI holds a colon and a blank-node label does not, so one table serves both.
-    #[inline]
-    fn find(&self, text: &str, hash: u32) -> Option<TermId> {
-        let Storage { text: buffer, terms, interned, .. } = &self.storage;
+    /// Finds the text, or adds it as the kind that `new_kind` gives, if that gives one. An IRI holds
+    /// a colon and a blank-node label does not, so one table serves both.
+    #[inline(always)]
+    fn find_or_add(
+        &mut self,
+        text: &str,
+        new_kind: impl FnOnce() -> Option<Kind>,
+    ) -> Option<(TermId, Kind)> {
+        let hash = self.hash(text.as_bytes());
+        let Storage { text: buffer, terms, interned, .. } = &mut self.storage;
         let is_match = |entry: &Interned| {
             entry.hash == hash
                 && buffer.as_bytes()[terms[entry.term.index()].text()] == *text.as_bytes()
         };
-        interned.find(widen(hash), is_match).map(|entry| entry.term)
+        match interned.entry(widen(hash), is_match, |entry| widen(entry.hash)) {
+            Entry::Occupied(entry) => {
+                let term = entry.get().term;
+                Some((term, terms[term.index()].kind))
+            }
+            Entry::Vacant(entry) => {
+                let kind = new_kind()?;
+                entry.insert(Interned { term: TermId(terms.len() as u32), hash });
+                Some((self.push(kind, text, 0, None), kind))
+            }
+        }
     }
 
-    #[inline]
-    fn insert(&mut self, kind: Kind, text: &str, hash: u32) -> TermId {
-        let term = self.push(kind, text, 0, None);
-        let rehash = |entry: &Interned| widen(entry.hash);
-        self.storage.interned.insert_unique(widen(hash), Interned { term, hash }, rehash);
-        term
-    }
-
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, kind: Kind, text: &str, link: u32, direction: Option<Direction>) -> TermId {
         let Storage { text: buffer, terms, .. } = &mut self.storage;
         let id = TermId(terms.len() as u32);
@@ -175,8 +184,7 @@ impl Builder {
     }
 
     fn intern(&mut self, kind: Kind, text: &str) -> TermId {
-        let hash = self.hash(text.as_bytes());
-        self.find(text, hash).unwrap_or_else(|| self.insert(kind, text, hash))
+        self.find_or_add(text, || Some(kind)).map_or(TermId::NONE, |(term, _)| term)
     }
 
     /// Interns `text` if it is a regular IRI (see [`Kind::Iri`]). `is_regular` is asked only the
@@ -187,11 +195,8 @@ impl Builder {
         text: &str,
         is_regular: impl FnOnce(&str) -> bool,
     ) -> Option<TermId> {
-        let hash = self.hash(text.as_bytes());
-        match self.find(text, hash) {
-            Some(term) => (self.storage.terms[term.index()].kind == Kind::Iri).then_some(term),
-            None => is_regular(text).then(|| self.insert(Kind::Iri, text, hash)),
-        }
+        let (term, kind) = self.find_or_add(text, || is_regular(text).then_some(Kind::Iri))?;
+        (kind == Kind::Iri).then_some(term)
     }
 
     /// Interns an absolute IRI that N-Triples can hold, valid or not.

@@ -167,8 +167,9 @@ impl Dispatch {
         self.checkpoints.as_ref().map_or_else(|| self.is_ready(), |it| it.is_overloaded(&self.out))
     }
 
+    /// Whether to pause, once the emitter has asked for attention.
     #[inline(never)]
-    fn attend(&mut self) -> bool {
+    fn check_for_pause(&mut self) -> bool {
         // Batches are normally handed on between windows, so this is only for sudden growth.
         if !self.out.batch.is_full() || self.checkpoints.is_some() {
             self.out.attention = self.out.batch.text_size() + FULL_WEIGHT;
@@ -192,7 +193,7 @@ impl Handler for Dispatch {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, offset: u64) -> Result<()> {
         if !self.rdfxml.is_open() {
             return self.end_outside(offset);
@@ -279,6 +280,6 @@ impl Handler for Dispatch {
 
     #[inline(always)]
     fn wants_pause(&mut self, _offset: u64) -> bool {
-        self.out.batch.text_size() >= self.out.attention && self.attend()
+        self.out.batch.text_size() >= self.out.attention && self.check_for_pause()
     }
 }

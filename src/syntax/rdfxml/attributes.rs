@@ -84,12 +84,6 @@ impl<'a> Attributes<'a> {
         self.has(role).then(find)?.map(|attribute| attribute.value)
     }
 
-    /// Whether the holder may have all of them together.
-    #[inline(always)]
-    pub fn suit(self, holder: Holder) -> bool {
-        !self.has_any(!self.allowed(holder))
-    }
-
     /// The roles that the holder may have. Of those that exclude each other, it picks the one that
     /// says most.
     #[inline(always)]
@@ -146,15 +140,30 @@ pub(super) fn withdrawn(name: &Name) -> Fault {
 }
 
 impl RdfXml {
-    /// Passes over the attributes that the holder may not have.
-    #[cold]
-    pub(super) fn without_strays<'a>(
+    /// The attributes of an element, without those that the holder may not have.
+    #[inline(always)]
+    pub(super) fn attributes<'a>(
         &self,
-        attributes: Attributes<'a>,
+        element: &Element<'a>,
         holder: Holder,
-        offset: u64,
         out: &mut Emitter,
     ) -> Result<Attributes<'a>> {
+        let mut attributes = Attributes::of(element.attributes);
+        if attributes.has_any(!attributes.allowed(holder)) {
+            attributes.present = self.skip_strays(element, holder, out)?;
+        }
+        Ok(attributes)
+    }
+
+    /// Passes over the attributes that the holder may not have, and returns the roles of the rest.
+    #[cold]
+    fn skip_strays(
+        &self,
+        element: &Element<'_>,
+        holder: Holder,
+        out: &mut Emitter,
+    ) -> Result<Roles> {
+        let attributes = Attributes::of(element.attributes);
         let allowed = attributes.allowed(holder);
         let mut present = 0;
         for &Attribute { name, value } in attributes.all {
@@ -168,9 +177,9 @@ impl RdfXml {
                 continue;
             };
             let remedy = format!("passes over the attribute and its value {}", Quoted(value));
-            self.repair(fault, Repair::SkippedAttribute, &remedy, offset, out)?;
+            self.repair(fault, Repair::SkippedAttribute, &remedy, element.offset, out)?;
         }
-        Ok(Attributes { present, ..attributes })
+        Ok(present)
     }
 
     /// Opens a scope if the element has one of its own, and says so.

@@ -135,7 +135,7 @@ impl RdfXml {
         out.check_size(self.literal.as_str().len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self, offset: u64, out: &mut Emitter) -> Result<()> {
         if self.stack.top.state > State::Complete {
             return self.end_with_work(offset, out);

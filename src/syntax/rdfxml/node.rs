@@ -1,6 +1,6 @@
 //! Productions `RDF` and `nodeElement`.
 
-use super::attributes::{ANYWHERE, Attributes, Holder, PROPERTIES, not_allowed, role_set};
+use super::attributes::{ANYWHERE, Holder, PROPERTIES, not_allowed, role_set};
 use super::repair::misnamed;
 use super::{RdfXml, State};
 use crate::batch::TermId;
@@ -31,10 +31,7 @@ impl RdfXml {
             _ => return self.skip(misnamed(element, "cannot be a node element"), element, out),
         };
         let offset = element.offset;
-        let mut attributes = Attributes::of(element.attributes);
-        if !attributes.suit(Holder::Node) {
-            attributes = self.without_strays(attributes, Holder::Node, offset, out)?;
-        }
+        let attributes = self.attributes(element, Holder::Node, out)?;
         let has_scope = self.open_scope(attributes, offset, out)?;
         let base = self.stack.scope.base.as_ref();
         let subject = if let Some(about) = attributes.get(Role::About) {

@@ -36,10 +36,7 @@ impl RdfXml {
         if self.stack.top.state == State::CheckedPropertyEltList {
             out.charge_subject(self.stack.top.subject, offset)?;
         }
-        let mut attributes = Attributes::of(element.attributes);
-        if !attributes.suit(Holder::Property) {
-            attributes = self.without_strays(attributes, Holder::Property, offset, out)?;
-        }
+        let attributes = self.attributes(element, Holder::Property, out)?;
         let has_scope = self.open_scope(attributes, offset, out)?;
         let predicate = if role == ElementRole::Li {
             self.stack.top.count += 1;
@@ -75,6 +72,7 @@ impl RdfXml {
         Ok(())
     }
 
+    #[inline(always)]
     fn reifiers(
         &mut self,
         attributes: Attributes<'_>,

@@ -45,11 +45,10 @@ impl RdfXml {
         offset: u64,
         out: &mut Emitter,
     ) -> Result<()> {
-        let triple = Triple { subject, predicate, object };
         if self.triple_terms.is_empty() {
-            out.triple(triple, offset)
+            out.triple(Triple { subject, predicate, object }, offset)
         } else {
-            self.fill_triple_term(triple, offset, out)
+            self.fill_triple_term(subject, predicate, object, offset, out)
         }
     }
 

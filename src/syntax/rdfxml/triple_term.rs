@@ -2,7 +2,7 @@
 
 use super::statement::Statement;
 use super::{RdfXml, State};
-use crate::batch::{Builder, Literal, Term, Triple};
+use crate::batch::{Builder, Literal, Term, TermId, Triple};
 use crate::fault::{Code, Fault, Repair, Result};
 use crate::syntax::terms::vocabulary::XSD;
 use crate::syntax::{Element, Emitter, breach, misplaced};
@@ -52,11 +52,14 @@ impl RdfXml {
     #[cold]
     pub(super) fn fill_triple_term(
         &mut self,
-        triple: Triple,
+        subject: TermId,
+        predicate: TermId,
+        object: TermId,
         offset: u64,
         out: &mut Emitter,
     ) -> Result<()> {
-        out.lint_object(triple.object, offset);
+        out.lint_object(object, offset);
+        let triple = Triple { subject, predicate, object };
         let Some(TripleTerm { content, .. }) = self.triple_terms.last_mut() else {
             return Ok(());
         };

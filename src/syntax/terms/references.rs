@@ -25,7 +25,8 @@ impl Emitter {
 
     #[inline(never)]
     fn other_quick_iri(&mut self, reference: &str, base: Option<&Base>) -> Option<TermId> {
-        if let Some(fragment) = reference.strip_prefix('#') {
+        if let [b'#', ..] = reference.as_bytes() {
+            let fragment = &reference[1..];
             return self.quick_fragment(fragment, base, || word::is_dotted_word(fragment));
         }
         let is_plain = word::is_plain_path(reference);
@@ -165,11 +166,18 @@ impl Emitter {
         if !is_plain {
             self.check_identifier(id, offset)?;
         }
-        let term = match self.quick_fragment(id, base, || is_plain) {
-            Some(term) if !self.lints() || self.is_ascii(term) => term,
-            _ => self.unusual_iri(&["#", id].concat(), base, offset)?,
+        // Interning the term hides the time that the table of IDs takes to come into the cache.
+        let key = base.map(|base| self.ids.prepare(base.without_fragment(), id));
+        let (term, is_new) = match (self.quick_fragment(id, base, || is_plain), key) {
+            (Some(term), Some(key)) if !self.lints() || self.is_ascii(term) => {
+                (term, self.ids.declare_key(key))
+            }
+            _ => {
+                let term = self.unusual_iri(&["#", id].concat(), base, offset)?;
+                (term, self.ids.declare(self.batch.text_of(term)))
+            }
         };
-        if !self.ids.declare(self.batch.text_of(term)) {
+        if !is_new {
             let message = format!("the rdf:ID {} is used twice", Quoted(id));
             let fault = Fault::new(Code::RepeatedId, message);
             self.repair(fault, Repair::Reinterpreted, "accepts it", offset)?;

@@ -14,14 +14,23 @@ impl Emitter {
     #[inline(always)]
     pub fn triple(&mut self, triple: Triple, offset: u64) -> Result<()> {
         if self.batch.length_of(triple.subject) >= self.unusual_length {
-            return self.unusual_triple(triple, offset);
+            return self.unusual_triple(triple.subject, triple.predicate, triple.object, offset);
         }
         self.batch.triple(triple);
         Ok(())
     }
 
+    /// Takes the terms one by one. A whole triple would be passed in memory, and the usual path would
+    /// then stall on reading it back from there.
     #[inline(never)]
-    fn unusual_triple(&mut self, triple: Triple, offset: u64) -> Result<()> {
+    fn unusual_triple(
+        &mut self,
+        subject: TermId,
+        predicate: TermId,
+        object: TermId,
+        offset: u64,
+    ) -> Result<()> {
+        let triple = Triple { subject, predicate, object };
         if let Some(lint) = &mut self.lint {
             let place = || Bookmark::at(offset, self.bookmark.as_ref());
             for finding in lint.triple(&self.batch, triple, place)? {

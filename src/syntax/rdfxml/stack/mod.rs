@@ -1,8 +1,8 @@
 //! The frames and scopes of the open elements.
 //!
 //! A frame names its subject by its place in the batch. When the batch is handed on, the subjects
-//! are *parked*: copied out as text, and each returns to a batch only when its frame is on top again, so depth
-//! costs nothing for each batch.
+//! are *parked*, which copies them out as text. Each returns to a batch only when its frame is on
+//! top again, so a deep stack costs nothing for each batch.
 
 mod nesting;
 
@@ -119,19 +119,20 @@ impl Stack {
         self.outer_scopes.push(std::mem::replace(&mut self.scope, scope));
     }
 
+    #[inline(never)]
     fn close_scope(&mut self) {
         if let Some(scope) = self.outer_scopes.pop() {
             self.scope = scope;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, state: State, subject: TermId, has_scope: bool) {
         let frame = Frame::new(state, subject, has_scope);
         self.below.push(std::mem::replace(&mut self.top, frame));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, out: &mut Emitter) {
         if self.top.has_scope {
             self.close_scope();
