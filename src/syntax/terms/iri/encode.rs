@@ -43,7 +43,7 @@ fn push_authority(authority: &str, out: &mut String) {
     let is_port = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     let port = host.rfind(':').filter(|&colon| is_port(&host[colon + 1..]));
     let (host, port) = host.split_at(port.unwrap_or(host.len()));
-    if host.starts_with('[') && is_valid(&["x://", host].concat()) {
+    if host.ends_with(']') && is_valid(&["x://", host].concat()) {
         out.push_str(host);
     } else {
         push(host, |_| false, out);
