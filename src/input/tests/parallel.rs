@@ -147,6 +147,19 @@ fn the_combined_crc_of_bzip2_blocks_is_checked() {
 }
 
 #[test]
+fn the_text_before_a_malformed_bzip2_run_does_not_depend_on_any_size() {
+    // Naming another row of the transform as the text gives a rotation of it. One of those ends in
+    // four equal bytes, without the count that must follow them.
+    let text = [xml(20), b"zzzzz".to_vec(), xml(21)].concat();
+    let packed = pack::bzip2(&text);
+    for row in 0..text.len() as u8 {
+        let mut damaged = packed.clone();
+        (damaged[16], damaged[17]) = (row >> 1, row << 7 | packed[17] & 0x7F);
+        assert_same_as_alone("rotation", &damaged, 8);
+    }
+}
+
+#[test]
 fn a_false_bzip2_marker_changes_nothing() {
     // A block lists the byte values that it uses, a bit for each. These spell a marker there.
     for marker in [0x3141_5926_5359_u64, 0x1772_4538_5090] {

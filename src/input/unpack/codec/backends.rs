@@ -44,7 +44,7 @@ pub fn start(codec: Codec, memory_limit: u64) -> Result<Box<dyn Decoder>, Failur
         #[cfg(feature = "gzip")]
         Codec::Deflate64 => Ok(Box::new(deflate64::InflaterManaged::new())),
         #[cfg(feature = "bzip2")]
-        Codec::Bzip2 => Ok(Box::new(bzip2::Decompress::new(false))),
+        Codec::Bzip2 => Ok(Box::new(Bzip2::new())),
         #[cfg(feature = "xz")]
         Codec::Xz => {
             let stream = liblzma::stream::Stream::new_stream_decoder(memory_limit, 0);
@@ -96,15 +96,55 @@ impl Decoder for deflate64::InflaterManaged {
     }
 }
 
+/// The crate does not count the output of a call that meets a malformed run. So that the text before
+/// such an error does not depend on the caller's room, each block is taken out in fixed pieces.
 #[cfg(feature = "bzip2")]
-impl Decoder for bzip2::Decompress {
-    fn step(&mut self, input: &[u8], room: &mut [u8]) -> Step {
-        let before = [self.total_in(), self.total_out()];
-        let outcome = self
+struct Bzip2 {
+    inner: bzip2::Decompress,
+    piece: Vec<u8>,
+    /// The part of `piece` that is still to be given.
+    unread: std::ops::Range<usize>,
+    /// What comes after it.
+    is_member_end: Result<bool, Failure>,
+}
+
+#[cfg(feature = "bzip2")]
+impl Bzip2 {
+    fn new() -> Self {
+        let inner = bzip2::Decompress::new(false);
+        Self { inner, piece: vec![0; 16 << 10], unread: 0..0, is_member_end: Ok(false) }
+    }
+
+    fn call(inner: &mut bzip2::Decompress, input: &[u8], room: &mut [u8]) -> Step {
+        let before = [inner.total_in(), inner.total_out()];
+        let outcome = inner
             .decompress(input, room)
             .map(|status| status == bzip2::Status::StreamEnd)
             .map_err(|_| Failure::Damaged("invalid data or a wrong checksum".into()));
-        Step::between(before, [self.total_in(), self.total_out()], outcome)
+        Step::between(before, [inner.total_in(), inner.total_out()], outcome)
+    }
+}
+
+#[cfg(feature = "bzip2")]
+impl Decoder for Bzip2 {
+    /// A call either drains or feeds, never both, so every block starts a new piece.
+    fn step(&mut self, input: &[u8], room: &mut [u8]) -> Step {
+        if self.unread.is_empty() {
+            match Self::call(&mut self.inner, &[], &mut self.piece) {
+                Step { written: 0, is_member_end: Ok(false), .. } => {
+                    return Self::call(&mut self.inner, input, &mut []);
+                }
+                step => (self.unread, self.is_member_end) = (0..step.written, step.is_member_end),
+            }
+        }
+        let written = room.len().min(self.unread.len());
+        room[..written].copy_from_slice(&self.piece[self.unread.start..][..written]);
+        self.unread.start += written;
+        let is_member_end = match self.unread.len() {
+            0 => std::mem::replace(&mut self.is_member_end, Ok(false)),
+            _ => Ok(false),
+        };
+        Step { read: 0, written, is_member_end }
     }
 }
 

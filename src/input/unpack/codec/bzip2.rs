@@ -4,7 +4,7 @@
 //! their 48-bit marker, which compressed data can also hold by chance. So a block start found here
 //! is only a guess until [`confirms_block_end`] has agreed.
 
-use super::backends::{Decoder, Step};
+use super::backends::{Decoder, Failure, Step};
 use crate::input::bytes::Stream;
 
 const BLOCK_MARKER: u64 = 0x3141_5926_5359;
@@ -148,8 +148,21 @@ impl Decoder for Resumed {
         self.start = None;
         let mut lead_in = lead_in(start);
         lead_in.push(u64::from(*first), 8 - start.bit);
-        let step = self.decoder.step(&lead_in.bytes, &mut [0; 8]);
-        Step { read: 1, written: 0, is_member_end: step.is_member_end }
+        let (_, is_member_end) = decode_all(&mut *self.decoder, &lead_in.bytes);
+        Step { read: 1, written: 0, is_member_end }
+    }
+}
+
+/// Steps through a few bytes until the decoder needs more, ends or fails.
+fn decode_all(decoder: &mut dyn Decoder, mut input: &[u8]) -> (Vec<u8>, Result<bool, Failure>) {
+    let (mut text, mut room) = (Vec::new(), [0; 8]);
+    loop {
+        let step = decoder.step(input, &mut room);
+        input = &input[step.read..];
+        text.extend_from_slice(&room[..step.written]);
+        if step.read + step.written == 0 || !matches!(step.is_member_end, Ok(false)) {
+            return (text, step.is_member_end);
+        }
     }
 }
 
@@ -240,6 +253,7 @@ fn encode(text: &[u8]) -> (usize, Vec<usize>) {
 #[cfg(all(test, feature = "bzip2"))]
 mod tests {
     use super::*;
+    use crate::input::unpack::codec::{Codec, backends};
 
     #[test]
     fn the_lead_in_is_a_valid_block_for_any_crc_and_bit() {
@@ -255,10 +269,10 @@ mod tests {
             assert_eq!(stream.length % 8, start.bit);
             stream.push(END_MARKER, MARKER_BITS);
             stream.push(start.stream_crc.into(), CRC_BITS);
-            let mut room = [0; 8];
-            let step = ::bzip2::Decompress::new(false).step(&stream.bytes, &mut room);
-            assert!(matches!(step.is_member_end, Ok(true)), "{text:?}");
-            assert_eq!(room[..step.written], text);
+            let mut decoder = backends::start(Codec::Bzip2, 0).ok().unwrap();
+            let (decoded, is_member_end) = decode_all(&mut *decoder, &stream.bytes);
+            assert!(matches!(is_member_end, Ok(true)), "{text:?}");
+            assert_eq!(decoded, text);
         }
     }
 }
