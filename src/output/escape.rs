@@ -1,4 +1,4 @@
-//! Escapes text for quoted strings and for XML, looking at sixteen bytes at a time.
+//! Escapes text for quoted strings and for XML, looking at a whole chunk at a time.
 //!
 //! Control characters are escaped even where the syntax allows them, so that output is safe to
 //! show on a terminal.

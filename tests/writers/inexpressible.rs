@@ -90,10 +90,10 @@ fn dot_segments() {
     for triple in
         [format!("{dotted} e:p 1"), format!("e:s e:p {dotted}"), format!("e:s e:p ''^^{dotted}")]
     {
-        check(&triple, XML, "'.' or '..' segment");
+        check(&triple, &[RdfXml, SubRdfXml], "'.' or '..' segment");
     }
-    // The name of an element is not resolved in RDF/XML.
-    check(&format!("e:s {dotted} 1"), BEFORE_RDF_12, "'.' or '..' segment");
+    // The name of an element is not resolved.
+    check(&format!("e:s {dotted} 1"), &[], "");
     check("e:s e:p <http://example.org/a?../b#/./>", &[], "");
 }
 

@@ -27,9 +27,9 @@ EXCUSES = {
     "turtle": [],
     "rdfxml": [NAMELESS_PREDICATE, DOT_SEGMENT],
     "sub-rdfxml": [NAMELESS_PREDICATE, DOT_SEGMENT, RDF_12, XML_LITERAL],
-    "treetriples": [DOT_SEGMENT, RDF_12, XML_LITERAL],
-    "rxml": [DOT_SEGMENT, RDF_12],
-    "zml": [DOT_SEGMENT, RDF_12],
+    "treetriples": [RDF_12, XML_LITERAL],
+    "rxml": [RDF_12],
+    "zml": [RDF_12],
 }
 OXIGRAPH_FORMATS = {"turtle": RdfFormat.TURTLE, "rdfxml": RdfFormat.RDF_XML}
 

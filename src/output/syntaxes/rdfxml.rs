@@ -52,6 +52,17 @@ pub(super) fn begin(prefixes: &Prefixes, rdf12: Rdf12, out: &mut Vec<u8>) -> &'s
     "</rdf:RDF>\n"
 }
 
+/// Writes an IRI as the value of an attribute, without the quotes.
+#[inline(always)]
+fn reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
+    let record = &batch.records()[iri.index()];
+    match record.kind {
+        Kind::Iri => Ok(escape::valid_iri_in_xml(Text::of(batch, record), out)?),
+        _ if prefixes::has_dot_segment(text_of(batch, iri)) => Err(Obstacle::DotSegment),
+        _ => xml::text(text_of(batch, iri), out),
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Dialect {
     /// With what the root announces. Any other use of RDF 1.2 is announced on its element.
@@ -103,9 +114,6 @@ impl<'a> RdfXml<'a> {
         if iri.strip_prefix(RDF).is_some_and(|local| SYNTAX_TERMS.contains(&local)) {
             return Err(Obstacle::SyntaxTerm);
         }
-        if matches!(self.dialect, Dialect::Sub) {
-            xml::check_reference(self.batch, predicate)?;
-        }
         let mut declaration = Vec::new();
         let name = match self.prefixes.abbreviate(iri, is_ncname) {
             Some(("", local)) => local.to_owned(),
@@ -140,7 +148,7 @@ impl<'a> RdfXml<'a> {
             self.node_id(record, out);
         } else {
             put!(out, "  <rdf:Description rdf:about=\"");
-            xml::reference(self.batch, subject, out)?;
+            reference(self.batch, subject, out)?;
         }
         put!(out, "\">\n");
         Ok(())
@@ -168,7 +176,7 @@ impl<'a> RdfXml<'a> {
                     Dialect::Full(_) => put!(out, " rdf:resource=\""),
                     Dialect::Sub => put!(out, " rdf:about=\""),
                 }
-                xml::reference(batch, triple.object, out)?;
+                reference(batch, triple.object, out)?;
                 put!(out, "\"/>\n");
                 return Ok(());
             }
@@ -190,7 +198,7 @@ impl<'a> RdfXml<'a> {
             // into its canonical form.
             (Kind::Typed, Dialect::Full(_)) => {
                 put!(out, " rdf:datatype=\"");
-                xml::reference(batch, record.datatype(), out)?;
+                reference(batch, record.datatype(), out)?;
                 put!(out, "\">");
             }
             (Kind::Typed, Dialect::Sub) => {
@@ -202,7 +210,7 @@ impl<'a> RdfXml<'a> {
                     return Ok(());
                 }
                 put!(out, " rdf:type=\"");
-                xml::reference(batch, record.datatype(), out)?;
+                reference(batch, record.datatype(), out)?;
                 put!(out, "\">");
             }
             (Kind::Triple, _) => return Err(Obstacle::TripleTerm),

@@ -88,7 +88,6 @@ impl<'a> Element<'a> {
 
 /// The text of an IRI, if a reader of RxML would take it for that IRI.
 pub(super) fn checked_iri(batch: &Batch, iri: TermId) -> Result<&str, Obstacle> {
-    xml::check_reference(batch, iri)?;
     Some(text_of(batch, iri)).filter(|iri| !iri.starts_with(BNODE)).ok_or(Obstacle::BnodeScheme)
 }
 

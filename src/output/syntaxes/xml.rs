@@ -1,10 +1,10 @@
 //! What the XML syntaxes have in common.
 
 use super::{canonical, put, text_of};
-use crate::batch::{Batch, Kind, Literal, TermId};
+use crate::batch::{Batch, Literal};
 use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
-use crate::output::prefixes::{Prefixes, RDF, has_dot_segment};
+use crate::output::prefixes::{Prefixes, RDF};
 use crate::output::text::Text;
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -16,32 +16,6 @@ pub(super) fn declare(prefixes: &Prefixes, out: &mut Vec<u8>) {
         let iri = iri.replace('&', "&amp;");
         put!(out, "\n    xmlns", if name.is_empty() { "" } else { ":" }, name, "=\"", &iri, "\"");
     }
-}
-
-/// Refuses an IRI that a reader would change by resolving it.
-#[inline(always)]
-pub(super) fn check_reference(batch: &Batch, iri: TermId) -> Result<(), Obstacle> {
-    let is_irregular = batch.records()[iri.index()].kind == Kind::IrregularIri;
-    match is_irregular && has_dot_segment(text_of(batch, iri)) {
-        true => Err(Obstacle::DotSegment),
-        false => Ok(()),
-    }
-}
-
-/// Writes an IRI as the value of an attribute, without the quotes.
-#[inline(always)]
-pub(super) fn reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
-    let record = &batch.records()[iri.index()];
-    match record.kind {
-        Kind::Iri => Ok(escape::valid_iri_in_xml(Text::of(batch, record), out)?),
-        _ => irregular_reference(batch, iri, out),
-    }
-}
-
-#[cold]
-fn irregular_reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
-    check_reference(batch, iri)?;
-    text(text_of(batch, iri), out)
 }
 
 /// Writes the content of an element, or an IRI in an attribute.

@@ -8,7 +8,7 @@ mod short_forms;
 pub(in crate::output) use short_forms::Gatherer;
 pub(in crate::output) use short_forms::ShortForms;
 
-use super::{put, xml};
+use super::{put, text_of, xml};
 use crate::batch::{Batch, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::inexpressible::Obstacle;
@@ -23,7 +23,7 @@ pub(super) fn begin(out: &mut Vec<u8>) -> &'static str {
 
 /// Writes a resource as the value of an attribute, without the quotes.
 fn id(batch: &Batch, term: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
-    let Term::Blank(label) = batch.term(term) else { return xml::reference(batch, term, out) };
+    let Term::Blank(label) = batch.term(term) else { return xml::text(text_of(batch, term), out) };
     put!(out, "_:");
     xml::label(label.into(), out);
     Ok(())
@@ -50,7 +50,7 @@ fn o(batch: &Batch, object: TermId, out: &mut Vec<u8>) -> Result<usize, Obstacle
             put!(out, "<o");
             if let Some(datatype) = literal.datatype {
                 put!(out, " datatype=\"");
-                xml::reference(batch, datatype, out)?;
+                xml::text(text_of(batch, datatype), out)?;
                 out.push(b'"');
             } else if let Some(language) = xml::language(&literal)? {
                 put!(out, " xml:lang=\"", language, "\"");
