@@ -1,6 +1,7 @@
-"""RDF/XML dumps as an Arrow stream, parsed on every core.
+"""RDF/XML dumps as an Arrow stream, as Parquet or in another syntax, parsed on every core.
 
 >>> table = rdfbulk.read("dump.rdf.gz").read_all()  # doctest: +SKIP
+>>> rdfbulk.write_parquet("dumps", "triples.parquet")  # doctest: +SKIP
 """
 
 import importlib
@@ -8,11 +9,24 @@ import importlib.metadata
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from ._convert import convert, write_parquet
 from ._faults import LoadError, LoadWarning
-from ._options import Options
-from ._stream import Stream, Summary, read
+from ._options import ConvertOptions, Options
+from ._report import Summary, Written
+from ._stream import Stream, read
 
-__all__ = ["LoadError", "LoadWarning", "Options", "Stream", "Summary", "read"]
+__all__ = [
+    "ConvertOptions",
+    "LoadError",
+    "LoadWarning",
+    "Options",
+    "Stream",
+    "Summary",
+    "Written",
+    "convert",
+    "read",
+    "write_parquet",
+]
 __version__ = importlib.metadata.version(__name__)
 
 if TYPE_CHECKING:

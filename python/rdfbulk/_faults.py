@@ -11,6 +11,9 @@ class _Fault(Exception):
         line: Counted from 1, in the text after any decompression; ``None`` without a place.
         column: The character within the line, counted from 1.
         offset: The byte, counted from 0.
+        repair: What ``lenient`` did about a fault that is otherwise an error: ``reinterpreted``,
+            ``skipped-attribute``, ``skipped-text`` or ``skipped-element``.
+        excerpt: With ``lint``, the text of the line before the fault and from the fault on.
     """
 
     def __init__(
@@ -23,6 +26,8 @@ class _Fault(Exception):
         line: int | None = None,
         column: int | None = None,
         offset: int | None = None,
+        repair: str | None = None,
+        excerpt: tuple[str, str] | None = None,
     ) -> None:
         super().__init__(text)
         self.code = code
@@ -31,6 +36,8 @@ class _Fault(Exception):
         self.line = line
         self.column = column
         self.offset = offset
+        self.repair = repair
+        self.excerpt = excerpt
 
 
 class LoadError(_Fault):
@@ -43,3 +50,18 @@ class LoadWarning(_Fault, UserWarning):
     """Something was mended or passed over, or a document failed under ``keep_going``."""
 
     __module__ = "rdfbulk"
+
+
+def load_error(code: str, message: str, document: str | None = None) -> LoadError:
+    """An error without a position, in the form that the loader gives."""
+    text = f"{message} [{code}]" if document is None else f"{document}: {message} [{code}]"
+    return LoadError(text, code=code, message=message, document=document)
+
+
+def no_document() -> LoadError:
+    return load_error("no-document", "the inputs hold no document")
+
+
+def printable(text: str) -> str:
+    """Escapes the lone surrogates that stand for undecodable bytes."""
+    return text.encode(errors="backslashreplace").decode()

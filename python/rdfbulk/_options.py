@@ -1,19 +1,40 @@
-"""The keyword arguments of a load."""
+"""The keyword arguments of a load and of a conversion."""
 
+import os
+from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
+
+Syntax = Literal[
+    "ntriples", "nquads", "turtle", "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml", "hdt"
+]
 
 
 class Options(TypedDict, total=False):
     """The loading options of the ``rdfbulk`` command, with ``_`` for ``-``. Sizes are in bytes.
 
     ``max_warnings`` is the number of warnings of each code that are issued before the rest are
-    only counted: 5 by default, ``None`` for all.
+    only counted: 5 by default, ``None`` for all. ``dictionary`` makes every column but ``object``
+    dictionary-encoded. ``lint`` adds the warnings of ``rdfbulk check``.
     """
 
     base: str | None
-    format: Literal["auto", "rdfxml", "rdf1999", "sub-rdfxml", "rxml", "zml", "treetriples"]
+    format: Literal[
+        "auto",
+        "rdfxml",
+        "rdf1999",
+        "sub-rdfxml",
+        "rxml",
+        "zml",
+        "treetriples",
+        "ntriples",
+        "turtle",
+    ]
     embedded: bool
     concatenated: bool
+    include: str | Sequence[str]
+    exclude: str | Sequence[str]
+    invalid_iris: Literal["keep", "encode", "drop"]
+    lint: bool
     blank_salt: str
     strict: bool
     lenient: bool
@@ -33,3 +54,20 @@ class Options(TypedDict, total=False):
     max_expansion: int
     max_skip_size: int
     max_warnings: int | None
+
+
+class ConvertOptions(Options, total=False):
+    """The loading options, and the output options of ``rdfbulk convert``.
+
+    ``prefixes`` maps names to IRIs. Parquet takes only ``compress`` and ``level`` of these.
+    """
+
+    graph: str | None
+    prefixes: Mapping[str, str]
+    skolemize: str | None
+    shard_size: int | None
+    sort: bool
+    memory: int | None
+    temp_dir: str | os.PathLike[str] | None
+    compress: str | None
+    level: int | None

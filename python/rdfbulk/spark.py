@@ -1,137 +1,119 @@
-"""A Spark data source: ``register(spark)``, then ``spark.read.format("rdfbulk").load(path)``."""
+"""Spark: ``convert`` writes files from the executors, and ``register`` adds a data source.
 
-import json
+Executors need this package too.
+"""
+
 import os
-import re
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, cast, get_args, get_type_hints
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, Unpack
 
-import pyarrow as pa
 from pyarrow import fs
 
 try:
-    from pyspark import TaskContext
     from pyspark.sql import SparkSession
-    from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
-    from pyspark.sql.types import StringType, StructField, StructType
 except ModuleNotFoundError as error:
     error.add_note("rdfbulk.spark needs Spark 4 or later: pip install 'rdfbulk[spark]'")
     raise
 
-from . import _files, _native, _planning
-from ._faults import LoadError
-from ._options import Options
-from ._stream import SCHEMA, Stream
+from ._cluster.datasource import Source, cores_of_task, parse_size
+from ._cluster.directory import WorkingDirectory
+from ._cluster.job import Job, NoOutput, Result, Worker
+from ._cluster.planning import PARTITION_SIZE, Sizes, Task, find_files, plan
+from ._input.inputs import AnyPath, as_list, as_path
+from ._input.locate import check_filesystem, with_absolute_base
+from ._options import ConvertOptions, Syntax
+from ._output.places import place_of
+from ._output.writer import Writer
+from ._report import Written
 
-__all__ = ["register"]
+__all__ = ["convert", "register"]
 
-_PARTITION_SIZE = 128 << 20
-_OPTION_TYPES = get_type_hints(Options) | {"partition_size": int, "path": str, "paths": str}
+# S3 renames a file of this size without sending it through the driver.
+_PARQUET_FILE_SIZE = 1 << 30
+# Their files can be read as one, so the blank-node labels of a split file hold across them.
+_JOINABLE = ("parquet", "ntriples", "nquads", "turtle")
 
 
 def register(spark: SparkSession, *, filesystem: fs.FileSystem | None = None) -> None:
-    """Makes the format ``rdfbulk`` known to a session. Executors need this package too.
+    """Makes the format known to a session: ``spark.read.format("rdfbulk").load(path)``.
 
     Args:
         spark: The session.
         filesystem: The file system that holds every path, for a store whose settings do not fit
             into a URI. It is pickled and sent to the executors.
     """
-    _files.check_filesystem(filesystem)
-    try:
-        parallelism = spark.sparkContext.defaultParallelism
-    except (AttributeError, NotImplementedError):  # Spark Connect does not tell.
-        parallelism = 1
+    check_filesystem(filesystem)
+    context = _context_of(spark)
 
-    class Registered(_Source):
-        store = filesystem
-        slots = parallelism
+    class Registered(Source):
+        store = with_absolute_base(filesystem)
+        slots = context.defaultParallelism if context else 1
+        directory = WorkingDirectory.of_this_process()
 
     spark.dataSource.register(Registered)
 
 
-class _Source(DataSource):
-    store: ClassVar[fs.FileSystem | None] = None
-    slots: ClassVar[int] = 1
+def convert(
+    spark: SparkSession,
+    paths: AnyPath | Iterable[AnyPath],
+    output: str | os.PathLike[str],
+    to: Syntax | Literal["parquet"] = "parquet",
+    *,
+    mode: Literal["error", "overwrite"] = "error",
+    partition_size: int | str = PARTITION_SIZE,
+    split_size: int | str | None = None,
+    filesystem: fs.FileSystem | None = None,
+    **options: Unpack[ConvertOptions],
+) -> Written:
+    """Converts RDF/XML files in tasks that each write their own files. No row enters the JVM.
 
-    @classmethod
-    def name(cls) -> str:
-        return "rdfbulk"
+    Args:
+        spark: The session.
+        paths: Files, directories, patterns or URIs that every executor can read.
+        output: A directory that every executor can write. It gets ``_SUCCESS`` at the end.
+        to: ``parquet`` or a text syntax.
+        mode: Whether an output that is not empty is an error, or is replaced once all tasks end.
+        partition_size: The stored bytes up to which files share a task.
+        split_size: A larger file of plain RDF/XML is split among tasks; 0 splits none. The
+            default is ``partition_size``, and at least 4 MiB. For the XML syntaxes it is 0 without
+            ``skolemize``, since their blank nodes cannot span files.
+        filesystem: The file system that holds the paths and the output.
+        options: See :class:`rdfbulk.ConvertOptions`. ``sort`` applies within each task.
 
-    def schema(self) -> StructType:
-        # This is all that `load` calls, and wrong options are best reported there.
-        _Reader(self.options, self.store, self.slots, SCHEMA)
-        return StructType([StructField(f.name, StringType(), f.nullable) for f in SCHEMA])
+    Raises:
+        LoadError: An input is missing or broken.
+        FileExistsError: The output is not empty.
+    """
+    context = _context_of(spark)
+    if context is None:
+        raise NotImplementedError("Spark Connect cannot run convert; use the data source")
+    if to == "hdt":
+        raise ValueError("an HDT file holds a whole graph; rdfbulk.convert writes one")
+    if mode not in ("error", "overwrite"):
+        raise ValueError(f"mode is 'error' or 'overwrite', not {mode!r}")
+    check_filesystem(filesystem)
+    defaults = {"shard_size": _PARQUET_FILE_SIZE} if to == "parquet" else {}
+    writer = Writer.of(to, defaults | dict(options))
+    if split_size is None and to not in _JOINABLE and not options.get("skolemize"):
+        split_size = 0
+    sizes = Sizes(
+        parse_size("partition_size", str(partition_size)),
+        None if split_size is None else parse_size("split_size", str(split_size)),
+        context.defaultParallelism,
+    )
 
-    def reader(self, schema: StructType) -> DataSourceReader:
-        for field in schema.fields:
-            if field.name not in SCHEMA.names or field.dataType != StringType():
-                known = ", ".join(SCHEMA.names)
-                raise ValueError(f"{field.simpleString()} is none of the string columns {known}")
-        columns = pa.schema(pa.field(f.name, pa.string(), f.nullable) for f in schema.fields)
-        return _Reader(self.options, self.store, self.slots, columns)
+    def cluster(worker: Worker, tasks: Sequence[Task]) -> list[Result | NoOutput]:
+        spread = context.parallelize(tasks, len(tasks))
+        return list(spread.map(lambda task: worker.run(task, cores_of_task())).collect())
 
-
-class _Reader(DataSourceReader):
-    def __init__(
-        self, texts: Mapping[str, str], store: fs.FileSystem | None, slots: int, columns: pa.Schema
-    ) -> None:
-        self._options = dict(_option(key, text) for key, text in texts.items())
-        self._paths: list[str] = json.loads(self._options.pop("paths", "[]"))
-        if "path" in self._options:
-            self._paths.append(self._options.pop("path"))
-        if not self._paths:
-            raise ValueError("there is nothing to read: give load() a path")
-        self._partition_size = self._options.pop("partition_size", _PARTITION_SIZE)
-        _native.Settings(self._options)
-        self._store, self._slots, self._columns = store, slots, columns
-
-    def partitions(self) -> list[InputPartition]:
-        groups = _planning.partition(self._find_files(), self._partition_size, self._slots)
-        if not groups:
-            message = "the inputs hold no document"
-            raise LoadError(f"{message} [no-document]", code="no-document", message=message)
-        return [InputPartition((group, len(groups))) for group in groups]
-
-    def _find_files(self) -> Iterator[tuple[_files.File, int]]:
-        settings = _native.Settings(self._options)
-        for root in (root for path in self._paths for root in _files.locate(path, self._store)):
-            # Executors have a working directory of their own.
-            absolute = os.path.join(os.getcwd(), root) if isinstance(root, str) else root
-            for file, size in _files.search(absolute, settings):
-                if isinstance(size, OSError) and not self._options.get("keep_going"):
-                    raise _files.unreadable(file, size)
-                yield file, 0 if isinstance(size, OSError) else size
-
-    def read(self, partition: InputPartition) -> Iterator[pa.RecordBatch]:
-        task = TaskContext.get()
-        # Spark counts on a retried task to give the same rows in the same order.
-        defaults = {"threads": task.cpus() if task else 1, "ordered": True}
-        files, tasks = cast(tuple[list[_files.File], int], partition.value)
-        try:
-            for batch in Stream(files, _native.Settings(defaults | self._options)):
-                columns = batch.select(self._columns.names).columns
-                yield pa.RecordBatch.from_arrays(columns, schema=self._columns)
-        except LoadError as error:
-            # An archive without documents is no failure when other tasks may have some.
-            if error.code != "no-document" or tasks == 1:
-                raise
+    job = Job(writer, place_of(output, filesystem), overwrite=mode == "overwrite")
+    search = find_files(map(as_path, as_list(paths)), filesystem, writer.loading, os.getcwd())
+    return job.run(cluster, search, plan(search.files, search.settings, sizes))
 
 
-def _option(key: str, text: str) -> tuple[str, Any]:
-    """Reads an option, which Spark gives as text, however its words are joined."""
-    letters = re.sub("[-_]", "", key.lower())
-    name = next((name for name in _OPTION_TYPES if name.replace("_", "") == letters), None)
-    if name is None:
-        raise ValueError(f"there is no option {key!r}; choose from {', '.join(_OPTION_TYPES)}")
-    kind = _OPTION_TYPES[name]
-    if kind is bool:
-        if text.lower() not in ("true", "false"):
-            raise ValueError(f"option {name!r} is true or false, not {text!r}")
-        return name, text.lower() == "true"
-    if kind is int or int in get_args(kind):
-        number = re.fullmatch(r"([0-9]+) ?(?:([kmg])(?:i?b)?)?", text.lower())
-        if number is None:
-            raise ValueError(f"option {name!r} is a number that may end in K, M or G, not {text!r}")
-        return name, int(number[1]) << {"k": 10, "m": 20, "g": 30}.get(number[2], 0)
-    return name, text
+def _context_of(spark: SparkSession) -> Any:
+    """``None`` with Spark Connect."""
+    try:
+        return spark.sparkContext
+    except (AttributeError, NotImplementedError):
+        return None

@@ -1,59 +1,89 @@
 //! Lets a consumer's own threads hear of Ctrl-C.
 //!
 //! Python tells only its main thread. DuckDB's main thread then waits for its workers, which would
-//! pull the stream to its end. Python's wake-up descriptor reports a signal to any thread, and
-//! using it replaces no handler.
+//! pull the stream to its end. So while such a pass runs, a handler counts each `SIGINT` and passes
+//! it on to Python's. Python's wake-up descriptor is no alternative: only the main thread can give
+//! it back, event loops need it, and a forked child would write to its parent's.
 
-use std::io::Read;
-use std::os::fd::AsRawFd;
-use std::os::unix::net::UnixStream;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::ffi::{c_int, c_void};
+use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::{mem, ptr};
 
-use pyo3::exceptions::PyValueError;
+use libc::{SA_SIGINFO, SIG_DFL, SIG_IGN, SIGINT, sigaction, siginfo_t};
 use pyo3::prelude::*;
-use pyo3::types::IntoPyDict;
 
-const SIGINT: u8 = 2;
+type Handler = extern "C" fn(c_int);
+type InfoHandler = extern "C" fn(c_int, *mut siginfo_t, *mut c_void);
 
-struct Line {
-    sender: UnixStream,
-    receiver: UnixStream,
-    interrupts: Mutex<usize>,
+static INTERRUPTS: AtomicUsize = AtomicUsize::new(0);
+/// The action that ours replaced first, and the one that it replaced last.
+static FIRST: OnceLock<sigaction> = OnceLock::new();
+static LAST: AtomicPtr<sigaction> = AtomicPtr::new(ptr::null_mut());
+/// How many calls of our handler are under way.
+static DEPTH: AtomicUsize = AtomicUsize::new(0);
+static LISTENERS: Mutex<usize> = Mutex::new(0);
+
+extern "C" fn count(signal: c_int, info: *mut siginfo_t, context: *mut c_void) {
+    INTERRUPTS.fetch_add(1, SeqCst);
+    // A library that is imported during a pass may put its handler before ours. The next pass puts
+    // ours before that one, so the signal comes here twice, and must then leave the circle.
+    let next = if DEPTH.fetch_add(1, SeqCst) == 0 { last_action() } else { FIRST.get() };
+    if let Some(next) = next {
+        // SAFETY: `install` keeps only actions that hold a function, and the flag gives its type.
+        unsafe {
+            if next.sa_flags & SA_SIGINFO == 0 {
+                mem::transmute::<usize, Handler>(next.sa_sigaction)(signal);
+            } else {
+                mem::transmute::<usize, InfoHandler>(next.sa_sigaction)(signal, info, context);
+            }
+        }
+    }
+    DEPTH.fetch_sub(1, SeqCst);
 }
 
-static LINE: LazyLock<Option<Line>> = LazyLock::new(|| {
-    let (sender, receiver) = UnixStream::pair().ok()?;
-    sender.set_nonblocking(true).and(receiver.set_nonblocking(true)).ok()?;
-    Some(Line { sender, receiver, interrupts: Mutex::new(0) })
-});
+fn last_action() -> Option<&'static sigaction> {
+    // SAFETY: the pointer is null, or comes from a box that is never freed or changed.
+    unsafe { LAST.load(SeqCst).as_ref() }
+}
 
-impl Line {
-    fn interrupts(&self) -> usize {
-        let mut interrupts = self.interrupts.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut signals = Vec::new();
-        // It ends with `WouldBlock`, and keeps what it has read.
-        let _ = (&self.receiver).read_to_end(&mut signals);
-        *interrupts += signals.iter().filter(|&&signal| signal == SIGINT).count();
-        *interrupts
+/// Gives the action for `SIGINT`, and sets another if there is one.
+fn exchange(new: Option<&sigaction>) -> sigaction {
+    // SAFETY: zeros are a valid action, both pointers are valid or null, and a new action holds
+    // either `count` or a handler that was installed before.
+    unsafe {
+        let mut old = mem::zeroed();
+        sigaction(SIGINT, new.map_or(ptr::null(), ptr::from_ref), &mut old);
+        old
     }
 }
 
-/// Takes the wake-up descriptor, unless an event loop has it or this is not the main thread.
-#[pyfunction]
-pub fn listen_for_interrupts(py: Python<'_>) -> PyResult<()> {
-    let signal = py.import("signal")?;
-    let quiet = [("warn_on_full_buffer", false)].into_py_dict(py)?;
-    let set = |fd| signal.call_method("set_wakeup_fd", (fd,), Some(&quiet))?.extract::<i32>();
-    match LINE.as_ref().map(|line| set(line.sender.as_raw_fd())) {
-        Some(Ok(earlier @ 0..)) => set(earlier).map(drop),
-        Some(Err(error)) if !error.is_instance_of::<PyValueError>(py) => Err(error),
-        _ => Ok(()),
-    }
+fn our_handler() -> usize {
+    count as InfoHandler as usize
 }
 
-/// Notices each Ctrl-C from its making on.
+fn install() {
+    let current = exchange(None);
+    if [SIG_DFL, SIG_IGN, our_handler()].contains(&current.sa_sigaction) {
+        return;
+    }
+    FIRST.get_or_init(|| current);
+    let essence = |action: &sigaction| (action.sa_sigaction, action.sa_flags);
+    if last_action().map(essence) != Some(essence(&current)) {
+        // A handler on another thread may still read the old one, so that is not freed.
+        LAST.store(Box::into_raw(Box::new(current)), SeqCst);
+    }
+    let mut ours = current;
+    (ours.sa_sigaction, ours.sa_flags) = (our_handler(), current.sa_flags | SA_SIGINFO);
+    exchange(Some(&ours));
+}
+
+fn listeners() -> MutexGuard<'static, usize> {
+    LISTENERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Notices each Ctrl-C from its making on. The last one that is dropped removes the handler.
 pub struct Listener {
-    line: &'static Line,
     seen: usize,
 }
 
@@ -62,13 +92,28 @@ impl Listener {
     pub fn new(py: Python<'_>) -> PyResult<Option<Self>> {
         let signal = py.import("signal")?;
         let handler = signal.call_method1("getsignal", (SIGINT,))?;
-        let is_default = handler.is(signal.getattr("default_int_handler")?);
-        Ok(LINE.as_ref().filter(|_| is_default).map(|line| Self { line, seen: line.interrupts() }))
+        if !handler.is(signal.getattr("default_int_handler")?) {
+            return Ok(None);
+        }
+        let mut listeners = listeners();
+        *listeners += 1;
+        install();
+        Ok(Some(Self { seen: INTERRUPTS.load(SeqCst) }))
     }
 
     /// Whether a Ctrl-C has come since the last call.
     pub fn has_heard(&mut self) -> bool {
-        let now = self.line.interrupts();
-        std::mem::replace(&mut self.seen, now) != now
+        let now = INTERRUPTS.load(SeqCst);
+        mem::replace(&mut self.seen, now) != now
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        let mut listeners = listeners();
+        *listeners -= 1;
+        if *listeners == 0 && exchange(None).sa_sigaction == our_handler() {
+            exchange(last_action());
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use rdfbulk::{Batch, Code, Fault, Summary};
+use rdfbulk::{Batch, Code, Fault, Repair, Summary};
 
 use crate::table::{Oversized, document_name};
 
@@ -18,6 +18,8 @@ pub struct Details {
     line: Option<u64>,
     column: Option<u64>,
     offset: Option<u64>,
+    repair: Option<&'static str>,
+    excerpt: Option<(String, String)>,
 }
 
 impl Details {
@@ -38,6 +40,13 @@ impl From<&Fault> for Details {
             line: position.map(|at| at.line),
             column: position.map(|at| at.column),
             offset: position.map(|at| at.offset),
+            repair: fault.repair().map(|repair| match repair {
+                Repair::SkippedAttribute => "skipped-attribute",
+                Repair::SkippedText => "skipped-text",
+                Repair::SkippedElement => "skipped-element",
+                _ => "reinterpreted",
+            }),
+            excerpt: fault.excerpt().map(|line| (line.before.clone(), line.after.clone())),
         }
     }
 }
@@ -82,14 +91,22 @@ impl Report {
 
     /// Takes the GIL only if there is something to show.
     pub fn note(&mut self, notes: Notes) -> PyResult<()> {
-        for warning in &notes.warnings {
-            let total = self.totals.entry(warning.code()).or_default();
-            *total += 1;
-            if *total <= self.shown_of_a_kind {
-                self.call("warn", (Details::from(warning),))?;
-            }
+        notes.warnings.iter().try_for_each(|warning| self.warning(warning))?;
+        notes.failures.into_iter().try_for_each(|failure| self.failure(failure))
+    }
+
+    pub fn warning(&mut self, warning: &Fault) -> PyResult<()> {
+        let total = self.totals.entry(warning.code()).or_default();
+        *total += 1;
+        if *total > self.shown_of_a_kind {
+            return Ok(());
         }
-        notes.failures.into_iter().try_for_each(|failure| self.call("skip", (failure,)))
+        self.call("warn", (Details::from(warning),))
+    }
+
+    /// A document has failed, and the load goes on.
+    pub fn failure(&self, failure: Details) -> PyResult<()> {
+        self.call("skip", (failure,))
     }
 
     pub fn total_warnings(&self) -> PyResult<()> {
@@ -101,8 +118,17 @@ impl Report {
     }
 
     pub fn end(&self, summary: Summary, error: Option<Details>) -> PyResult<()> {
-        let Summary { triples, documents, failed_documents, warnings, passed_over, .. } = summary;
-        self.call("end", ((triples, documents, failed_documents, warnings, passed_over), error))
+        let totals = [
+            summary.triples,
+            summary.documents,
+            summary.failed_documents,
+            summary.warnings,
+            summary.passed_over,
+            summary.skipped_attributes,
+            summary.skipped_texts,
+            summary.skipped_elements,
+        ];
+        self.call("end", (totals, error))
     }
 
     fn call(

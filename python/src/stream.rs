@@ -1,9 +1,8 @@
 //! One pass over the inputs, which a consumer pulls from any thread, with or without the GIL.
 
-use std::path::PathBuf;
+use std::mem;
 use std::task::Poll;
 use std::time::{Duration, Instant};
-use std::{mem, thread};
 
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
 use arrow_array::{RecordBatch, RecordBatchReader};
@@ -13,52 +12,47 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rdfbulk::{Fault, Input, Loader, Options, Summary};
 
-use crate::feed::{self, Requests};
+use crate::column::Encoding;
+use crate::feed::Requests;
 use crate::interpreter::{is_python_thread, raise_soon};
 use crate::interrupts::Listener;
 use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
-use crate::table::{Pieces, SCHEMA};
+use crate::source::{self, Source};
+use crate::table::{Pieces, schema};
 
-const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+pub const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// After this, a thread of the consumer's own gets an empty batch.
 const LONGEST_SILENCE: Duration = Duration::from_millis(250);
 
 type Delivery = (Notes, Pieces);
 
-#[derive(FromPyObject)]
-pub enum Source {
-    Path(PathBuf),
-    /// The name and location of an input whose bytes Python sends.
-    Fed(String, Option<String>),
-}
-
 /// A capsule of the Arrow C stream interface. Nothing is read until a batch is asked for.
+///
+/// `has_threads` says that the consumer may pull from threads that Python does not know.
 #[pyfunction]
 pub fn export_stream<'py>(
     py: Python<'py>,
     sources: Vec<Source>,
     settings: &Settings,
     observer: Py<PyAny>,
+    has_threads: bool,
 ) -> PyResult<(Bound<'py, PyCapsule>, Requests)> {
-    let (requester, requests) = feed::channel();
-    let inputs = sources.into_iter().enumerate().map(|(index, source)| match source {
-        Source::Path(path) => Input::path(path),
-        Source::Fed(name, location) => {
-            location.into_iter().fold(requester.input(index).with_name(name), Input::with_location)
-        }
-    });
+    let (inputs, requests) = source::inputs(sources);
+    let listener = if has_threads { Listener::new(py)? } else { None };
     let stream = FFI_ArrowArrayStream::new(Box::new(Pass {
-        state: State::Unstarted(inputs.collect(), Box::new(settings.options.clone())),
+        state: State::Unstarted(inputs, Box::new(settings.options.clone())),
+        encoding: settings.encoding,
         pieces: Pieces::default(),
         report: Report::new(observer, settings.shown_warnings),
-        signals: Signals { checked: Instant::now(), listener: Listener::new(py)? },
+        signals: Signals { checked: Instant::now(), listener },
     }));
     Ok((PyCapsule::new_with_value(py, stream, c"arrow_array_stream")?, requests))
 }
 
 struct Pass {
     state: State,
+    encoding: Encoding,
     pieces: Pieces,
     report: Report,
     signals: Signals,
@@ -93,8 +87,8 @@ impl From<PyErr> for Stop {
 impl Pass {
     fn advance(&mut self) -> Result<Option<RecordBatch>, Stop> {
         if let State::Unstarted(inputs, options) = &mut self.state {
-            let keep_going = options.keep_going;
-            let convert = move |batch| (Notes::of(&batch, keep_going), Pieces::of(batch));
+            let (keep_going, encoding) = (options.keep_going, self.encoding);
+            let convert = move |batch| (Notes::of(&batch, keep_going), Pieces::of(batch, encoding));
             let loader = Loader::start_with(mem::take(inputs), options, convert);
             self.state = State::Running(Box::new(loader.map_err(|fault| Stop::fault(&fault))?));
         }
@@ -105,8 +99,8 @@ impl Pass {
             }
             match wait(loader) {
                 Poll::Pending if is_python_thread() => {}
-                // The main thread may be waiting for this one, and so be deaf to Ctrl-C.
-                Poll::Pending => return Ok(Some(RecordBatch::new_empty(SCHEMA.clone()))),
+                // The main thread may be waiting for this one, and cannot handle Ctrl-C meanwhile.
+                Poll::Pending => return Ok(Some(RecordBatch::new_empty(schema(self.encoding)))),
                 Poll::Ready(Some(Ok((notes, pieces)))) => {
                     self.report.note(notes)?;
                     self.pieces = pieces;
@@ -152,10 +146,10 @@ impl Pass {
 
     fn end(&mut self, error: Option<String>) {
         self.pieces = Pieces::default();
+        self.signals.listener = None;
         if let State::Running(loader) = mem::replace(&mut self.state, State::Ended(error)) {
-            loader.handle().cancel();
             // Joining waits for any input that blocks a worker, perhaps on the GIL that we hold.
-            let _ = thread::Builder::new().spawn(|| drop(loader));
+            loader.detach();
         }
     }
 }
@@ -214,7 +208,7 @@ impl Iterator for Pass {
 
 impl RecordBatchReader for Pass {
     fn schema(&self) -> SchemaRef {
-        SCHEMA.clone()
+        schema(self.encoding)
     }
 }
 

@@ -1,45 +1,71 @@
-//! Turns a batch's triples into columns of plain UTF-8, the one string type that Spark takes.
+//! Turns a batch's triples into columns of UTF-8.
 //!
-//! Columns repeat what a batch holds once, so a batch with a long subject can spell out to any
+//! Plain columns repeat what a batch holds once, so a batch with a long subject can grow to any
 //! size. It is therefore cut into pieces of bounded size, which are built only as they are needed.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
+use std::iter;
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use arrow_array::RecordBatch;
+use arrow_array::{ArrayRef, RecordBatch};
 use arrow_schema::ffi::FFI_ArrowSchema;
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
-use rdfbulk::{Batch, Document, Term, Triple};
+use rdfbulk::{Batch, Direction, Document, Term, Triple};
 
-use crate::column::Column;
+use crate::column::{Encoding, MOST_ROWS, NULL, Strings, Value};
+use crate::options::Settings;
 
 /// A piece ends with the row that brings its text to this size.
 const PIECE_BYTES: usize = 16 << 20;
 
-const BLANK_PREFIX: &str = "_:";
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Iri,
+    Blank,
+    Literal,
+    Triple,
+}
 
-pub static SCHEMA: LazyLock<SchemaRef> = LazyLock::new(|| {
-    let required = |name| Field::new(name, DataType::Utf8, false);
-    let optional = |name| Field::new(name, DataType::Utf8, true);
+/// The names of the kinds and directions, by their keys.
+const KINDS: [&str; 4] = ["iri", "blank", "literal", "triple"];
+const DIRECTIONS: [&str; 2] = [Direction::Ltr.name(), Direction::Rtl.name()];
+
+pub fn schema(encoding: Encoding) -> SchemaRef {
+    static PLAIN: LazyLock<SchemaRef> = LazyLock::new(|| schema_with(&DataType::Utf8));
+    static ENCODED: LazyLock<SchemaRef> = LazyLock::new(|| {
+        schema_with(&DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into()))
+    });
+    match encoding {
+        Encoding::Plain => PLAIN.clone(),
+        Encoding::Dictionary => ENCODED.clone(),
+    }
+}
+
+/// Most objects differ from each other, so a dictionary would not pay for them.
+fn schema_with(repeating: &DataType) -> SchemaRef {
+    let required = |name| Field::new(name, repeating.clone(), false);
+    let optional = |name| Field::new(name, repeating.clone(), true);
     Arc::new(Schema::new(vec![
         required("subject"),
         required("predicate"),
-        required("object"),
+        Field::new("object", DataType::Utf8, false),
         required("object_kind"),
         optional("datatype"),
         optional("language"),
         optional("direction"),
         required("document"),
     ]))
-});
+}
 
 /// The schema as a capsule of the Arrow C data interface.
 #[pyfunction]
-pub fn export_schema(py: Python<'_>) -> PyResult<Bound<'_, PyCapsule>> {
-    let schema = FFI_ArrowSchema::try_from(SCHEMA.as_ref()).expect("strings can be exported");
-    PyCapsule::new_with_value(py, schema, c"arrow_schema")
+pub fn export_schema<'py>(py: Python<'py>, settings: &Settings) -> PyResult<Bound<'py, PyCapsule>> {
+    let schema = FFI_ArrowSchema::try_from(schema(settings.encoding).as_ref());
+    PyCapsule::new_with_value(py, schema.expect("strings can be exported"), c"arrow_schema")
 }
 
 /// The value of the `document` column.
@@ -58,13 +84,13 @@ pub struct Oversized(pub String);
 pub struct Pieces {
     built: Option<Result<RecordBatch, Oversized>>,
     /// The batch and the first of its triples that is in no piece yet.
-    rest: Option<(Batch, usize)>,
+    rest: Option<(Batch, usize, Encoding)>,
 }
 
 impl Pieces {
     /// Builds the first piece, which is nearly always the only one.
-    pub fn of(batch: Batch) -> Self {
-        let mut pieces = Self { built: None, rest: Some((batch, 0)) };
+    pub fn of(batch: Batch, encoding: Encoding) -> Self {
+        let mut pieces = Self { built: None, rest: Some((batch, 0, encoding)) };
         pieces.built = pieces.next();
         pieces
     }
@@ -75,105 +101,156 @@ impl Iterator for Pieces {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.built.take().or_else(|| {
-            let (batch, start) =
-                self.rest.take().filter(|(batch, _)| !batch.triples().is_empty())?;
-            Some(piece(&batch, start).inspect(|piece| {
+            let (batch, start, encoding) =
+                self.rest.take().filter(|(batch, ..)| !batch.triples().is_empty())?;
+            Some(piece(&batch, start, encoding).inspect(|piece| {
                 let end = start + piece.num_rows();
-                self.rest = (end < batch.triples().len()).then_some((batch, end));
+                self.rest = (end < batch.triples().len()).then_some((batch, end, encoding));
             }))
         })
     }
 }
 
+/// What a term puts into the columns that describe an object, as keys.
+#[derive(Clone, Copy)]
+struct Description {
+    kind: Kind,
+    datatype: u32,
+    language: u32,
+    direction: u32,
+}
+
+/// A batch's terms, each decoded once however many rows it is in.
+struct Terms<'a> {
+    values: Vec<Value<'a>>,
+    descriptions: Vec<Description>,
+    languages: Vec<Value<'a>>,
+}
+
+impl<'a> Terms<'a> {
+    fn of(batch: &'a Batch) -> Self {
+        let count = batch.terms().len();
+        let (mut values, mut descriptions) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let (mut languages, mut keys) = (Vec::<Value>::new(), HashMap::new());
+        let mut key_of = |language: &'a str| {
+            // Most documents have few languages, and comparing those is faster than hashing.
+            let early = languages.iter().take(8).position(|known| known.text == language);
+            early.unwrap_or_else(|| {
+                *keys.entry(language).or_insert_with(|| {
+                    languages.push(language.into());
+                    languages.len() - 1
+                })
+            }) as u32
+        };
+        let bare = |kind| Description { kind, datatype: NULL, language: NULL, direction: NULL };
+        for term in batch.terms() {
+            let (text, description) = match term {
+                Term::Iri(iri) => (iri, bare(Kind::Iri)),
+                Term::Blank(label) => (label, bare(Kind::Blank)),
+                Term::Triple(_) => ("", bare(Kind::Triple)),
+                Term::Literal(literal) => {
+                    let description = Description {
+                        kind: Kind::Literal,
+                        datatype: literal.datatype.map_or(NULL, |iri| iri.index() as u32),
+                        language: literal.language.map_or(NULL, &mut key_of),
+                        direction: literal
+                            .direction
+                            .map_or(NULL, |to| (to == Direction::Rtl).into()),
+                    };
+                    (literal.text, description)
+                }
+            };
+            values.push(Value { text, is_blank: description.kind == Kind::Blank });
+            descriptions.push(description);
+        }
+        Self { values, descriptions, languages }
+    }
+
+    /// The bytes of a row in the columns that can be long, other than `object` and `document`.
+    #[inline]
+    fn size_beside_object(&self, triple: &Triple) -> usize {
+        let size = |values: &[Value], key: usize| values.get(key).map_or(0, |value| value.size());
+        let object = self.descriptions[triple.object.index()];
+        size(&self.values, triple.subject.index())
+            + size(&self.values, triple.predicate.index())
+            + size(&self.values, object.datatype as usize)
+            + size(&self.languages, object.language as usize)
+    }
+}
+
 /// The rows from `start` on, as many as fit.
-fn piece(batch: &Batch, start: usize) -> Result<RecordBatch, Oversized> {
-    let mut rows = Rows::with_room_for(batch, &batch.triples()[start..]);
-    let (mut end, mut names, mut name_bytes) = (start, Vec::new(), 0);
-    for span in batch.spans().iter().filter(|span| span.triples().end > start) {
+fn piece(batch: &Batch, start: usize, encoding: Encoding) -> Result<RecordBatch, Oversized> {
+    let terms = Terms::of(batch);
+    let candidates = start..batch.triples().len().min(start + MOST_ROWS);
+    let (objects, mut documents) = objects(batch, &terms, candidates);
+    let rows = documents.iter().map(|(_, rows)| rows).sum();
+    let triples = &batch.triples()[start..][..rows];
+    let Some(columns) = columns(&terms, triples, objects, &documents, encoding) else {
+        return Err(Oversized(documents.pop().expect("a piece has a row").0.into_owned()));
+    };
+    Ok(RecordBatch::try_new(schema(encoding), columns).expect("the columns fit the schema"))
+}
+
+/// The name of a document, and its number of rows.
+type DocumentRows<'a> = (Cow<'a, str>, usize);
+
+/// Fills the `object` column until the piece is full. That decides the rows of the other columns,
+/// because the size of a triple term is known only once it is written.
+fn objects<'a>(
+    batch: &'a Batch,
+    terms: &Terms<'_>,
+    candidates: Range<usize>,
+) -> (Strings, Vec<DocumentRows<'a>>) {
+    let triples = batch.triples();
+    let sizes = triples[candidates.clone()].iter().map(|it| terms.values[it.object.index()].size());
+    let mut objects = Strings::with_capacity(candidates.len(), PIECE_BYTES.min(sizes.sum()));
+    let (mut end, mut documents, mut other_bytes) = (candidates.start, Vec::new(), 0);
+    for span in batch.spans().iter().filter(|span| span.triples().end > candidates.start) {
         let (name, first) = (document_name(span.document()), end);
-        while end < span.triples().end && rows.bytes() + name_bytes < PIECE_BYTES {
-            rows.push(batch, batch.triples()[end]);
-            (end, name_bytes) = (end + 1, name_bytes + name.len());
+        let limit = span.triples().end.min(candidates.end);
+        while end < limit && objects.bytes() + other_bytes < PIECE_BYTES {
+            let triple = &triples[end];
+            match terms.descriptions[triple.object.index()].kind {
+                Kind::Triple => objects.push_ntriples(batch, triple.object),
+                _ => objects.push(terms.values[triple.object.index()]),
+            }
+            other_bytes += terms.size_beside_object(triple) + name.len();
+            end += 1;
         }
         if end > first {
-            names.push((name, end - first));
+            documents.push((name, end - first));
         }
     }
-    let mut documents = Column::with_capacity(end - start, name_bytes);
-    names.iter().for_each(|(name, rows)| documents.repeat(name, *rows));
-
-    let columns = rows.0.into_iter().chain([documents]).zip(SCHEMA.fields());
-    let arrays = columns.map(|(column, field)| column.finish(field.is_nullable()));
-    let Some(arrays) = arrays.collect() else {
-        return Err(Oversized(names.pop().expect("a piece has a row").0.into_owned()));
-    };
-    Ok(RecordBatch::try_new(SCHEMA.clone(), arrays).expect("the columns fit the schema"))
+    (objects, documents)
 }
 
-/// The columns before `document`.
-struct Rows([Column; 7]);
-
-impl Rows {
-    /// Sizes the three large columns, so that they need not move as they grow.
-    fn with_room_for(batch: &Batch, triples: &[Triple]) -> Self {
-        let size = |term| match term {
-            Term::Iri(iri) => iri.len(),
-            Term::Blank(label) => BLANK_PREFIX.len() + label.len(),
-            Term::Literal(literal) => literal.text.len(),
-            Term::Triple(_) => 0,
-        };
-        let sizes: Vec<_> = batch.terms().map(size).collect();
-        let mut bytes = [0, 0, 0, "literal".len() * triples.len(), 0, 0, 0];
-        for triple in triples {
-            let terms = [triple.subject, triple.predicate, triple.object];
-            bytes.iter_mut().zip(terms).for_each(|(sum, term)| *sum += sizes[term.index()]);
-        }
-        Self(bytes.map(|bytes| Column::with_capacity(triples.len(), bytes.min(PIECE_BYTES))))
+/// `None` if a column is too large.
+fn columns(
+    terms: &Terms<'_>,
+    triples: &[Triple],
+    objects: Strings,
+    documents: &[DocumentRows<'_>],
+    encoding: Encoding,
+) -> Option<Vec<ArrayRef>> {
+    fn keys<T>(rows: &[T], key: impl Fn(&T) -> u32) -> Vec<u32> {
+        rows.iter().map(key).collect()
     }
-
-    #[inline]
-    fn bytes(&self) -> usize {
-        self.0.iter().map(Column::bytes).sum()
+    let described: Vec<_> =
+        triples.iter().map(|it| terms.descriptions[it.object.index()]).collect();
+    let names: Vec<Value> = documents.iter().map(|(name, _)| name.as_ref().into()).collect();
+    let mut name_keys = Vec::with_capacity(triples.len());
+    for (key, (_, rows)) in (0..).zip(documents) {
+        name_keys.extend(iter::repeat_n(key, *rows));
     }
-
-    #[inline]
-    fn push(&mut self, batch: &Batch, triple: Triple) {
-        let [subjects, predicates, objects, kinds, datatypes, languages, directions] = &mut self.0;
-        write_resource(batch.term(triple.subject), subjects);
-        write_resource(batch.term(triple.predicate), predicates);
-        match batch.term(triple.object) {
-            object @ Term::Iri(_) => {
-                write_resource(object, objects);
-                kinds.write("iri");
-            }
-            object @ Term::Blank(_) => {
-                write_resource(object, objects);
-                kinds.write("blank");
-            }
-            Term::Literal(literal) => {
-                objects.write(literal.text);
-                kinds.write("literal");
-                literal.datatype.inspect(|&iri| write_resource(batch.term(iri), datatypes));
-                literal.language.inspect(|language| languages.write(language));
-                literal.direction.inspect(|direction| directions.write(direction.name()));
-            }
-            Term::Triple(_) => {
-                objects.write_ntriples(batch, triple.object);
-                kinds.write("triple");
-            }
-        }
-        self.0.iter_mut().for_each(Column::end_row);
-    }
-}
-
-#[inline(always)]
-fn write_resource(term: Term<'_>, column: &mut Column) {
-    match term {
-        Term::Iri(iri) => column.write(iri),
-        Term::Blank(label) => {
-            column.write(BLANK_PREFIX);
-            column.write(label);
-        }
-        Term::Literal(_) | Term::Triple(_) => unreachable!("only an object can be this"),
-    }
+    let (kinds, directions) = (KINDS.map(Value::from), DIRECTIONS.map(Value::from));
+    Some(vec![
+        encoding.column(&terms.values, &keys(triples, |it| it.subject.index() as u32))?,
+        encoding.column(&terms.values, &keys(triples, |it| it.predicate.index() as u32))?,
+        Arc::new(objects.finish(None)?),
+        encoding.column(&kinds, &keys(&described, |it| it.kind as u32))?,
+        encoding.uniform_column(&terms.values, &keys(&described, |it| it.datatype))?,
+        encoding.uniform_column(&terms.languages, &keys(&described, |it| it.language))?,
+        encoding.uniform_column(&directions, &keys(&described, |it| it.direction))?,
+        encoding.uniform_column(&names, &name_keys)?,
+    ])
 }

@@ -9,6 +9,17 @@ from support import NO_DOWNLOADS, write_dumps
 import rdfbulk
 
 duckdb.sql(NO_DOWNLOADS)
+# No S3 client, here or on an executor, may ask a metadata service who it is.
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
+
+
+@pytest.fixture(scope="session")
+def s3():
+    from s3server import Server
+
+    server = Server()
+    yield server
+    server.stop()
 
 
 @pytest.fixture(scope="session")

@@ -38,6 +38,23 @@ def nodes(count):
     )
 
 
+def look_alikes(count):
+    """Half of it is tags in comments, CDATA and literals, which tempt the search for a cut."""
+    tags = '<e:T rdf:about="http://e.org/decoy"><e:p>decoy</e:p></e:T>\n' * 4
+    node = (
+        '<e:T rdf:nodeID="n{0}"><e:next rdf:nodeID="n{1}"/><e:new><e:T/></e:new>'
+        f'<e:data><![CDATA[{tags}]]></e:data><e:xml rdf:parseType="Literal">{tags}</e:xml></e:T>'
+        f'<!-- {tags} --><e:T rdf:about="#a{{0}}" e:p="{"x" * 500}"/>\n'
+    )
+    return document("".join(node.format(i, (i + count // 2) % count) for i in range(count)))
+
+
+def misleading():
+    """A cut in its middle looks right for megabytes, and is inside a comment."""
+    tags = '<e:T rdf:about="http://e.org/decoy"/>\n' * 40_000
+    return document(f'<e:T rdf:nodeID="a"/><!-- {tags} --><e:U rdf:nodeID="a"/>')
+
+
 def write_dumps(directory):
     """Plain, compressed and archived files with the same content, and some that are not read."""
     text = nodes(6000)
@@ -62,6 +79,11 @@ def convert(*arguments, status=0):
     run = subprocess.run([COMMAND, "convert", *arguments], capture_output=True, check=False)
     assert run.returncode == status, run.stderr
     return sorted(run.stdout.decode().split("\n")[:-1])
+
+
+def text_lines(*contents):
+    """The sorted lines of some N-Triples."""
+    return sorted(b"".join(contents).decode().split("\n")[:-1])
 
 
 def lines(table):

@@ -14,15 +14,29 @@ def run_example(heading):
     return names
 
 
-def test_to_parquet_with_duckdb(workspace, dumps, monkeypatch):
+def test_on_one_machine(workspace, dumps, monkeypatch):
     monkeypatch.chdir(workspace)
-    run_example("To Parquet with DuckDB")
+    run_example("On one machine")
     assert lines(pq.read_table("triples.parquet")) == convert(dumps)
+    assert (workspace / "graph.hdt").read_bytes().startswith(b"$HDT")
+    assert len(convert("graph.ttl.gz")) == len(set(convert(dumps)))
 
 
-def test_to_parquet_with_spark(spark, workspace, dumps):
-    assert run_example("To Parquet with Spark")["spark"] is spark
-    assert lines(pq.read_table(workspace / "triples")) == convert(dumps)
+def test_on_spark(spark, workspace, dumps, monkeypatch):
+    monkeypatch.chdir(workspace)
+    names = run_example("On Spark")
+    assert lines(pq.read_table("triples")) == convert(dumps)
+    assert names["triples"].count() == names["written"].triples
+
+
+def test_a_query_with_duckdb(workspace, dumps, monkeypatch):
+    monkeypatch.chdir(workspace)
+    assert sum(dict(run_example("A query with DuckDB")["counts"]).values()) == len(convert(dumps))
+
+
+def test_the_spark_data_source(spark, workspace, dumps, monkeypatch):
+    monkeypatch.chdir(workspace)
+    assert lines(run_example("The Spark data source")["triples"].toArrow()) == convert(dumps)
 
 
 @pytest.mark.filterwarnings("ignore::rdfbulk.LoadWarning")

@@ -36,7 +36,7 @@ PATIENCE = 90
 def start(script):
     return subprocess.Popen(
         [sys.executable, "-c", PRELUDE + script],
-        cwd=Path(__file__).parent,
+        cwd=Path(__file__).parents[1],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -114,6 +114,62 @@ next(iter(rdfbulk.read(Endless())))
 assert signal.set_wakeup_fd(-1) == sender.fileno()
 """
     run(script)
+
+
+def test_neither_the_wake_up_descriptor_nor_a_handler_is_kept():
+    script = """
+import ctypes, trio, warnings
+warnings.simplefilter("error")
+def handler():
+    action = (ctypes.c_void_p * 32)()
+    ctypes.CDLL(None).sigaction(signal.SIGINT, None, action)
+    return action[0]
+before = handler()
+triples = rdfbulk.read(io.BytesIO(nodes(3)), base="http://e.org/")
+assert pa.table(triples).num_rows == 10
+assert handler() == before
+running = pa.RecordBatchReader.from_stream(rdfbulk.read(Endless()))
+running.read_next_batch()
+trio.run(trio.sleep, 0)
+assert signal.set_wakeup_fd(-1) == -1
+"""
+    run(script)
+
+
+def test_ctrl_c_in_a_forked_child_leaves_the_query_of_the_parent_alone():
+    script = f"""
+import duckdb
+class Forking(Endless):
+    def read(self, size):
+        if self.reads == 5:
+            if (child := os.fork()) == 0:
+                try:
+                    signal.raise_signal(signal.SIGINT)
+                finally:
+                    os._exit(0)
+            os.waitpid(child, 0)
+        if self.reads < 12:
+            time.sleep(0.1)
+            return super().read(size)
+        self.reads += 1
+        return b"</rdf:RDF>" if self.reads == 13 else b""
+triples = rdfbulk.read(Forking())
+duckdb.sql("{NO_DOWNLOADS}; SET threads = 4; SET enable_progress_bar = false")
+assert duckdb.sql("SELECT count(*) FROM triples").fetchall() == [(11 * 40000,)]
+"""
+    run(script)
+
+
+@pytest.mark.parametrize("to", ["parquet", "turtle", "hdt"])
+def test_ctrl_c_stops_a_conversion_and_leaves_no_file(tmp_path, to):
+    script = f"""
+try:
+    rdfbulk.convert(Endless(4), {str(tmp_path / "out")!r}, to={to!r})
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert interrupt(script) == "interrupted\n"
+    assert os.listdir(tmp_path) == []
 
 
 def test_any_thread_may_read():

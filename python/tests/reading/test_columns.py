@@ -67,6 +67,26 @@ def test_each_kind_of_term(tmp_path, consume):
     assert lines(table) == convert(path)
 
 
+def test_dictionary_encoding_changes_the_types_and_no_value(tmp_path, dumps, consume):
+    (tmp_path / "kinds.rdf").write_bytes(EVERY_KIND)
+    paths = [tmp_path, dumps / "plain.rdf", dumps / "four.zip"]
+    plain, encoded = (rdfbulk.read(paths, ordered=True, dictionary=d) for d in (False, True))
+    assert [f.name for f in encoded.schema if not pa.types.is_dictionary(f.type)] == ["object"]
+    table = encoded.read_all()
+    table.validate(full=True)
+    assert table.nbytes < plain.read_all().nbytes / 2
+    assert consume(encoded).to_pylist() == plain.read_all().to_pylist()
+
+
+def test_many_languages_and_columns_with_one_value():
+    tags = [f"x-t{number % 20}" for number in range(60)]
+    for languages in [tags, ["en"] * 9, ["en"] * 90, ["de"] * 3]:
+        body = "".join(f'<rdf:Description xml:lang="{tag}" e:p="x"/>' for tag in languages)
+        table = rdfbulk.read(io.BytesIO(document(body))).read_all()
+        table.validate(full=True)
+        assert table["language"].to_pylist() == languages
+
+
 def test_a_directory_of_dumps(dumps, consume):
     assert lines(consume(rdfbulk.read(dumps))) == convert(dumps)
 

@@ -8,13 +8,15 @@ import subprocess
 import threading
 
 import duckdb
+import fsspec
 import pyarrow as pa
 import pytest
+from fsspec.implementations.memory import MemoryFileSystem
 from pyarrow import fs
 from support import COMMAND, convert, document, lines, nodes
 
 import rdfbulk
-from rdfbulk import _files, _native, _planning
+from rdfbulk._input.sources import StoredFile
 
 
 def read(*arguments, **options):
@@ -133,44 +135,82 @@ def test_a_uri_alone_chooses_the_file_system():
 
 
 def test_a_store_has_few_files_open_at_once(bucket, monkeypatch):
-    threads, open_file = [], _files.StoredFile.open
+    threads, open_file = [], StoredFile.chunks
 
     def counting(file):
         threads.append(threading.active_count())
         return open_file(file)
 
-    monkeypatch.setattr(_files.StoredFile, "open", counting)
+    monkeypatch.setattr(StoredFile, "chunks", counting)
     assert pa.table(rdfbulk.read("bucket", filesystem=bucket, threads=2)).num_rows == 40 * 4
     assert len(threads) == 40
     assert max(threads) < 20
 
 
-@pytest.mark.parametrize("flags", [[], ["embedded"], ["concatenated"]])
-def test_a_search_takes_the_files_that_the_loader_takes(tmp_path, flags):
-    names = "a.rdf b.OWL.gz c.txt d.html e.gz rdf .rdf ._f.rdf g.md h.rdf.bak i.tar.zst j.svg"
-    (tmp_path / "sub").mkdir()
-    for name in [*names.split(), "sub/k.rdf", os.fsdecode(b"\xff.rdf")]:
-        (tmp_path / name).write_bytes(nodes(0))
-    (tmp_path / "sub/up").symlink_to(tmp_path)
-    (tmp_path / "twin").symlink_to(tmp_path / "sub")
-    os.mkfifo(tmp_path / "pipe.rdf")
-    options = dict.fromkeys(flags, True)
-    found = [file for file, _ in _files.search(str(tmp_path), _native.Settings(options))]
-    assert read(found, **options) == convert(tmp_path, *[f"--{flag}" for flag in flags])
+def test_relative_paths_on_the_local_file_system_of_fsspec(dumps, monkeypatch):
+    store = fs.PyFileSystem(fs.FSSpecHandler(fsspec.filesystem("file")))
+    monkeypatch.chdir(dumps)
+    for path, same in [("deep", "deep"), ("./plain.rdf", "plain.rdf"), ("deep/e*", "deep/er")]:
+        assert read(path, filesystem=store) == convert(same)
+    assert read("er", filesystem=fs.SubTreeFileSystem("deep", store)) == convert("deep/er")
 
 
-def test_files_are_packed_by_size():
-    sizes = {"/a": 30, "/b": 500, "/c": 30, "/d": 60, "/e": 30, "/f": 30}
-    files = [(name, size << 20) for name, size in sizes.items()]
-    assert _planning.partition(files, 128 << 20, 1) == [["/b"], ["/d", "/a", "/c"], ["/e", "/f"]]
-    assert len(_planning.partition(files, 128 << 20, 100)) == 6
+def test_a_relative_path_keeps_its_meaning_after_a_change_of_directory(dumps, monkeypatch):
+    monkeypatch.chdir(dumps)
+    subtree = fs.SubTreeFileSystem(".", fs.LocalFileSystem())
+    streams = [rdfbulk.read("four.zip"), rdfbulk.read("four.zip", filesystem=subtree)]
+    monkeypatch.chdir("deep")
+    for stream in streams:
+        assert lines(stream.read_all()) == convert(dumps / "four.zip")
+
+
+def test_a_directory_that_fsspec_may_not_list_is_an_error():
+    class Guarded(MemoryFileSystem):
+        def ls(self, path, **options):
+            if path.endswith("private"):
+                raise PermissionError("no entry")
+            return super().ls(path, **options)
+
+    memory = Guarded()
+    memory.pipe({"/top/public/a.rdf": nodes(1), "/top/private/b.rdf": nodes(1)})
+    store = fs.PyFileSystem(fs.FSSpecHandler(memory))
+    assert len(read("top/public", filesystem=store)) == 4
+    assert read("top/pu*/*.rdf", filesystem=store) == read("/top/public/", filesystem=store)
+    with pytest.raises(rdfbulk.LoadError, match="PermissionError: no entry"):
+        read("top", filesystem=store)
+
+
+@pytest.mark.parametrize(
+    ("options", "flags"),
+    [
+        ({"include": "*.md", "exclude": ["README*", "notes.zip"]}, None),
+        ({"include": ["*.zip"]}, ["--include=*.zip"]),
+        ({"include": "a.rdf"}, ["--include=a.rdf"]),
+        ({"exclude": ["er", "*.{rdf,OWL}"]}, ["--exclude=er", "--exclude=*.{rdf,OWL}"]),
+    ],
+)
+def test_globs_choose_the_same_files_on_disk_and_in_a_store(dumps, options, flags):
+    store = fs.SubTreeFileSystem(str(dumps), fs.LocalFileSystem())
+    for path, filesystem in [(dumps, None), ("", store)]:
+        if flags is None:
+            with pytest.raises(rdfbulk.LoadError, match="no-document"):
+                read(path, filesystem=filesystem, **options)
+        else:
+            assert read(path, filesystem=filesystem, **options) == convert(dumps, *flags)
+
+
+def test_turtle_is_read(tmp_path):
+    (tmp_path / "a.ttl").write_text("@prefix e: <http://e.org/> . e:s e:p [ e:q 1 ] .")
+    assert (
+        read(tmp_path, format="turtle") == read(tmp_path / "a.ttl") == convert(tmp_path / "a.ttl")
+    )
 
 
 def test_every_loading_option_of_the_command_is_a_keyword():
     usage = subprocess.check_output([COMMAND, "count", "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ +(?:-., )?--([a-z-]+)", usage)}
     keywords = set(rdfbulk.Options.__annotations__)
-    assert flags - {"quiet", "help", "version"} == keywords - {"max_warnings"}
+    assert flags - {"quiet", "report", "help", "version"} == keywords - {"lint"}
     for keyword in keywords:
         with pytest.raises(TypeError, match=f"option '{keyword}': (?!there is no)"):
             rdfbulk.read("x", **{keyword: object()})
@@ -195,7 +235,8 @@ def test_options_reach_the_loader(tmp_path):
         ({"strict": True, "lenient": True}, ValueError, "both"),
         ({"filesystem": "local"}, TypeError, "pyarrow.fs.FileSystem, not str"),
         ({"threads": -1}, ValueError, "threads"),
-        ({"format": "turtle"}, ValueError, "choose from"),
+        ({"format": "jsonld"}, ValueError, "choose from"),
+        ({"include": "["}, ValueError, "glob"),
         ({"base": "relative"}, ValueError, "absolute"),
     ],
 )

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 from pyarrow import fs
 from pyspark import TaskContext
-from support import BROKEN, convert, lines, nodes
+from support import BROKEN, convert, lines, look_alikes, misleading, nodes
 
 import rdfbulk
 
@@ -17,7 +17,7 @@ def load(spark, path, **options):
 
 
 def test_both_executors_give_the_graph_of_the_command_when_first_attempts_fail(
-    spark, dumps, tmp_path
+    spark, dumps, tmp_path, tmp_path_factory
 ):
     def fail_once(batches):
         task = TaskContext.get()
@@ -25,19 +25,22 @@ def test_both_executors_give_the_graph_of_the_command_when_first_attempts_fail(
         # A worker is forked by a daemon, which the executor's JVM has started.
         executor = Path(f"/proc/{os.getppid()}/stat").read_text().rpartition(")")[2].split()[1]
         note = tmp_path / f"{task.partitionId()} {task.attemptNumber()} {executor}"
-        note.write_text(str(first["subject"].to_pylist()) if first else "")
+        note.write_text(str(first.select(["subject", "document"]).to_pylist()) if first else "")
         if first:
             yield first
         if task.attemptNumber() == 0:
             raise RuntimeError("the first attempt fails")
         yield from batches
 
-    triples = load(spark, str(dumps), partition_size="64K")
-    assert lines(triples.mapInArrow(fail_once, triples.schema).toArrow()) == convert(dumps)
+    large = tmp_path_factory.mktemp("large") / "large.rdf"
+    large.write_bytes(look_alikes(1000))
+    paths = [str(dumps / "deep"), str(dumps / "notes.zip"), str(large)]
+    triples = load(spark, paths, partition_size="64K", split_size="400K")
+    assert lines(triples.mapInArrow(fail_once, triples.schema).toArrow()) == convert(*paths)
 
     notes = {tuple(path.name.split()): path.read_text() for path in tmp_path.iterdir()}
     first, second = ({p: s for (p, a, _), s in notes.items() if a == n} for n in "01")
-    assert len(first) > 2
+    assert sum("large.rdf" in note for note in first.values()) > 2
     assert first == second
     assert "_:" in "".join(first.values())
     assert len({executor for _, _, executor in notes}) == 2
@@ -67,9 +70,27 @@ def test_a_broken_document_fails_the_job_unless_it_keeps_going(spark, tmp_path):
     assert lines(triples.toArrow()) == convert(tmp_path, "--keep-going", status=1)
 
 
-def test_a_lone_archive_without_documents_fails_the_job(spark, dumps):
+@pytest.mark.parametrize("archives", [1, 3])
+def test_archives_without_documents_fail_the_job(spark, dumps, tmp_path, archives):
+    for number in range(archives):
+        (tmp_path / f"{number}.zip").write_bytes((dumps / "notes.zip").read_bytes())
     with pytest.raises(Exception, match="no-document"):
-        load(spark, str(dumps / "notes.zip")).count()
+        load(spark, str(tmp_path), partition_size=1).count()
+
+
+def test_a_relative_path_is_relative_to_the_directory_at_load(spark, dumps, monkeypatch):
+    monkeypatch.chdir(dumps)
+    triples = load(spark, "f*.zip")
+    monkeypatch.chdir("deep")
+    assert lines(triples.toArrow()) == convert(dumps / "four.zip")
+
+
+def test_a_wrong_cut_fails_the_job_and_names_the_way_out(spark, tmp_path):
+    (tmp_path / "a.rdf").write_bytes(misleading())
+    with pytest.raises(Exception, match=r'option\("split_size", 0\) reads it whole'):
+        load(spark, str(tmp_path), split_size="800K", keep_going=True).toArrow()
+    whole = load(spark, str(tmp_path), split_size=0, dictionary=True)
+    assert lines(whole.toArrow()) == convert(tmp_path)
 
 
 def test_a_schema_chooses_columns(spark, dumps):
@@ -88,14 +109,3 @@ def test_mistakes_are_reported_before_any_task(spark, tmp_path):
         load(spark, str(tmp_path)).count()
     with pytest.raises(Exception, match=r"none\.rdf: cannot open it"):
         load(spark, str(tmp_path / "none.rdf")).count()
-
-
-def test_a_task_has_the_threads_that_spark_gives_it(dumps, monkeypatch):
-    seen = []
-    monkeypatch.setattr(TaskContext, "get", lambda: type("Task", (), {"cpus": lambda: 3}))
-    reader = rdfbulk.spark._Reader({"path": str(dumps)}, None, 1, rdfbulk.read([]).schema)
-    [partition] = reader.partitions()
-    settings = rdfbulk._native.Settings
-    monkeypatch.setattr(rdfbulk._native, "Settings", lambda o: seen.append(o) or settings(o))
-    next(reader.read(partition))
-    assert seen == [{"threads": 3, "ordered": True}]

@@ -88,3 +88,30 @@ def test_a_filter_can_make_a_warning_an_error():
             rdfbulk.read(io.BytesIO(BAD_TAGS)).read_all()
         with pytest.raises(pa.ArrowInvalid, match="invalid-language"):
             pa.table(rdfbulk.read(io.BytesIO(BAD_TAGS)))
+
+
+def test_a_lenient_load_says_what_it_passed_over():
+    text = document('<e:T rdf:about="http://e.org/a">stray<e:p>kept</e:p></e:T>')
+    stream = rdfbulk.read(io.BytesIO(text), lenient=True)
+    with pytest.warns(rdfbulk.LoadWarning) as caught:
+        assert stream.read_all().num_rows == 2
+    assert [warning.message.repair for warning in caught] == ["skipped-text"]
+    assert stream.summary.skipped_texts == 1
+
+
+def test_lint_warns_of_an_ill_typed_literal_and_shows_its_line():
+    literal = '<e:p rdf:datatype="http://www.w3.org/2001/XMLSchema#int">one</e:p>'
+    with pytest.warns(rdfbulk.LoadWarning, match="invalid-literal") as caught:
+        rdfbulk.read(io.BytesIO(document(f"<e:T>{literal}</e:T>")), lint=True).read_all()
+    assert ">one<" in "".join(caught[0].message.excerpt)
+
+
+@pytest.mark.parametrize(
+    ("action", "subjects"),
+    [("keep", ["http://e.org/a#b#c"]), ("encode", ["http://e.org/a#b%23c"]), ("drop", [])],
+)
+def test_invalid_iris(action, subjects):
+    text = document('<e:T rdf:about="http://e.org/a#b#c"/>')
+    with pytest.warns(rdfbulk.LoadWarning, match="invalid-iri"):
+        table = rdfbulk.read(io.BytesIO(text), invalid_iris=action).read_all()
+    assert table["subject"].to_pylist() == subjects

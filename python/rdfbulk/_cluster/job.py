@@ -1,0 +1,219 @@
+"""A conversion in which each task parses and writes its own files.
+
+Each attempt at a task writes under new names in a temporary directory, and returns those names.
+Spark gives the driver one result for each task, and the driver moves only its files into place.
+So a retried or speculative attempt leaves nothing behind.
+"""
+
+import json
+import logging
+import secrets
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from enum import Enum, auto
+
+from .._faults import LoadError, LoadWarning, no_document
+from .._input.inputs import Inputs
+from .._input.locate import file_iri
+from .._input.search import Search
+from .._input.sources import File, LocalFile
+from .._native import Settings
+from .._output.drafts import Drafts
+from .._output.places import Place
+from .._output.writer import Writer
+from .._report import Observer, Summary, Written, issue, require_content
+from .planning import Task, key_of
+
+_SUCCESS = "_SUCCESS"
+_TOTALS = [field.name for field in fields(Summary)] + ["triples_written", "left_out"]
+
+
+class NoOutput(Enum):
+    """Why a task has written nothing, although the job goes on."""
+
+    # Other tasks may have documents.
+    NO_DOCUMENT = auto()
+    # Either a cut is wrong or the file is broken. Only a load of the whole file can tell.
+    FAILED_PART = auto()
+
+
+@dataclass(frozen=True)
+class Result:
+    # Its `files` are names in the temporary directory.
+    written: Written
+    warnings: list[LoadWarning]
+
+
+@dataclass(frozen=True)
+class Worker:
+    """The executors' half of a job."""
+
+    writer: Writer
+    temporary: Place
+
+    def run(self, task: Task, cores: int) -> Result | NoOutput:
+        writer = replace(self.writer, loading=task.options(self.writer.loading, cores))
+        inputs, drafts = Inputs(task.files), Drafts(self.temporary)
+        warnings: list[LoadWarning] = []
+        try:
+            with drafts.removed_on_failure():
+                written = writer.write(inputs, Observer(inputs, warnings.append), drafts.create)
+        except LoadError as error:
+            if error.code == "no-document":
+                return NoOutput.NO_DOCUMENT
+            # Spark tries again, which costs less than the whole file in one task.
+            if error.code == "io":
+                raise
+            if task.whole is not None:
+                return NoOutput.FAILED_PART
+            self._record(error)
+            raise
+        return Result(replace(written, files=tuple(drafts.names)), warnings)
+
+    def _record(self, error: LoadError) -> None:
+        """Raising it stops the job at once, but gives the driver only a traceback's text."""
+        place = self.temporary.child(f"error-{secrets.token_hex(8)}.json")
+        with suppress(OSError), place.create() as file:
+            file.write(json.dumps(vars(error) | {"text": str(error)}).encode())
+
+    def recorded_error(self) -> LoadError | None:
+        with suppress(OSError, ValueError):
+            for name in self.temporary.names():
+                if name.startswith("error-"):
+                    details = json.loads(self.temporary.child(name).read())
+                    excerpt = details["excerpt"] and tuple(details["excerpt"])
+                    return LoadError(**details | {"excerpt": excerpt})
+        return None
+
+
+# Runs `Worker.run` for each task somewhere, and gives the results in the order of the tasks.
+Cluster = Callable[[Worker, Sequence[Task]], list[Result | NoOutput]]
+
+
+class Job:
+    """The driver's half."""
+
+    def __init__(self, writer: Writer, output: Place, *, overwrite: bool) -> None:
+        self._id = secrets.token_hex(8)
+        self._writer, self._output, self._overwrite = writer, output, overwrite
+        # Readers of a directory of Parquet files pass over names that start with `_`.
+        self._temporary_name = f"_temporary-{self._id}"
+        self._worker = Worker(writer, output.child(self._temporary_name))
+        if not overwrite and output.names():
+            raise FileExistsError(f'{output} is not empty; mode="overwrite" replaces its content')
+
+    def run(self, cluster: Cluster, search: Search, tasks: Sequence[Task]) -> Written:
+        self._refuse_overlap(search.files)
+        self._worker.temporary.make_directory()
+        try:
+            results = [*self._results(cluster, tasks)]
+            if not results:
+                raise no_document()
+            _issue_warnings(results, Settings(self._writer.loading).max_warnings)
+            require_content(written := _total(results))
+            files = self._commit(results)
+        except BaseException:
+            with suppress(OSError):
+                self._worker.temporary.remove()
+            raise
+        self._worker.temporary.remove()
+        self._output.sync_directory()
+        with self._output.child(_SUCCESS).create():
+            pass
+        return replace(written, files=files, passed_over=written.passed_over + search.passed_over)
+
+    def _refuse_overlap(self, files: Sequence[File]) -> None:
+        inside = self._output.location.removesuffix("/") + "/"
+        for file in files if self._overwrite else ():
+            locations = [file.location or ""]
+            if isinstance(file, LocalFile):
+                locations = [file_iri(file.path), file_iri(key_of(file))]
+            if any(location.startswith(inside) for location in locations):
+                raise ValueError(f"{self._output}: refusing to overwrite the input {key_of(file)}")
+
+    def _results(self, cluster: Cluster, tasks: Sequence[Task]) -> Iterator[Result]:
+        try:
+            outcomes = [*zip(tasks, cluster(self._worker, tasks), strict=True)]
+        except Exception as failure:
+            if (error := self._worker.recorded_error()) is not None:
+                raise error from failure
+            raise
+        failed = {
+            key_of(task.whole): task.whole
+            for task, outcome in outcomes
+            if task.whole is not None and not isinstance(outcome, Result)
+        }
+        for task, outcome in outcomes:
+            if not isinstance(outcome, Result):
+                continue
+            if task.whole is None:
+                yield outcome
+            elif key_of(task.whole) not in failed:
+                yield _of_part(task, outcome)
+        if failed:
+            log = logging.getLogger("rdfbulk")
+            log.warning("a part has failed, so converting in one task: %s", ", ".join(failed))
+            yield from self._results(cluster, [Task([file]) for file in failed.values()])
+
+    def _commit(self, results: Sequence[Result]) -> tuple[str, ...]:
+        if self._overwrite:
+            # The mark goes first, so that it never stands beside an incomplete output.
+            self._output.child(_SUCCESS).remove()
+            old = set(self._output.names()) - {self._temporary_name}
+            _for_each(lambda name: self._output.child(name).remove(), [*old])
+        moves = {
+            draft: self._output.child(f"part-{task:05}-{self._id}-c{file:03}{self._writer.suffix}")
+            for task, result in enumerate(results)
+            for file, draft in enumerate(result.written.files)
+        }
+        try:
+            _for_each(
+                lambda name: self._worker.temporary.child(name).move_to(moves[name]), [*moves]
+            )
+        except BaseException:
+            with suppress(OSError):
+                _for_each(lambda name: moves[name].remove(), [*moves])
+            raise
+        return tuple(map(str, moves.values()))
+
+
+def _total(results: Sequence[Result]) -> Written:
+    totals = {name: sum(getattr(result.written, name) for result in results) for name in _TOTALS}
+    errors = tuple(error for result in results for error in result.written.errors)
+    return Written(**totals, files=(), errors=errors)
+
+
+def _of_part(task: Task, result: Result) -> Result:
+    """The parts of a file count as one document."""
+    part = task.files[0].part
+    is_last = part is not None and part.is_last
+    return replace(result, written=replace(result.written, documents=int(is_last)))
+
+
+def _issue_warnings(results: Sequence[Result], most: int) -> None:
+    """Each failed document, and the first warnings of each code in the whole job."""
+    counts: Counter[str] = Counter()
+    shown = 0
+    for result in results:
+        failures = {str(error) for error in result.written.errors}
+        for warning in result.warnings:
+            if str(warning) in failures:
+                issue(warning)
+            # A task's own totals have no document.
+            elif warning.document is not None and counts[warning.code] < most:
+                counts[warning.code] += 1
+                shown += 1
+                issue(warning)
+    if (total := sum(result.written.warnings for result in results)) > shown:
+        message = f"{total - shown} more warnings, {total} in all"
+        issue(LoadWarning(message, message=message))
+
+
+def _for_each(action: Callable[[str], None], names: Sequence[str]) -> None:
+    """In parallel, since in a store each is a request."""
+    with ThreadPoolExecutor(16) as pool:
+        for _ in pool.map(action, names):
+            pass

@@ -1,0 +1,1 @@
+"""Turns paths, patterns, URIs and file objects into the sources of a load."""

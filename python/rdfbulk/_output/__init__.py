@@ -1,0 +1,1 @@
+"""Writes files that are either complete or absent."""

@@ -1,0 +1,182 @@
+"""The few operations that output needs, on disk and in a store."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import BinaryIO, cast
+
+from pyarrow import fs
+
+from .._input.listing import entries, examine
+from .._input.locate import StorePath, absolute, file_iri, locate
+from .._input.uri import redact
+
+# S3 moves an object by copying it, and refuses that for larger ones.
+_LARGEST_S3_COPY = 5 * 10**9
+
+
+@dataclass(frozen=True)
+class LocalPlace:
+    """An absolute path."""
+
+    path: str
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def location(self) -> str:
+        return file_iri(os.path.realpath(self.path))
+
+    def child(self, name: str) -> "LocalPlace":
+        return LocalPlace(os.path.join(self.path, name))
+
+    def parent(self) -> "LocalPlace":
+        return LocalPlace(os.path.dirname(self.path))
+
+    def is_directory(self) -> bool:
+        return os.path.isdir(self.path)
+
+    def names(self) -> list[str]:
+        """What is in this directory, if it exists."""
+        try:
+            return os.listdir(self.path)
+        except FileNotFoundError:
+            return []
+
+    @contextmanager
+    def create(self) -> Iterator[BinaryIO]:
+        with open(self.path, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+
+    def read(self) -> bytes:
+        with open(self.path, "rb") as file:
+            return file.read()
+
+    def make_directory(self) -> None:
+        os.makedirs(self.path, exist_ok=True)
+
+    def move_to(self, target: "Place") -> None:
+        with suppress(OSError):
+            shutil.copymode(str(target), self.path)
+        os.replace(self.path, str(target))
+
+    def sync_directory(self) -> None:
+        # Not every file system can.
+        with suppress(OSError):
+            descriptor = os.open(self.path, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+    def remove(self) -> None:
+        """Removes a file or a whole directory, if it exists."""
+        if self.is_directory() and not os.path.islink(self.path):
+            # Under another name, no task that still runs can add to it.
+            os.rename(self.path, doomed := f"{self.path}.removed")
+            shutil.rmtree(doomed)
+        else:
+            with suppress(FileNotFoundError):
+                os.remove(self.path)
+
+
+@dataclass(frozen=True)
+class StorePlace:
+    """Has the methods of :class:`LocalPlace`."""
+
+    inner: StorePath
+
+    def __str__(self) -> str:
+        return self.inner.name
+
+    @property
+    def location(self) -> str:
+        return self.inner.location
+
+    def child(self, name: str) -> "StorePlace":
+        return StorePlace(self.inner.child(name))
+
+    def parent(self) -> "StorePlace":
+        return StorePlace(self.inner.parent())
+
+    def is_directory(self) -> bool:
+        with self._store():
+            entry = examine(self.inner)
+        return entry is not None and entry.size is None
+
+    def names(self) -> list[str]:
+        with self._store(), suppress(FileNotFoundError):
+            return [entry.names[0] for entry in entries(self.inner, recursive=False)]
+        return []
+
+    @contextmanager
+    def create(self) -> Iterator[BinaryIO]:
+        with (
+            self._store() as store,
+            store.open_output_stream(self.inner.path, compression=None) as file,
+        ):
+            yield file
+
+    def read(self) -> bytes:
+        with self._store() as store, store.open_input_file(self.inner.path) as file:
+            return bytes(file.read())
+
+    def make_directory(self) -> None:
+        with self._store() as store:
+            store.create_dir(self.inner.path)
+
+    def move_to(self, target: "Place") -> None:
+        source, path = self.inner.path, cast(StorePlace, target).inner.path
+        with self._store() as store:
+            if not _is_s3(store) or store.get_file_info(source).size <= _LARGEST_S3_COPY:
+                store.move(source, path)
+                return
+            with store.open_input_stream(source, compression=None) as content:
+                try:
+                    with target.create() as copy:
+                        shutil.copyfileobj(content, copy, 16 << 20)
+                except BaseException:
+                    # pyarrow cannot abandon an upload, so it has completed a short one.
+                    with suppress(OSError):
+                        target.remove()
+                    raise
+            store.delete_file(source)
+
+    def sync_directory(self) -> None:
+        """A store keeps what it has acknowledged."""
+
+    def remove(self) -> None:
+        with self._store() as store, suppress(FileNotFoundError):
+            if (entry := examine(self.inner)) is not None:
+                (store.delete_dir if entry.size is None else store.delete_file)(self.inner.path)
+
+    @contextmanager
+    def _store(self) -> Iterator[fs.FileSystem]:
+        try:
+            yield self.inner.filesystem
+        except OSError as error:
+            hidden = self.inner.redactions
+            error.args = tuple(redact(a, hidden) if isinstance(a, str) else a for a in error.args)
+            raise
+
+
+Place = LocalPlace | StorePlace
+
+
+def place_of(output: str | os.PathLike[str], filesystem: fs.FileSystem | None) -> Place:
+    path = os.fsdecode(output)
+    if not path:
+        raise ValueError("the path of the output is empty")
+    found = locate(path, filesystem)
+    return LocalPlace(absolute(found)) if isinstance(found, str) else StorePlace(found)
+
+
+def _is_s3(store: fs.FileSystem) -> bool:
+    while isinstance(store, fs.SubTreeFileSystem):
+        store = store.base_fs
+    return bool(store.type_name == "s3")
