@@ -1,76 +1,91 @@
-"""Times RDF/XML to Parquet on one core, which gives the rates for sizing a cluster.
-
-python python/benches/to_parquet.py spark flat.rdf flat.rdf.xz
-"""
+"""Times RDF/XML to Parquet on one core, which gives the rates for sizing a cluster."""
 
 import argparse
 import os
+import secrets
 import sys
 import tempfile
-import time
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 import pyarrow.dataset
+from measuring import fastest, use_one_core
+from pyspark.sql import SparkSession
 
-import rdfbulk
-
-Job = Callable[[Path, Path], None]
-
-
-def with_duckdb() -> Job:
-    import duckdb
-
-    connection = duckdb.connect(config={"threads": 1, "autoinstall_known_extensions": False})
-
-    def job(source: Path, target: Path) -> None:
-        connection.from_arrow(rdfbulk.read(source, threads=1)).write_parquet(str(target))
-
-    return job
+import rdfbulk.spark
 
 
-def with_spark() -> Job:
-    from pyspark.sql import SparkSession
-
+@cache
+def session() -> SparkSession:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
     builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
     spark = builder.config("spark.ui.showConsoleProgress", "false").getOrCreate()
     rdfbulk.spark.register(spark)
-
-    def job(source: Path, target: Path) -> None:
-        spark.read.format("rdfbulk").load(str(source)).write.parquet(str(target))
-
-    return job
+    return spark
 
 
-def measure(job: Job, source: Path) -> tuple[float, int, int]:
-    """Seconds, triples and bytes of Parquet."""
-    with tempfile.TemporaryDirectory() as scratch:
-        target = Path(scratch, "triples.parquet")
-        start = time.perf_counter()
-        job(source, target)
-        seconds = time.perf_counter() - start
+def with_write_parquet(source: str, target: str) -> None:
+    rdfbulk.write_parquet(source, target, threads=1)
+
+
+def with_duckdb(source: str, target: str) -> None:
+    import duckdb
+
+    connection = duckdb.connect(config={"threads": 1, "autoinstall_known_extensions": False})
+    connection.from_arrow(rdfbulk.read(source, threads=1)).write_parquet(target)
+
+
+def with_spark_convert(source: str, target: str) -> None:
+    rdfbulk.spark.convert(session(), source, target)
+
+
+def with_data_source(source: str, target: str) -> None:
+    session().read.format("rdfbulk").load(source).write.parquet(target)
+
+
+ROUTES: dict[str, Callable[[str, str], None]] = {
+    "write_parquet": with_write_parquet,
+    "duckdb": with_duckdb,
+    "spark.convert": with_spark_convert,
+    "data-source": with_data_source,
+}
+
+
+def compare(source: Path, routes: list[str], runs: int, scratch: Path) -> None:
+    sizes: dict[str, int] = {}
+
+    def work(route: str) -> int:
+        target = scratch / secrets.token_hex(8)
+        ROUTES[route](str(source), str(target))
         written = pyarrow.dataset.dataset(target)
-        return seconds, written.count_rows(), sum(map(os.path.getsize, written.files))
+        sizes[route] = sum(map(os.path.getsize, written.files))
+        return int(written.count_rows())
+
+    results = fastest({route: partial(work, route) for route in routes}, runs)
+    if len({triples for _, triples in results.values()}) > 1:
+        raise SystemExit(f"{source}: the routes differ in their triples: {results}")
+    slowest = max(seconds for seconds, _ in results.values())
+    for route, (seconds, triples) in results.items():
+        rate = f"{seconds:.2f} | {triples / seconds / 1e6:.2f} | {slowest / seconds:.1f}"
+        per_triple = f"{source.stat().st_size / triples:.1f} | {sizes[route] / triples:.1f}"
+        print(f"| {source.name} | {route} | {rate} | {per_triple} |", flush=True)
 
 
 def main() -> None:
-    engines = {"duckdb": with_duckdb, "spark": with_spark}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("engine", choices=engines)
-    parser.add_argument("inputs", nargs="+", type=Path)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inputs", nargs="+", type=Path, help="files, plain or compressed")
+    parser.add_argument("--route", action="append", choices=ROUTES, help="default: all")
     parser.add_argument("--runs", type=int, default=3, help="the fastest counts (default: 3)")
     arguments = parser.parse_args()
-    # Child processes inherit this, so the JVM and its Python workers share the core.
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    job = engines[arguments.engine]()
-    print("| Input | Million triples/s | Parquet bytes/triple |\n| --- | --- | --- |")
+    use_one_core()
+    print(
+        "| Input | Route | Seconds | Million triples/s | Times the slowest"
+        " | Input bytes/triple | Parquet bytes/triple |\n" + "| --- " * 7 + "|"
+    )
     for source in arguments.inputs:
-        runs = (measure(job, source.absolute()) for _ in range(arguments.runs))
-        seconds, triples, size = min(runs)
-        print(
-            f"| {source.name} | {triples / seconds / 1e6:.2f} | {size / triples:.0f} |", flush=True
-        )
+        with tempfile.TemporaryDirectory() as scratch:
+            compare(source.absolute(), arguments.route or [*ROUTES], arguments.runs, Path(scratch))
 
 
 if __name__ == "__main__":
