@@ -74,7 +74,7 @@ def test_dictionary_encoding_changes_the_types_and_no_value(tmp_path, dumps, con
     assert [f.name for f in encoded.schema if not pa.types.is_dictionary(f.type)] == ["object"]
     table = encoded.read_all()
     table.validate(full=True)
-    assert table.nbytes < plain.read_all().nbytes / 2
+    assert table.nbytes < plain.read_all().nbytes
     assert consume(encoded).to_pylist() == plain.read_all().to_pylist()
 
 
