@@ -31,6 +31,7 @@ mod input;
 mod load;
 mod options;
 mod output;
+mod sync;
 mod syntax;
 mod xml;
 

@@ -32,12 +32,5 @@ pub use push::Parser;
 pub use statistics::CpuTime;
 pub(crate) use threads::spawn_thread;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 /// The load was cancelled, or this part of it is no longer wanted.
 struct Stopped;
-
-/// A panic ends the load through its cancellation, so a poisoned lock needs no care of its own.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crossbeam_channel::bounded;
+
 use super::Stopped;
 use super::delivery::{Message, Outlet};
 use super::schedule::{Rank, Runner};
@@ -21,6 +23,47 @@ pub(super) struct Outflow<'a> {
     pub runner: &'a mut Runner,
     pub rank: &'a Rank,
     pub outlet: &'a Outlet,
+    /// Set while batches are sent in bundles.
+    pub bundle: Option<Vec<Message>>,
+}
+
+/// Waking the consumer is most of what a driver does for a batch, so it does that for several.
+const BUNDLE_LENGTH: usize = 4;
+
+impl Outflow<'_> {
+    /// Runs `read`, which must never wait for its input, with its batches sent in bundles.
+    pub fn bundled(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<(), Stopped>,
+    ) -> Result<(), Stopped> {
+        self.bundle = Some(Vec::new());
+        let outcome = read(self);
+        let sent = self.send_bundle();
+        self.bundle = None;
+        outcome.and(sent)
+    }
+
+    fn send_bundle(&mut self) -> Result<(), Stopped> {
+        let Some(bundle) = self.bundle.as_mut().filter(|bundle| !bundle.is_empty()) else {
+            return Ok(());
+        };
+        let (sender, receiver) = bounded(bundle.len());
+        bundle.drain(..).for_each(|message| drop(sender.send(message)));
+        drop(sender);
+        self.runner.send(self.outlet, Message::Nested(receiver))
+    }
+
+    fn send(&mut self, message: Message) -> Result<(), Stopped> {
+        // A consumer with batches to take is awake. A lone worker needs its buffers back while
+        // they are in its cache, and so does one that converts.
+        let Shared { scheduler, finisher, .. } = &**self.shared;
+        let pays = || self.outlet.is_empty() && scheduler.helpers() > 0 && !finisher.is_costly();
+        let Some(bundle) = self.bundle.as_mut().filter(|it| !it.is_empty() || pays()) else {
+            return self.runner.send(self.outlet, message);
+        };
+        bundle.push(message);
+        if bundle.len() < BUNDLE_LENGTH { Ok(()) } else { self.send_bundle() }
+    }
 }
 
 impl Sink for Outflow<'_> {
@@ -38,7 +81,7 @@ impl Sink for Outflow<'_> {
         } else {
             Message::Ready(finisher.finish(batch))
         };
-        self.runner.send(self.outlet, message)
+        self.send(message)
     }
 
     fn check(&self) -> Result<(), Stopped> {

@@ -107,7 +107,7 @@ struct Driver<'a> {
 impl Driver<'_> {
     fn parts(&mut self) -> (&mut Feeder, Outflow<'_>) {
         let Worker { shared, runner, feeder, .. } = self.worker;
-        (feeder, Outflow { shared, runner, rank: &self.rank, outlet: &self.outlet })
+        (feeder, Outflow { shared, runner, rank: &self.rank, outlet: &self.outlet, bundle: None })
     }
 
     fn flush(&mut self) -> Result<(), Stopped> {

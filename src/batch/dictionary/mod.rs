@@ -12,13 +12,14 @@ mod shard;
 use std::fmt;
 use std::hash::{BuildHasher, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use entries::Address;
 use foldhash::quality::RandomState;
 use shard::{Shard, Tag};
 
 use super::Batch;
+use crate::sync::lock;
 
 pub(super) const NO_ID: u64 = u64::MAX;
 
@@ -58,10 +59,6 @@ struct Key<'a> {
     text: &'a [u8],
     tag: Tag,
     term: u32,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Numbering {

@@ -98,6 +98,11 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// Whether blocks come without reading, and so without waiting.
+    pub fn is_in_place(&self) -> bool {
+        matches!(self.body, Body::InPlace(..))
+    }
+
     /// What the bytes were decoded from, as [`encoding_named`] spells it.
     pub fn encoding(&self) -> &'static str {
         self.charset.name()

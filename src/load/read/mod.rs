@@ -31,6 +31,7 @@ pub(super) fn read_text(
         (None, Some(whole)) if outflow.shared.options().chunk_size == 0 => {
             feeder.read_whole(whole, outflow)
         }
+        _ if text.is_in_place() => outflow.bundled(|it| split::read_blocks(feeder, text, it)),
         _ => split::read_blocks(feeder, text, outflow),
     };
     outcome.inspect_err(|_| feeder.parser.abandon())?;

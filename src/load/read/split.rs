@@ -17,6 +17,8 @@ use crate::xml::{Extent, unclosed_start_tags};
 
 /// Makes about one batch, which fits the second-level cache.
 const TUNED_CHUNK: usize = 512 << 10;
+/// Nothing can be guessed until the driver has read the root, so it begins with small blocks.
+const FIRST_CHUNK: usize = 64 << 10;
 const LARGEST_CHUNK: usize = 8 << 20;
 /// The most blocks that are read without a guess after guesses have kept missing.
 const LONGEST_BREAK: u32 = 64;
@@ -42,14 +44,16 @@ struct Guessing {
 
 impl Guessing {
     /// What to guess the next block from, unless that does not pay.
-    fn basis(&mut self, parser: &mut Parser) -> Option<Arc<Snapshot>> {
+    fn basis(&mut self, parser: &mut Parser, block_size: usize) -> Option<Arc<Snapshot>> {
         if self.blocks_to_skip > 0 {
             self.blocks_to_skip -= 1;
             return None;
         }
         if !self.snapshot.as_ref().is_some_and(|snapshot| parser.is_described_by(snapshot)) {
             let text = self.last.as_ref().map_or(&[][..], |block| block);
-            let small = unclosed_start_tags(&text[text.len() - text.len() / LARGE_FRACTION..]);
+            let small = unclosed_start_tags(
+                &text[text.len().saturating_sub(block_size / LARGE_FRACTION)..],
+            );
             self.snapshot = parser.snapshot(small).map(Arc::new);
         }
         self.snapshot.clone()
@@ -100,11 +104,12 @@ pub(super) fn read_blocks(
         // A caller who chooses a size gets splitting even while every worker is busy.
         let helpers = scheduler.helpers().max(usize::from(chosen > 0 && scheduler.threads > 1));
         while ending.is_none() && ahead.len() < least_ahead.max(2 + 2 * helpers) {
-            let basis = (helpers > 0).then(|| guessing.basis(&mut feeder.parser)).flatten();
+            let basis = (helpers > 0).then(|| guessing.basis(&mut feeder.parser, size)).flatten();
             if basis.is_none() && ahead.len() >= least_ahead {
                 break;
             }
-            match text.next_block(size) {
+            let is_starting = chosen == 0 && basis.is_none() && offset < TUNED_CHUNK as u64;
+            match text.next_block(if is_starting { FIRST_CHUNK } else { size }) {
                 Ok(Some(block)) => {
                     feeder.preview(&block);
                     let (block, start) = (Arc::new(block), offset);

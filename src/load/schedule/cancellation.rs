@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::fault::Fault;
-use crate::load::lock;
+use crate::sync::lock;
 
 pub(in crate::load) struct Cancellation {
     /// Disconnects when the load stops.

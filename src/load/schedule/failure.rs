@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::fault::Fault;
-use crate::load::lock;
+use crate::sync::lock;
 
 /// A position in input order: the rank of the enclosing work, then a number within it.
 pub(in crate::load) type Rank = Vec<u64>;

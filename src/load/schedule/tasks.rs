@@ -6,7 +6,7 @@ use std::thread::{self, ThreadId};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use crate::load::lock;
+use crate::sync::lock;
 
 pub(super) struct Tasks<T> {
     /// Each message entitles its receiver to one [`Self::take`].

@@ -4,9 +4,10 @@
 //! Whenever two declarations meet, a guess among them becomes void. The driver then reads that text
 //! itself, in order, and so reports the same repetition as it would alone.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::table::{Key, Table};
+use crate::sync::lock;
 
 const SHARDS: usize = 64;
 /// The owner of the IDs that the driver has read itself.
@@ -33,10 +34,6 @@ enum Status {
 pub(crate) struct Claim {
     registry: Arc<Registry>,
     number: u32,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn shard_of(key: Key) -> usize {
