@@ -19,6 +19,8 @@ def use_one_core() -> None:
 
 def fastest(works: Mapping[str, Work], runs: int) -> dict[str, tuple[float, int]]:
     """The seconds and triples of each. Their runs alternate, so that all meet the same noise."""
+    if runs < 2:
+        raise SystemExit("at least two runs are needed, since the first pays for starting up")
     results: dict[str, list[tuple[float, int]]] = {name: [] for name in works}
     for _ in range(runs):
         for name, work in works.items():
