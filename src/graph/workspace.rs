@@ -67,9 +67,11 @@ impl Workspace {
         2 * self.workers
     }
 
-    /// The size at which a run is sorted. It grows with the input, to keep the runs few.
+    /// The size at which a run is sorted. It grows with the input, to keep the runs few, and does
+    /// so in large steps, since each step takes new buffers.
     pub fn run_size(&self) -> usize {
-        self.collected_per(32).clamp(SMALL_RUN, LARGEST_RUN).min(self.share() / 2)
+        let wanted = self.collected_per(32).clamp(SMALL_RUN, LARGEST_RUN);
+        wanted.next_power_of_two().min(self.share() / 2)
     }
 
     /// Small blocks let a merge take many inputs. But each has an entry in memory, so they grow

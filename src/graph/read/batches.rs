@@ -119,7 +119,7 @@ fn start<T: Send + 'static>(
         Source::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
         // A task that could not queue most of its batches would leave its thread idle.
         Source::OwnBlocks(tasks) => {
-            (tasks.len(), (workspace.share() / (4 * FULL_WEIGHT)).clamp(1, 1024))
+            (tasks.len(), (workspace.share() / (2 * FULL_WEIGHT)).clamp(1, 1024))
         }
     };
     workspace.handle.begin(Phase::Reading, spo.len());

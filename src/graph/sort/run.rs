@@ -85,11 +85,14 @@ impl OpenRun {
     /// Must come before any triple of `batch` is added.
     pub fn begin_batch(&mut self, batch: &Batch, full_size: usize) {
         if self.starts.is_empty() {
+            if self.full_size != full_size {
+                // Pages that are never touched cost nothing. Growing a buffer would copy, and so
+                // touch, all of it.
+                *self = Self { full_size, ..Self::default() };
+                self.text.reserve_exact(full_size + full_size / 8);
+                self.quads.reserve_exact(full_size / TRIPLE_SIZE + 1);
+            }
             self.starts.push(0);
-            self.full_size = full_size;
-            // Pages that are never touched cost nothing, whereas growing would copy.
-            self.text.reserve_exact(full_size);
-            self.quads.reserve_exact(full_size / TRIPLE_SIZE + 1);
         }
         self.seen.clear();
         self.seen.resize(batch.records().len(), UNSEEN);

@@ -5,9 +5,10 @@
 //! which their triples use. The blocks of all runs for an interval of triples then hold every key
 //! that the interval needs, and all reading is sequential.
 
+use std::mem;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::run::NumberedRun;
 use super::triples::{begin_sorting, each_run, global, merge_down, merged};
@@ -16,6 +17,9 @@ use crate::graph::store::{
     Block, Column, Flags, KeyBlock, List, Quad, QuadBlock, Store, Task, tasks,
 };
 use crate::graph::workspace::Workspace;
+
+const KNOWN_IDS: usize = 1024;
+const NO_ID: u64 = u64::MAX;
 
 /// Quads in SPO order, with their terms.
 pub(in crate::graph) struct TextBlock {
@@ -127,7 +131,8 @@ struct TextWriter<'a> {
     quads: Vec<Quad>,
     ids: Vec<u64>,
     keys: KeyBlock,
-    known: HashSet<u64>,
+    /// Ids that the block has, by their low bits. A collision only stores a key twice.
+    known: Vec<u64>,
 }
 
 impl<'a> TextWriter<'a> {
@@ -139,17 +144,18 @@ impl<'a> TextWriter<'a> {
             quads: Vec::new(),
             ids: Vec::new(),
             keys: KeyBlock::default(),
-            known: HashSet::default(),
+            known: vec![NO_ID; KNOWN_IDS],
         }
     }
 
     /// `key` gives the term in a column of the quad.
     #[inline]
     fn push<'k>(&mut self, quad: Quad, key: impl Fn(usize) -> (&'k str, Flags)) -> Result<()> {
-        let last = self.quads.last().copied().unwrap_or([u64::MAX; 4]);
+        let last = self.quads.last().copied().unwrap_or([NO_ID; 4]);
         for column in 0..3 + usize::from(quad[3] != 0) {
             let id = id_in(quad, column);
-            if quad[column] != last[column] && self.known.insert(id) {
+            let slot = &mut self.known[id as usize % KNOWN_IDS];
+            if quad[column] != last[column] && mem::replace(slot, id) != id {
                 let (key, flags) = key(column);
                 self.ids.push(id);
                 self.keys.push(key, flags);
@@ -170,7 +176,7 @@ impl<'a> TextWriter<'a> {
             self.list.push(first, self.quads.len(), block);
             self.quads.clear();
             self.ids.clear();
-            self.known.clear();
+            self.known.fill(NO_ID);
         }
         Ok(())
     }
