@@ -57,7 +57,7 @@ def misleading():
 
 def write_dumps(directory):
     """Plain, compressed and archived files with the same content, and some that are not read."""
-    text = nodes(6000)
+    text = nodes(1500)
     (directory / "deep/er").mkdir(parents=True)
     (directory / "plain.rdf").write_bytes(text)
     (directory / "a b%é#.OWL").write_bytes(text)

@@ -70,8 +70,8 @@ def test_each_query_is_a_new_pass(dumps):
     triples = rdfbulk.read(dumps / "plain.rdf")
     assert triples.summary is None
     join = "SELECT count(*) FROM triples a JOIN triples b ON a.object = b.subject"
-    assert duckdb.sql(join).fetchall() == duckdb.sql(join).fetchall() == [(6000,)]
-    assert triples.summary == rdfbulk.Summary(18001, 1, 0, 0, 0)
+    assert duckdb.sql(join).fetchall() == duckdb.sql(join).fetchall() == [(1500,)]
+    assert triples.summary == rdfbulk.Summary(4501, 1, 0, 0, 0)
 
 
 def test_a_file_object_is_read_once_and_left_open():

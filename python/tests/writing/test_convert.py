@@ -66,7 +66,7 @@ def test_no_triples_give_a_valid_file(tmp_path):
 
 
 def test_parquet_has_the_columns_and_rows_of_read(dumps, tmp_path, monkeypatch):
-    monkeypatch.setattr(parquet, "_GROUP_ROWS", 30_000)
+    monkeypatch.setattr(parquet, "_GROUP_ROWS", 5_000)
     (tmp_path / "tagged.rdf").write_bytes(TAGGED)
     paths, out = [dumps, tmp_path / "tagged.rdf"], tmp_path / "out.parquet"
     written = rdfbulk.write_parquet(paths, out, ordered=True, compress="zstd")
