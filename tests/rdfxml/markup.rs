@@ -206,7 +206,8 @@ fn faulty_references_are_read_as_meant_when_lenient() {
 fn an_entity_that_html_lacks_has_no_clear_meaning() {
     for options in [mode(Default::default()), mode(Lenient)] {
         let loaded = read_with(properties("<e:p rdf:datatype='&xsd;int'/>"), &options);
-        assert!(loaded.fails(Code::Xml, "'xsd'").message().ends_with("not declared"));
+        let message = loaded.fails(Code::Xml, "'xsd'").message();
+        assert!(message.contains("not declared") && !message.contains("--lenient"), "{message}");
     }
 }
 
