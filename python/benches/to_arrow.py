@@ -14,8 +14,8 @@ from measuring import fastest, use_one_core
 import rdfbulk
 
 
-def read_table(path: Path, dictionary: bool = False) -> int:
-    return int(rdfbulk.read(path, threads=1, dictionary=dictionary).read_all().num_rows)
+def read_table(path: Path, encoded: bool = False) -> int:
+    return int(rdfbulk.read(path, threads=1, dictionary_encoded=encoded).read_all().num_rows)
 
 
 def read_batches(path: Path) -> int:
@@ -37,7 +37,7 @@ def iterate_pyoxigraph(path: Path) -> int:
 
 OURS: dict[str, Callable[[Path], int]] = {
     "read_all": read_table,
-    "read_all, dictionary=True": partial(read_table, dictionary=True),
+    "read_all, dictionary_encoded=True": partial(read_table, encoded=True),
     "iterating batches": read_batches,
 }
 PEERS = {"triplets": read_with_triplets, "pyoxigraph": iterate_pyoxigraph}

@@ -13,8 +13,9 @@ class Options(TypedDict, total=False):
     """The loading options of the ``rdfbulk`` command, with ``_`` for ``-``. Sizes are in bytes.
 
     ``max_warnings`` is the number of warnings of each code that are issued before the rest are
-    only counted: 5 by default, ``None`` for all. ``dictionary`` makes every column but ``object``
-    dictionary-encoded. ``lint`` adds the warnings of ``rdfbulk check``.
+    only counted: 5 by default, ``None`` for all. ``dictionary_encoded`` gives every column but
+    ``object`` a dictionary type; ``dictionary`` is accepted and has no effect.
+    ``lint`` adds the warnings of ``rdfbulk check``.
     """
 
     base: str | None
@@ -42,6 +43,7 @@ class Options(TypedDict, total=False):
     threads: int | None
     ordered: bool
     dictionary: bool
+    dictionary_encoded: bool
     chunk_size: int | None
     no_mmap: bool
     lane: Literal["auto", "portable", "off"]

@@ -36,7 +36,7 @@ impl Settings {
     }
 
     #[getter]
-    fn dictionary(&self) -> bool {
+    fn dictionary_encoded(&self) -> bool {
         self.encoding == Encoding::Dictionary
     }
 
@@ -100,8 +100,10 @@ impl Settings {
             "threads" => options.threads = value.extract::<Option<_>>()?.unwrap_or(0),
             "ordered" => options.ordered = value.extract()?,
             // Arrow's dictionaries belong to a batch, so the loader's load-wide ids are of no use.
-            "dictionary" if value.extract()? => self.encoding = Encoding::Dictionary,
-            "dictionary" => self.encoding = Encoding::Plain,
+            // No column shows the load-wide ids, so they are not made.
+            "dictionary" => _ = value.extract::<bool>()?,
+            "dictionary_encoded" if value.extract()? => self.encoding = Encoding::Dictionary,
+            "dictionary_encoded" => self.encoding = Encoding::Plain,
             "chunk_size" => options.chunk_size = value.extract::<Option<_>>()?.unwrap_or(0),
             "no_mmap" => options.memory_map = !value.extract::<bool>()?,
             "lane" => options.lane = choice(value)?,

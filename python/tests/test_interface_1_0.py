@@ -62,6 +62,7 @@ def test_options():
     hints = typing.get_type_hints(rdfbulk.Options)
     assert set(OPTIONS) <= rdfbulk.Options.__optional_keys__
     assert rdfbulk.read(io.BytesIO(nodes(1)), **OPTIONS).read_all().num_rows == 4
+    assert set(map(str, rdfbulk.read(io.BytesIO(nodes(1)), **OPTIONS).schema.types)) == {"string"}
     rdfbulk.read([], base=None, threads=None, chunk_size=None, max_warnings=None)
     for name, values in CHOICES.items():
         for value in values:

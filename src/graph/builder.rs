@@ -9,11 +9,12 @@ use rayon::prelude::*;
 use super::prefixes::Prefixes;
 use super::sort::{self, Dictionary, OpenRun, Order, Run};
 use super::store::Store;
-use super::threads::{Pool, guarded, lock};
+use super::threads::{Pool, guarded};
 use super::workspace::Workspace;
 use super::{Contents, Graph, GraphNames, GraphOptions, Handle};
 use crate::batch::{Batch, Span};
 use crate::fault::{Code, Fault};
+use crate::sync::lock;
 
 /// Makes a [`Graph`] of the batches that are added to it, from any number of threads.
 ///

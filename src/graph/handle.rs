@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use super::threads::lock;
 use crate::fault::{Code, Fault};
+use crate::sync::lock;
 
 /// Watches or cancels the work on a graph from any thread. It may outlive the graph.
 #[derive(Clone, Debug)]

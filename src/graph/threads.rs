@@ -1,15 +1,10 @@
 //! The threads that work on a graph.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
 use crate::fault::{Code, Fault, Result};
 use crate::load::spawn_thread;
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Turns a panic into a fault.
 pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

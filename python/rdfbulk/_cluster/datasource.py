@@ -81,7 +81,7 @@ class Reader(DataSourceReader):
         split_size = options.pop("split_size", 0 if options.get("keep_going") else None)
         self._sizes = Sizes(options.pop("partition_size", PARTITION_SIZE), split_size, slots)
         # Spark takes only plain strings.
-        options.pop("dictionary", None)
+        options.pop("dictionary_encoded", None)
         _native.Settings(options)
         self._store, self._directory, self._columns = store, directory, columns
 

@@ -81,7 +81,7 @@ class Writer:
         )
 
     def _write_parquet(self, inputs: Inputs, observer: Observer, create: Create) -> tuple[int, int]:
-        settings = _native.Settings(self.loading | {"dictionary": True})
+        settings = _native.Settings(self.loading | {"dictionary_encoded": True})
         codec, shard_size = self.compress or "none", self.writing.get("shard_size")
         with closing(Pass(inputs, settings, observer).__iter__()) as batches:
             parquet.write(batches, schema_of(settings), create, codec, self._level(), shard_size)

@@ -89,7 +89,7 @@ def test_a_wrong_cut_fails_the_job_and_names_the_way_out(spark, tmp_path):
     (tmp_path / "a.rdf").write_bytes(misleading())
     with pytest.raises(Exception, match=r'option\("split_size", 0\) reads it whole'):
         load(spark, str(tmp_path), split_size="800K", keep_going=True).toArrow()
-    whole = load(spark, str(tmp_path), split_size=0, dictionary=True)
+    whole = load(spark, str(tmp_path), split_size=0, dictionary_encoded=True)
     assert lines(whole.toArrow()) == convert(tmp_path)
 
 

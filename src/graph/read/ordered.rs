@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex};
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::fault::{Code, Fault, Result};
-use crate::graph::threads::{Threads, guarded, lock};
+use crate::graph::threads::{Threads, guarded};
+use crate::sync::lock;
 
 pub(super) struct Ordered<T> {
     current: Option<Receiver<Result<T>>>,
