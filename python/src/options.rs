@@ -36,11 +36,6 @@ impl Settings {
     }
 
     #[getter]
-    fn dictionary_encoded(&self) -> bool {
-        self.encoding == Encoding::Dictionary
-    }
-
-    #[getter]
     fn max_warnings(&self) -> u64 {
         self.shown_warnings
     }
