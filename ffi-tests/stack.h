@@ -16,7 +16,7 @@
  * under 128 KiB, and a crash would not say by how much the limit was missed. */
 static size_t stack_used_by(void *(*work)(void *), void *argument) {
   enum { SIZE = 1 << 20, PAINT = 0xA5 };
-  void *memory;
+  void *memory = NULL;
   CHECK(posix_memalign(&memory, 1 << 16, SIZE) == 0);
   const unsigned char *stack = memset(memory, PAINT, SIZE);
   pthread_attr_t attributes;
