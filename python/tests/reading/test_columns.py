@@ -70,7 +70,9 @@ def test_each_kind_of_term(tmp_path, consume):
 def test_dictionary_encoding_changes_the_types_and_no_value(tmp_path, dumps, consume):
     (tmp_path / "kinds.rdf").write_bytes(EVERY_KIND)
     paths = [tmp_path, dumps / "plain.rdf", dumps / "four.zip"]
-    plain, encoded = (rdfbulk.read(paths, ordered=True, dictionary_encoded=d) for d in (False, True))
+    plain, encoded = (
+        rdfbulk.read(paths, ordered=True, dictionary_encoded=d) for d in (False, True)
+    )
     assert [f.name for f in encoded.schema if not pa.types.is_dictionary(f.type)] == ["object"]
     table = encoded.read_all()
     table.validate(full=True)
