@@ -5,6 +5,10 @@
  */
 public class JenaCount {
   public static void main(String[] arguments) throws ReflectiveOperationException {
+    // Java's limits on entities refuse an ordinary large ontology.
+    for (String limit : new String[] {"entityExpansion", "totalEntitySize", "maxGeneralEntitySize"}) {
+      System.setProperty("jdk.xml." + limit + "Limit", "0");
+    }
     String riot = "org.apache.jena.riot.";
     Object counter = Class.forName(riot + "system.StreamRDFLib").getMethod("count").invoke(null);
     Class<?> sink = Class.forName(riot + "system.StreamRDF");

@@ -1,38 +1,36 @@
 //! Runs the contenders that are commands, and pins contenders to a core.
 
 use std::ffi::OsStr;
-use std::io::Read;
 use std::process::{Command, Stdio};
 
 pub use pin::Pin;
 
 use crate::Result;
 
-pub struct Finished {
-    pub output: String,
-    /// Of resident memory.
-    pub peak_mib: u64,
-}
-
 pub fn is_installed(program: impl AsRef<OsStr>) -> bool {
-    Command::new(program).arg("--version").stdin(Stdio::null()).output().is_ok()
+    let output = Command::new(program).arg("--version").stdin(Stdio::null()).output();
+    output.is_ok_and(|output| output.status.success())
 }
 
 /// Runs a command to its end. What it writes to a piped standard output is returned.
-pub fn run(command: &mut Command) -> Result<Finished> {
-    let (mut child, mut output) = (command.spawn()?, String::new());
-    child.stdout.take().map(|mut pipe| pipe.read_to_string(&mut output)).transpose()?;
-    let mut status = 0;
-    // SAFETY: zero bytes are a valid `rusage`, and the call writes only to its two arguments.
-    let (waited, usage) = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        (libc::wait4(child.id() as libc::pid_t, &raw mut status, 0, &raw mut usage), usage)
-    };
-    if waited < 0 || status != 0 {
+pub fn run(command: &mut Command) -> Result<String> {
+    let output = command.spawn()?.wait_with_output()?;
+    if !output.status.success() {
         return Err(format!("{command:?} failed").into());
     }
-    let unit = if cfg!(target_os = "macos") { 1 << 20 } else { 1 << 10 };
-    Ok(Finished { output, peak_mib: usage.ru_maxrss as u64 / unit })
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// The peak resident memory of one more run, if GNU time is installed. A child of this process
+/// would inherit its peak, so the small `time` has to stand between them.
+pub fn peak_mib(command: &Command) -> Result<Option<u64>> {
+    if !is_installed("time") {
+        return Ok(None);
+    }
+    let mut timed = Command::new("time");
+    timed.args(["-f", "%M"]).arg(command.get_program()).args(command.get_args());
+    let kib = timed.stdout(Stdio::null()).output()?.stderr;
+    Ok(Some(str::from_utf8(&kib)?.trim().parse::<u64>()? >> 10))
 }
 
 #[cfg(target_os = "linux")]

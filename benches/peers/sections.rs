@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::parsers::{self, BASE};
-use crate::table::{self, Cell, Column, Contender, Run, Workload};
+use crate::table::{self, Cell, Column, Contender, Workload};
 use crate::{Args, Result, chart, process, workloads};
 
 /// The extension, and the commands that compress and decompress on every core.
@@ -34,18 +34,18 @@ fn rdfbulk<'a>(name: &str, arguments: &'a str, input: &'a Path) -> Contender<'a>
     Contender::new(name, move || {
         let counts = arguments.starts_with("count");
         let output = if counts { Stdio::piped() } else { Stdio::null() };
-        let finished = process::run(rdfbulk_command(arguments, input).stdout(output))?;
-        let triples = counts.then(|| finished.output.trim().parse()).transpose()?;
-        Ok(Run { triples, peak_mib: Some(finished.peak_mib) })
+        let output = process::run(rdfbulk_command(arguments, input).stdout(output))?;
+        Ok(counts.then(|| output.trim().parse()).transpose()?)
     })
+    .with_memory_of(rdfbulk_command(arguments, input))
 }
 
 fn other_command<'a>(name: &str, command: impl Fn() -> Command + 'a) -> Contender<'a> {
-    Contender::new(name, move || process::run(&mut command()).map(|_| Run::default()))
+    Contender::new(name, move || process::run(&mut command()).map(|_| None))
 }
 
 fn in_process<'a>(name: &str, count: impl Fn() -> Result<u64> + 'a) -> Contender<'a> {
-    Contender::new(name, move || Ok(Run { triples: Some(count()?), peak_mib: None })).pinned()
+    Contender::new(name, move || count().map(Some)).pinned()
 }
 
 fn measure<'a>(
@@ -77,8 +77,7 @@ pub fn parsers(args: &Args, workloads: &[Workload], directory: &Path) -> Result<
             rdfbulk("rdfbulk, every core", "count", path),
             rdfbulk("rdfbulk, one core", "count -j1", path).pinned(),
             in_process("oxrdfxml", || parsers::sum_over_files(workload, parsers::oxrdfxml_triples)),
-            Contender::new("quick-xml, tokens only", move || tokens().map(|_| Run::default()))
-                .pinned(),
+            Contender::new("quick-xml, tokens only", move || tokens().map(|_| None)).pinned(),
         ];
         // With a start for each of many files, only the starts would be measured.
         if workload.is_file() && !args.no_raptor && process::is_installed("rapper") {
@@ -111,7 +110,7 @@ pub fn cores(args: &Args, workloads: &[Workload]) -> Result<()> {
     table::print_head("Share of CPU time", workloads.iter().map(|it| it.name.as_str()));
     let share = |workload: &Workload| {
         let mut bench = rdfbulk_command("bench --json", &workload.path);
-        let output = process::run(bench.stdout(Stdio::piped()))?.output;
+        let output = process::run(bench.stdout(Stdio::piped()))?;
         let json: serde_json::Value = serde_json::from_str(&output)?;
         let most_threads = json["results"].as_array().and_then(|results| results.last());
         let share = most_threads.and_then(|result| result["serial_share"].as_f64());
@@ -140,8 +139,7 @@ pub fn writers(args: &Args, workloads: &[Workload]) -> Result<()> {
             rdfbulk("rdfbulk, every core", "convert --to rdfxml", &workload.path),
             rdfbulk("rdfbulk, one core", "convert --to rdfxml -j1", &workload.path).pinned(),
             Contender::new("oxrdfxml", || {
-                parsers::sum_over_files(workload, parsers::oxrdfxml_rewritten)
-                    .map(|_| Run::default())
+                parsers::sum_over_files(workload, parsers::oxrdfxml_rewritten).map(|_| None)
             })
             .pinned(),
         ]

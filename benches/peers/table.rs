@@ -2,11 +2,12 @@
 //! a Markdown table.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Instant;
 use std::{fs, io};
 
 use crate::Result;
-use crate::process::Pin;
+use crate::process::{self, Pin};
 
 /// A file or a directory to load.
 pub struct Workload {
@@ -38,27 +39,33 @@ fn files_in(path: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(nested.collect::<io::Result<Vec<_>>>()?.concat())
 }
 
-/// What a contender can tell of one run.
-#[derive(Default)]
-pub struct Run {
-    pub triples: Option<u64>,
-    pub peak_mib: Option<u64>,
-}
-
 pub struct Contender<'a> {
     name: String,
-    run: Box<dyn Fn() -> Result<Run> + 'a>,
+    /// Gives the number of triples, if the contender tells it.
+    run: Box<dyn Fn() -> Result<Option<u64>> + 'a>,
     is_pinned: bool,
     is_slow: bool,
+    /// What to run to measure its memory.
+    command: Option<Command>,
 }
 
 impl<'a> Contender<'a> {
-    pub fn new(name: &str, run: impl Fn() -> Result<Run> + 'a) -> Self {
-        Self { name: name.to_owned(), run: Box::new(run), is_pinned: false, is_slow: false }
+    pub fn new(name: &str, run: impl Fn() -> Result<Option<u64>> + 'a) -> Self {
+        Self {
+            name: name.to_owned(),
+            run: Box::new(run),
+            is_pinned: false,
+            is_slow: false,
+            command: None,
+        }
     }
 
     pub fn pinned(self) -> Self {
         Self { is_pinned: true, ..self }
+    }
+
+    pub fn with_memory_of(self, command: Command) -> Self {
+        Self { command: Some(command), ..self }
     }
 
     /// Makes it run in one round of five.
@@ -97,15 +104,15 @@ impl Column {
     ) -> Result<Self> {
         let baseline = contenders.iter().position(|it| it.name == baseline).ok_or("no baseline")?;
         // This run also fills the page cache.
-        let expected = (contenders[0].run)()?.triples;
+        let expected = (contenders[0].run)()?;
         let mut runs: Vec<Vec<_>> = contenders.iter().map(|_| Vec::new()).collect();
         for round in 0..rounds {
             let turns = contenders.iter().zip(&mut runs);
             for (contender, runs) in turns.filter(|(it, _)| !it.is_slow || round % 5 == 0) {
                 let _pin = contender.is_pinned.then(Pin::new).transpose()?;
                 let started = Instant::now();
-                let Run { triples, peak_mib } = (contender.run)()?;
-                runs.push((round, started.elapsed().as_secs_f64(), peak_mib));
+                let triples = (contender.run)()?;
+                runs.push((round, started.elapsed().as_secs_f64()));
                 if triples.is_some() && triples != expected {
                     let name = &contender.name;
                     return Err(
@@ -114,13 +121,17 @@ impl Column {
                 }
             }
         }
-        let cells = contenders.iter().zip(&runs).map(|(contender, own)| Cell {
-            contender: contender.name.clone(),
-            rate: bytes as f64 / 1e6 / median(own.iter().map(|run| run.1)),
-            ratio: median(own.iter().map(|&(round, seconds, _)| runs[baseline][round].1 / seconds)),
-            peak_mib: own.iter().filter_map(|run| run.2).max(),
+        let cells = contenders.iter().zip(&runs).map(|(contender, own)| {
+            Ok(Cell {
+                contender: contender.name.clone(),
+                rate: bytes as f64 / 1e6 / median(own.iter().map(|run| run.1)),
+                ratio: median(
+                    own.iter().map(|&(round, seconds)| runs[baseline][round].1 / seconds),
+                ),
+                peak_mib: contender.command.as_ref().map_or(Ok(None), process::peak_mib)?,
+            })
         });
-        Ok(Self { workload: workload.to_owned(), cells: cells.collect() })
+        Ok(Self { workload: workload.to_owned(), cells: cells.collect::<Result<_>>()? })
     }
 }
 

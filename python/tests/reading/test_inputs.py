@@ -210,7 +210,8 @@ def test_every_loading_option_of_the_command_is_a_keyword():
     usage = subprocess.check_output([COMMAND, "count", "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ +(?:-., )?--([a-z-]+)", usage)}
     keywords = set(rdfbulk.Options.__annotations__)
-    assert flags - {"quiet", "report", "help", "version"} == keywords - {"lint"}
+    only_here = {"lint", "dictionary_encoded"}
+    assert flags - {"quiet", "report", "help", "version"} == keywords - only_here
     for keyword in keywords:
         with pytest.raises(TypeError, match=f"option '{keyword}': (?!there is no)"):
             rdfbulk.read("x", **{keyword: object()})
