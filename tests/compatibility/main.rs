@@ -1,6 +1,9 @@
 //! A client of the whole Rust interface of release 1.0. It must keep compiling and passing as it
 //! is; later releases get files of their own beside it.
 
+#[cfg(all(feature = "graph", feature = "lint", feature = "turtle"))]
+mod release_1_1;
+
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::ops::Range;

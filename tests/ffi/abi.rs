@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::toolchain::{Program, compiler, in_repository, output_of, read};
 
 const FROZEN: &str = "ffi-tests/abi/v1";
+const FROZEN_1_1: &str = "ffi-tests/abi/v1.1";
 
 #[test]
 #[cfg(target_os = "linux")]
@@ -38,7 +39,10 @@ fn declarations(path: &str) -> BTreeSet<String> {
 
 #[test]
 fn no_number_or_prototype_has_changed() {
-    let frozen = declarations(&format!("{FROZEN}/rdfbulk.h"));
+    let mut frozen = declarations(&format!("{FROZEN}/rdfbulk.h"));
+    frozen.extend(declarations(&format!("{FROZEN_1_1}/rdfbulk.h")));
+    // No function used this type, and its name clashed with those of programs.
+    assert!(frozen.remove("typedef struct Progress Progress"));
     assert!(frozen.contains("#define RDFBULK_OK 0"));
     assert!(frozen.contains("const char *rdfbulk_version(void)"));
     let current = declarations("include/rdfbulk.h");
@@ -49,5 +53,17 @@ fn no_number_or_prototype_has_changed() {
 fn clients_built_with_the_version_1_header_run() {
     for name in ["arguments", "dictionary", "documents", "faults", "lifetimes"] {
         assert_eq!(Program::of_test(name, FROZEN).run(&[]), "");
+    }
+}
+
+/// With the frozen headers they test the library, and with the present ones the headers too.
+#[test]
+fn the_clients_of_release_1_1_run() {
+    for (standard, name) in [("c99", "client.c"), ("c++17", "client.cpp")] {
+        for include in [FROZEN_1_1, "include"] {
+            let source = in_repository(FROZEN_1_1).join(name);
+            let program = Program::link(compiler(standard, include).arg(source));
+            assert_eq!(program.run(&[&in_repository("tests/compatibility/1.1")]), "");
+        }
     }
 }
