@@ -16,7 +16,9 @@ from ._input.locate import check_filesystem
 from ._input.sources import LocalFile
 from ._options import ConvertOptions, Syntax
 from ._output.drafts import Drafts
+from ._output.overlap import inputs_among
 from ._output.places import LocalPlace, Place, place_of
+from ._output.signals import uninterrupted, unwinding_on_sigterm
 from ._output.writer import Writer
 from ._report import Observer, Written, require_content
 
@@ -112,9 +114,12 @@ def _choose_writer(name: str, to: str | None, options: dict[str, Any]) -> Writer
 def _write_stream(writer: Writer, inputs: Inputs, stream: BinaryIO) -> Written:
     if writer.writing.get("shard_size"):
         raise ValueError("option 'shard_size' writes files, so the output must be a file's path")
-    return writer.write(inputs, Observer(inputs), lambda: nullcontext(stream))
+    written = writer.write(inputs, Observer(inputs), lambda: nullcontext(stream))
+    require_content(written)
+    return written
 
 
+@unwinding_on_sigterm()
 def _write_files(
     writer: Writer, inputs: Inputs, settings: _native.Settings, output: Place
 ) -> Written:
@@ -135,24 +140,32 @@ def _write_files(
         numbers = range(1, len(drafts.names) + 1)
         shards = [directory.child(f"{stem}-shard-{number:05}{suffix}") for number in numbers]
         targets = shards if is_sharded else [output]
-        # The old first shard goes first and the new one comes last, so it marks a whole set.
-        for name in old:
-            directory.child(name).remove()
-        for name, target in reversed([*zip(drafts.names, targets, strict=True)]):
-            directory.child(name).move_to(target)
-        directory.sync_directory()
+
+        def publish() -> None:
+            # The old first shard goes first and the new one comes last, so it marks a whole set.
+            for name in old:
+                directory.child(name).remove()
+            for name, target in reversed([*zip(drafts.names, targets, strict=True)]):
+                directory.child(name).move_to(target)
+            directory.sync_directory()
+
+        uninterrupted(publish)
     return replace(written, files=tuple(map(str, targets)))
 
 
 def _refuse_overlap(outputs: list[Place], inputs: Inputs, settings: _native.Settings) -> None:
-    stored = {source.location for source in inputs.given}
     for output in outputs:
         if isinstance(output, LocalPlace) and os.path.exists(output.path):
             local = (source.path for source in inputs.given if isinstance(source, LocalFile))
             is_input = any(_reads(path, output.path, settings) for path in local)
         else:
             is_input = False
-        if is_input or output.location in stored:
+        name = _name_of(output)
+        if (
+            is_input
+            or output.exists()
+            and name in inputs_among(output.parent(), [name], inputs.given)
+        ):
             raise ValueError(f"{output}: refusing to overwrite an input")
 
 

@@ -4,6 +4,7 @@ Executors need this package too.
 """
 
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, Unpack
 
@@ -94,6 +95,8 @@ def convert(
     check_filesystem(filesystem)
     defaults = {"shard_size": _PARQUET_FILE_SIZE} if to == "parquet" else {}
     writer = Writer.of(to, defaults | dict(options))
+    if writer.compress == "brotli":
+        warnings.warn("Spark cannot read brotli Parquet by default; use zstd", stacklevel=2)
     if split_size is None and to not in _JOINABLE and not options.get("skolemize"):
         split_size = 0
     sizes = Sizes(

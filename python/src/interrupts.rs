@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{mem, ptr};
 
-use libc::{SA_SIGINFO, SIG_DFL, SIG_IGN, SIGINT, sigaction, siginfo_t};
+use libc::{SA_SIGINFO, SIG_DFL, SIG_IGN, SIGINT, SIGTERM, sigaction, siginfo_t};
 use pyo3::prelude::*;
 
 type Handler = extern "C" fn(c_int);
@@ -47,15 +47,21 @@ fn last_action() -> Option<&'static sigaction> {
     unsafe { LAST.load(SeqCst).as_ref() }
 }
 
-/// Gives the action for `SIGINT`, and sets another if there is one.
-fn exchange(new: Option<&sigaction>) -> sigaction {
+/// Gives the action for a signal, and sets another if there is one.
+fn exchange(signal: c_int, new: Option<&sigaction>) -> sigaction {
     // SAFETY: zeros are a valid action, both pointers are valid or null, and a new action holds
     // either `count` or a handler that was installed before.
     unsafe {
         let mut old = mem::zeroed();
-        sigaction(SIGINT, new.map_or(ptr::null(), ptr::from_ref), &mut old);
+        sigaction(signal, new.map_or(ptr::null(), ptr::from_ref), &mut old);
         old
     }
+}
+
+/// Python's own record misses a handler that a library has installed.
+#[pyfunction]
+pub fn sigterm_kills() -> bool {
+    exchange(SIGTERM, None).sa_sigaction == SIG_DFL
 }
 
 fn our_handler() -> usize {
@@ -63,7 +69,7 @@ fn our_handler() -> usize {
 }
 
 fn install() {
-    let current = exchange(None);
+    let current = exchange(SIGINT, None);
     if [SIG_DFL, SIG_IGN, our_handler()].contains(&current.sa_sigaction) {
         return;
     }
@@ -75,7 +81,7 @@ fn install() {
     }
     let mut ours = current;
     (ours.sa_sigaction, ours.sa_flags) = (our_handler(), current.sa_flags | SA_SIGINFO);
-    exchange(Some(&ours));
+    exchange(SIGINT, Some(&ours));
 }
 
 fn listeners() -> MutexGuard<'static, usize> {
@@ -112,8 +118,8 @@ impl Drop for Listener {
     fn drop(&mut self) {
         let mut listeners = listeners();
         *listeners -= 1;
-        if *listeners == 0 && exchange(None).sa_sigaction == our_handler() {
-            exchange(last_action());
+        if *listeners == 0 && exchange(SIGINT, None).sa_sigaction == our_handler() {
+            exchange(SIGINT, last_action());
         }
     }
 }

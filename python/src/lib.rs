@@ -27,6 +27,8 @@ mod _native {
     #[pymodule_export]
     use crate::feed::{Feed, Requests};
     #[pymodule_export]
+    use crate::interrupts::sigterm_kills;
+    #[pymodule_export]
     use crate::options::{Settings, WriteSettings};
     #[pymodule_export]
     use crate::stream::export_stream;

@@ -4,9 +4,15 @@ import bz2
 import gzip
 import lzma
 import os
+import pickle
 import subprocess
 import zipfile
 from pathlib import Path
+
+from rdfbulk._cluster.job import Job
+from rdfbulk._cluster.planning import Sizes, find_files, plan
+from rdfbulk._output.places import place_of
+from rdfbulk._output.writer import Writer
 
 PROJECT = Path(__file__).resolve().parents[2]
 COMMAND = os.environ.get("RDFBULK", PROJECT / "target/release/rdfbulk")
@@ -79,6 +85,22 @@ def convert(*arguments, status=0):
     run = subprocess.run([COMMAND, "convert", *arguments], capture_output=True, check=False)
     assert run.returncode == status, run.stderr
     return sorted(run.stdout.decode().split("\n")[:-1])
+
+
+def _twice(worker, tasks):
+    """Each task also has a speculative attempt, which runs to its end and is not used."""
+    attempts = [pickle.loads(pickle.dumps((worker, task))) for task in tasks for _ in range(2)]
+    return [pickle.loads(pickle.dumps(w.run(task, 1))) for w, task in attempts][::2]
+
+
+def run_job(
+    paths, output, *, split_size=0, overwrite=False, cluster=_twice, filesystem=None, **options
+):
+    """What ``spark.convert`` does, with tasks that run in this process."""
+    job = Job(Writer.of("parquet", options), place_of(output, filesystem), overwrite=overwrite)
+    paths = paths if isinstance(paths, list) else [str(paths)]
+    search = find_files(paths, filesystem, options, os.getcwd())
+    return job.run(cluster, search, plan(search.files, search.settings, Sizes(1, split_size, 1)))
 
 
 def text_lines(*contents):

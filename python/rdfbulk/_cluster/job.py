@@ -17,12 +17,12 @@ from enum import Enum, auto
 
 from .._faults import LoadError, LoadWarning, no_document
 from .._input.inputs import Inputs
-from .._input.locate import file_iri
 from .._input.search import Search
-from .._input.sources import File, LocalFile
 from .._native import Settings
 from .._output.drafts import Drafts
+from .._output.overlap import inputs_among
 from .._output.places import Place
+from .._output.signals import uninterrupted, unwinding_on_sigterm
 from .._output.writer import Writer
 from .._report import Observer, Summary, Written, issue, require_content
 from .planning import Task, key_of
@@ -105,34 +105,23 @@ class Job:
         if not overwrite and output.names():
             raise FileExistsError(f'{output} is not empty; mode="overwrite" replaces its content')
 
+    @unwinding_on_sigterm()
     def run(self, cluster: Cluster, search: Search, tasks: Sequence[Task]) -> Written:
-        self._refuse_overlap(search.files)
-        self._worker.temporary.make_directory()
+        for file in inputs_among(self._output, {*self._output.names()}, search.files).values():
+            raise ValueError(f"{self._output}: refusing to overwrite the input {file}")
         try:
+            self._worker.temporary.make_directory()
             results = [*self._results(cluster, tasks)]
             if not results:
                 raise no_document()
             _issue_warnings(results, Settings(self._writer.loading).max_warnings)
             require_content(written := _total(results))
-            files = self._commit(results)
+            files = uninterrupted(lambda: self._commit(results))
         except BaseException:
             with suppress(OSError):
                 self._worker.temporary.remove()
             raise
-        self._worker.temporary.remove()
-        self._output.sync_directory()
-        with self._output.child(_SUCCESS).create():
-            pass
         return replace(written, files=files, passed_over=written.passed_over + search.passed_over)
-
-    def _refuse_overlap(self, files: Sequence[File]) -> None:
-        inside = self._output.location.removesuffix("/") + "/"
-        for file in files if self._overwrite else ():
-            locations = [file.location or ""]
-            if isinstance(file, LocalFile):
-                locations = [file_iri(file.path), file_iri(key_of(file))]
-            if any(location.startswith(inside) for location in locations):
-                raise ValueError(f"{self._output}: refusing to overwrite the input {key_of(file)}")
 
     def _results(self, cluster: Cluster, tasks: Sequence[Task]) -> Iterator[Result]:
         try:
@@ -177,6 +166,10 @@ class Job:
             with suppress(OSError):
                 _for_each(lambda name: moves[name].remove(), [*moves])
             raise
+        self._worker.temporary.remove()
+        self._output.sync_directory()
+        with self._output.child(_SUCCESS).create():
+            pass
         return tuple(map(str, moves.values()))
 
 

@@ -11,7 +11,7 @@ from pyarrow import fs
 
 from .._faults import no_document, printable
 from .._input.locate import file_iri, locate
-from .._input.search import Search, expand
+from .._input.search import Search
 from .._input.sources import File, LocalFile, Part, StoredFile, Unreadable
 from .._native import Settings
 
@@ -65,8 +65,7 @@ def find_files(
         if not isinstance(root, str):
             search.add_stored(root)
         else:
-            for match in expand(root, directory):
-                search.add_local(match)
+            search.add_local(root, directory)
     for file in search.files:
         if isinstance(file, Unreadable) and not options.get("keep_going"):
             raise file.error()

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import cast
 
 from pyarrow import fs
@@ -36,12 +37,12 @@ class Inputs:
     ) -> "Inputs":
         check_filesystem(filesystem)
         sources: list[Source] = []
-        passed_over = 0
+        passed_over, numbers = 0, count(1)
         for given in as_list(paths):
             if hasattr(given, "read"):
-                sources.append(Borrowed(cast(Readable, given)))
+                sources.append(Borrowed(cast(Readable, given), numbers))
             elif isinstance(root := locate(as_path(given), filesystem), str):
-                sources += map(LocalFile, expand(root))
+                sources += expand(root)
             else:
                 search = Search(settings)
                 search.add_stored(root)

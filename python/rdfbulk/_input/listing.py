@@ -24,9 +24,7 @@ def examine(place: StorePath) -> Entry | None:
 
 def entries(directory: StorePath, *, recursive: bool) -> list[Entry]:
     """What is in a directory, in the order in which the command would walk it."""
-    store, path = directory.filesystem, directory.path
-    while isinstance(store, fs.SubTreeFileSystem):
-        store, path = store.base_fs, store.base_path + path.lstrip("/")
+    store, path = directory.unwrapped()
     if (wrapped := fsspec_of(store)) is not None:
         found = list(_walk_fsspec(wrapped, path, (), recursive))
     else:

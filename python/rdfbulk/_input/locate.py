@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 from urllib.parse import unquote
 
 import pyarrow as pa
@@ -27,16 +27,32 @@ class StorePath:
     def name(self) -> str:
         return unquote(self.location)
 
-    def child(self, relative: str) -> "StorePath":
+    def child(self, relative: str) -> Self:
         path = f"{self.path.removesuffix('/')}/{relative}" if self.path else relative
         location = f"{self.location.removesuffix('/')}/{quote_path(relative)}"
         return replace(self, path=path, location=location)
 
-    def parent(self) -> "StorePath":
+    def parent(self) -> Self:
         path = self.path.rstrip("/")
         above = path.rpartition("/")[0] or ("/" if path.startswith("/") else "")
         location = self.location.rstrip("/").rpartition("/")[0] + "/"
         return replace(self, path=above, location=location)
+
+    def unwrapped(self) -> tuple[fs.FileSystem, str]:
+        """The file system below any subtrees, and the path in that."""
+        store, path = self.filesystem, self.path
+        while isinstance(store, fs.SubTreeFileSystem):
+            store, path = store.base_fs, store.base_path + path.lstrip("/")
+        return store, path
+
+    def on_disk(self) -> str | None:
+        """The absolute path, if the file system only stands before the local one."""
+        store, path = self.unwrapped()
+        wrapped = fsspec_of(store)
+        # A subclass of the handler may do more than pass calls on.
+        while getattr(wrapped, "protocol", "") == "dir" and type(store.handler) is fs.FSSpecHandler:
+            wrapped, path = wrapped.fs, wrapped._join(path)
+        return absolute(path) if is_local(store) or _is_disk(wrapped) else None
 
     def explain(self, error: BaseException) -> str:
         """The text of an error of this store, without credentials."""
@@ -60,7 +76,11 @@ def fsspec_of(filesystem: fs.FileSystem) -> Any:
 def is_local(filesystem: fs.FileSystem | None) -> bool:
     if filesystem is None or type(filesystem) is fs.LocalFileSystem:
         return True
-    protocol = getattr(fsspec_of(filesystem), "protocol", ())
+    return _is_disk(fsspec_of(filesystem))
+
+
+def _is_disk(wrapped: Any) -> bool:
+    protocol = getattr(wrapped, "protocol", ())
     return "file" in ([protocol] if isinstance(protocol, str) else protocol)
 
 
@@ -74,7 +94,8 @@ def locate(path: str, filesystem: fs.FileSystem | None) -> str | StorePath:
         if (wrapped := fsspec_of(filesystem)) is not None:
             # This is how fsspec makes a path absolute, and its listings give such paths.
             path = wrapped._strip_protocol(path)
-        return StorePath(filesystem, path, _location_in(filesystem, path))
+        place = StorePath(filesystem, path, "")
+        return replace(place, location=_location_in(*place.unwrapped()))
     if uri.scheme == "file" and is_local(filesystem) and uri.host in ("", "localhost"):
         return uri.path
     if filesystem is None:
@@ -126,8 +147,6 @@ def file_iri(path: str) -> str:
 
 
 def _location_in(filesystem: fs.FileSystem, path: str) -> str:
-    if isinstance(filesystem, fs.SubTreeFileSystem):
-        return _location_in(filesystem.base_fs, filesystem.base_path + path.lstrip("/"))
     if isinstance(filesystem, fs.LocalFileSystem):
         return file_iri(path)
     scheme = re.sub("[^A-Za-z0-9]+", "-", filesystem.type_name).strip("-")

@@ -1,7 +1,9 @@
 """Finds the files behind a directory or a pattern."""
 
+import errno
 import glob
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -10,23 +12,50 @@ from pathlib import PurePath
 
 import pyarrow as pa
 
-from .._faults import printable
 from .._native import Settings
 from .listing import Entry, entries, examine
 from .locate import StorePath
 from .sources import File, LocalFile, StoredFile, Unreadable
 
 
-def expand(pattern: str, directory: str = "") -> list[str]:
+def expand(pattern: str, directory: str = "") -> list[LocalFile | Unreadable]:
     """The matches of a local pattern, or else the path itself, joined to ``directory``."""
     path = os.path.join(directory, pattern) if pattern else pattern
-    if os.path.lexists(path):
-        return [path]
-    found = glob.glob(pattern, root_dir=directory or None, recursive=True)
-    matches = {PurePath(directory, match) for match in found}
+    if os.path.lexists(path) or _is_literal(pattern):
+        return [LocalFile(path)]
+    start = PurePath("/" if os.path.isabs(pattern) else directory)
+    # As in `glob`, the working directory itself is no match.
+    found = dict(_walk(start, re.split("/+", "*" if pattern == "**" else pattern.lstrip("/")), ()))
     # `**` also matches what lies in a matching directory, which must not be read twice.
-    outermost = (match for match in matches if matches.isdisjoint(match.parents))
-    return [*map(str, sorted(outermost))] or [path]
+    outermost = sorted(match for match in found if found.keys().isdisjoint(match.parents))
+    return [found[match] for match in outermost] or [LocalFile(path)]
+
+
+def _walk(
+    path: PurePath, pattern: list[str], above: tuple[str, ...]
+) -> Iterator[tuple[PurePath, LocalFile | Unreadable]]:
+    """``glob`` would leave out in silence what it may not list, and go round a circle of links."""
+    try:
+        if not pattern:
+            os.lstat(path)
+            yield path, LocalFile(str(path))
+        elif _is_literal(pattern[0]):
+            # An empty name, after a final slash, asks for a directory.
+            os.stat(f"{path}/")
+            yield from _walk(path / pattern[0], pattern[1:], above)
+        else:
+            names = [name for name in os.listdir(path) if _matches([name], pattern[:1])]
+            rest = pattern[1:]
+            if pattern[0] == "**":
+                if (real := os.path.realpath(path)) in above:
+                    return
+                yield from _walk(path, rest, above)
+                rest, above = pattern, (*above, real)
+            for name in names:
+                yield from _walk(path / name, rest, above)
+    except OSError as error:
+        if error.errno not in (errno.ENOENT, errno.ENOTDIR, errno.ELOOP):
+            yield path, Unreadable(str(path), str(error.strerror))
 
 
 @dataclass
@@ -37,7 +66,14 @@ class Search:
     files: list[File] = field(default_factory=list)
     passed_over: int = 0
 
-    def add_local(self, root: str) -> None:
+    def add_local(self, pattern: str, directory: str) -> None:
+        for match in expand(pattern, directory):
+            if isinstance(match, Unreadable):
+                self.files.append(match)
+            else:
+                self._add_local(match.path)
+
+    def _add_local(self, root: str) -> None:
         paths, failures, passed_over = self.settings.files(root)
         self.passed_over += passed_over
         for failure in failures:
@@ -49,14 +85,14 @@ class Search:
             try:
                 self.files.append(LocalFile(path, os.stat(path).st_size, is_included))
             except OSError as error:
-                self.files.append(Unreadable(printable(path), str(error.strerror)))
+                self.files.append(Unreadable(path, str(error.strerror)))
 
     def add_stored(self, root: StorePath) -> None:
         try:
             if not self._add_existing(root) and not self._add_matches(*_split_pattern(root)):
-                self.files.append(Unreadable(root.name, "no such file or directory"))
+                self.files.append(Unreadable(root, "no such file or directory"))
         except Exception as error:  # noqa: BLE001 - each client of fsspec has errors of its own
-            self.files.append(Unreadable(root.name, root.explain(error)))
+            self.files.append(Unreadable(root, root.explain(error)))
 
     def _add_existing(self, place: StorePath) -> bool:
         try:

@@ -41,11 +41,16 @@ class LocalFile:
     name: str | None = None
     location: str | None = None
 
+    @property
+    def place(self) -> str:
+        return self.path
+
 
 class Streamed:
     """An input whose bytes Python reads, once a worker has reached it."""
 
     path = None
+    place: str | StorePath | None = None
     name: str
     location: str | None = None
     is_included = False
@@ -62,8 +67,9 @@ class Streamed:
 class Borrowed(Streamed):
     """A caller's file object, which is read once and left open."""
 
-    def __init__(self, file: Readable) -> None:
-        self.name = _name_of(file)
+    def __init__(self, file: Readable, numbers: Iterator[int]) -> None:
+        """A file without a name takes one of the ``numbers``."""
+        self.name = _name_of(file) or f"<stream {next(numbers)}>".replace(" 1>", ">")
         self._file = file
         self._taken = threading.Lock()
 
@@ -76,6 +82,8 @@ class Borrowed(Streamed):
 
 class StoredFile(Streamed):
     """A file in a store, or a part of one."""
+
+    place: StorePath
 
     def __init__(
         self, place: StorePath, size: int, is_included: bool = False, part: Part | None = None
@@ -119,8 +127,9 @@ class Unreadable(Streamed):
 
     size = 0
 
-    def __init__(self, name: str, cause: str) -> None:
-        self.name, self._cause = name, cause
+    def __init__(self, place: str | StorePath, cause: str) -> None:
+        self.place, self._cause = place, cause
+        self.name = printable(place) if isinstance(place, str) else place.name
 
     def chunks(self) -> Iterator[bytes]:
         raise OSError
@@ -137,14 +146,14 @@ Source = LocalFile | Streamed
 File = LocalFile | StoredFile | Unreadable
 
 
-def _name_of(file: Readable) -> str:
+def _name_of(file: Readable) -> str | None:
     name = getattr(file, "name", None)
     if not isinstance(name, str):
-        return "<stream>"
+        return None
     try:
         uri = Uri.parse(name)
     except ValueError:
-        return "<stream>"
+        return None
     return uri.location if uri and (uri.userinfo or uri.query) else printable(name)
 
 

@@ -20,6 +20,15 @@ class Drafts:
         return self._directory.child(self.names[-1]).create()
 
     @contextmanager
+    def mark(self) -> Iterator[str]:
+        """The name of an empty file, which lasts as long as the block."""
+        with self.removed_on_failure():
+            with self.create():
+                pass
+            yield self.names[-1]
+            self._directory.child(self.names.pop()).remove()
+
+    @contextmanager
     def removed_on_failure(self) -> Iterator[None]:
         try:
             yield

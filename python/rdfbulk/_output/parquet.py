@@ -1,12 +1,12 @@
 """Writes dictionary-encoded batches as Parquet files with plain string columns."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+
+from .sink import Create, Sink
 
 CODECS = ("snappy", "zstd", "gzip", "lz4", "brotli", "none")
 
@@ -19,7 +19,7 @@ _GROUP_BYTES = 64 << 20
 def write(
     batches: Iterable[pa.RecordBatch],
     schema: pa.Schema,
-    create: Callable[[], AbstractContextManager[BinaryIO]],
+    create: Create,
     codec: str,
     level: int | None,
     shard_size: int | None,
@@ -31,7 +31,7 @@ def write(
         with (
             create() as file,
             pq.ParquetWriter(
-                file,
+                sink := Sink(file),
                 schema,
                 compression=codec,
                 compression_level=level,
@@ -47,7 +47,7 @@ def write(
         ):
             for group in chain([first], groups):
                 writer.write_table(group, row_group_size=max(group.num_rows, 1))
-                if shard_size is not None and file.tell() >= shard_size:
+                if shard_size is not None and sink.size >= shard_size:
                     break
         first = next(groups, None)
 

@@ -4,8 +4,9 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from typing import BinaryIO, cast
+from dataclasses import dataclass, replace
+from typing import BinaryIO
+from urllib.parse import unquote
 
 from pyarrow import fs
 
@@ -22,19 +23,20 @@ class LocalPlace:
     """An absolute path."""
 
     path: str
+    # It was named through a file system, whose files are shown as URIs.
+    is_uri: bool = False
 
     def __str__(self) -> str:
-        return self.path
-
-    @property
-    def location(self) -> str:
-        return file_iri(os.path.realpath(self.path))
+        return unquote(file_iri(self.path)) if self.is_uri else self.path
 
     def child(self, name: str) -> "LocalPlace":
-        return LocalPlace(os.path.join(self.path, name))
+        return replace(self, path=os.path.join(self.path, name))
 
     def parent(self) -> "LocalPlace":
-        return LocalPlace(os.path.dirname(self.path))
+        return replace(self, path=os.path.dirname(self.path.rstrip("/")))
+
+    def exists(self) -> bool:
+        return os.path.exists(self.path)
 
     def is_directory(self) -> bool:
         return os.path.isdir(self.path)
@@ -62,8 +64,8 @@ class LocalPlace:
 
     def move_to(self, target: "Place") -> None:
         with suppress(OSError):
-            shutil.copymode(str(target), self.path)
-        os.replace(self.path, str(target))
+            shutil.copymode(target.path, self.path)
+        os.replace(self.path, target.path)
 
     def sync_directory(self) -> None:
         # Not every file system can.
@@ -85,56 +87,47 @@ class LocalPlace:
                 os.remove(self.path)
 
 
-@dataclass(frozen=True)
-class StorePlace:
+class StorePlace(StorePath):
     """Has the methods of :class:`LocalPlace`."""
 
-    inner: StorePath
-
     def __str__(self) -> str:
-        return self.inner.name
+        return self.name
 
-    @property
-    def location(self) -> str:
-        return self.inner.location
-
-    def child(self, name: str) -> "StorePlace":
-        return StorePlace(self.inner.child(name))
-
-    def parent(self) -> "StorePlace":
-        return StorePlace(self.inner.parent())
+    def exists(self) -> bool:
+        with self._store():
+            return examine(self) is not None
 
     def is_directory(self) -> bool:
         with self._store():
-            entry = examine(self.inner)
+            entry = examine(self)
         return entry is not None and entry.size is None
 
     def names(self) -> list[str]:
         with self._store(), suppress(FileNotFoundError):
-            return [entry.names[0] for entry in entries(self.inner, recursive=False)]
+            return [entry.names[0] for entry in entries(self, recursive=False)]
         return []
 
     @contextmanager
     def create(self) -> Iterator[BinaryIO]:
         with (
             self._store() as store,
-            store.open_output_stream(self.inner.path, compression=None) as file,
+            store.open_output_stream(self.path, compression=None) as file,
         ):
             yield file
 
     def read(self) -> bytes:
-        with self._store() as store, store.open_input_file(self.inner.path) as file:
+        with self._store() as store, store.open_input_file(self.path) as file:
             return bytes(file.read())
 
     def make_directory(self) -> None:
         with self._store() as store:
-            store.create_dir(self.inner.path)
+            store.create_dir(self.path)
 
     def move_to(self, target: "Place") -> None:
-        source, path = self.inner.path, cast(StorePlace, target).inner.path
+        source, is_s3 = self.path, self.unwrapped()[0].type_name == "s3"
         with self._store() as store:
-            if not _is_s3(store) or store.get_file_info(source).size <= _LARGEST_S3_COPY:
-                store.move(source, path)
+            if not is_s3 or store.get_file_info(source).size <= _LARGEST_S3_COPY:
+                store.move(source, target.path)
                 return
             with store.open_input_stream(source, compression=None) as content:
                 try:
@@ -152,15 +145,15 @@ class StorePlace:
 
     def remove(self) -> None:
         with self._store() as store, suppress(FileNotFoundError):
-            if (entry := examine(self.inner)) is not None:
-                (store.delete_dir if entry.size is None else store.delete_file)(self.inner.path)
+            if (entry := examine(self)) is not None:
+                (store.delete_dir if entry.size is None else store.delete_file)(self.path)
 
     @contextmanager
     def _store(self) -> Iterator[fs.FileSystem]:
         try:
-            yield self.inner.filesystem
+            yield self.filesystem
         except OSError as error:
-            hidden = self.inner.redactions
+            hidden = self.redactions
             error.args = tuple(redact(a, hidden) if isinstance(a, str) else a for a in error.args)
             raise
 
@@ -172,11 +165,11 @@ def place_of(output: str | os.PathLike[str], filesystem: fs.FileSystem | None) -
     path = os.fsdecode(output)
     if not path:
         raise ValueError("the path of the output is empty")
-    found = locate(path, filesystem)
-    return LocalPlace(absolute(found)) if isinstance(found, str) else StorePlace(found)
+    return as_place(locate(path, filesystem))
 
 
-def _is_s3(store: fs.FileSystem) -> bool:
-    while isinstance(store, fs.SubTreeFileSystem):
-        store = store.base_fs
-    return bool(store.type_name == "s3")
+def as_place(found: str | StorePath) -> Place:
+    if isinstance(found, str):
+        return LocalPlace(absolute(found))
+    path = found.on_disk()
+    return StorePlace(**vars(found)) if path is None else LocalPlace(path, is_uri=True)

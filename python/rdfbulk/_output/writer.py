@@ -1,9 +1,9 @@
 """Runs one load into files of one format."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, closing
+from collections.abc import Iterator, Mapping
+from contextlib import closing
 from dataclasses import asdict, dataclass
-from typing import Any, BinaryIO
+from typing import Any
 
 import pyarrow as pa
 
@@ -14,8 +14,7 @@ from .._options import ConvertOptions, Options
 from .._report import Observer, Written
 from .._stream import Pass, schema_of
 from . import parquet
-
-Create = Callable[[], AbstractContextManager[BinaryIO]]
+from .sink import Create, Sink
 
 _OUTPUT_OPTIONS = ConvertOptions.__annotations__.keys() - Options.__annotations__.keys()
 # The suffix, the default level and the highest level of each codec for the other syntaxes.
@@ -97,12 +96,12 @@ class Writer:
             has_more = True
             while has_more:
                 with create() as file:
-                    has_more = self._write_shard(chunks, file)
+                    has_more = self._write_shard(chunks, Sink(file))
                     if observer.cause is not None:
                         raise observer.cause
         return chunks.triples, chunks.left_out
 
-    def _write_shard(self, chunks: Iterator[bytes], file: BinaryIO) -> bool:
+    def _write_shard(self, chunks: Iterator[bytes], file: Sink) -> bool:
         """Tells whether another shard follows."""
         codec = pa.Codec(self.compress, self._level()) if self.compress else None
         is_empty = True
@@ -110,17 +109,11 @@ class Writer:
             if not chunk:
                 return True
             # Each chunk becomes a member or frame of its own, which every decoder joins.
-            _write_all(file, codec.compress(chunk, asbytes=True) if codec else chunk)
+            file.write(codec.compress(chunk, asbytes=True) if codec else chunk)
             is_empty = False
         if codec and is_empty:
-            _write_all(file, codec.compress(b"", asbytes=True))
+            file.write(codec.compress(b"", asbytes=True))
         return False
 
     def _level(self) -> int | None:
         return self.level or (_CODECS[self.compress][1] if self.compress in _CODECS else None)
-
-
-def _write_all(file: BinaryIO, data: bytes) -> None:
-    """An unbuffered file may take only a part."""
-    while (taken := file.write(data)) is not None and taken < len(data):
-        data = data[taken:]

@@ -1,31 +1,16 @@
 """Planning and committing, with tasks that run in this process."""
 
 import os
-import pickle
 
 import pyarrow.parquet as pq
 import pytest
 from support import BROKEN, convert, document, lines, look_alikes, misleading, nodes
+from support import run_job as run
 
 import rdfbulk
-from rdfbulk._cluster.job import Job
-from rdfbulk._cluster.planning import Sizes, Task, find_files, plan
+from rdfbulk._cluster.planning import Sizes, Task, plan
 from rdfbulk._input.sources import LocalFile
 from rdfbulk._native import Settings
-from rdfbulk._output.places import place_of
-from rdfbulk._output.writer import Writer
-
-
-def twice(worker, tasks):
-    """Each task also has a speculative attempt, which runs to its end and is not used."""
-    attempts = [pickle.loads(pickle.dumps((worker, task))) for task in tasks for _ in range(2)]
-    return [pickle.loads(pickle.dumps(w.run(task, 1))) for w, task in attempts][::2]
-
-
-def run(path, output, *, split_size=0, overwrite=False, cluster=twice, **options):
-    job = Job(Writer.of("parquet", options), place_of(output, None), overwrite=overwrite)
-    search = find_files([str(path)], None, options, os.getcwd())
-    return job.run(cluster, search, plan(search.files, search.settings, Sizes(1, split_size, 1)))
 
 
 @pytest.fixture

@@ -66,6 +66,15 @@ def test_a_broken_document_is_a_load_error_on_the_driver(spark, tmp_path):
     assert os.listdir(tmp_path / "out") == []
 
 
+def test_a_codec_that_spark_cannot_read_is_a_warning(spark, tmp_path):
+    (tmp_path / "a.rdf").write_bytes(nodes(1))
+    rdfbulk.write_parquet(tmp_path / "a.rdf", tmp_path / "a.parquet", compress="lz4")
+    assert len(spark.read.parquet(str(tmp_path / "a.parquet")).collect()) == 4
+    with pytest.warns(UserWarning, match="Spark cannot read brotli"):
+        rdfbulk.spark.convert(spark, tmp_path / "a.rdf", tmp_path / "out", compress="brotli")
+    assert pq.read_table(tmp_path / "out").num_rows == 4
+
+
 def test_from_s3_to_s3(spark, s3):
     s3.fill("spark", {"in/a.rdf": look_alikes(100), "in/b.rdf": nodes(3)})
     written = rdfbulk.spark.convert(

@@ -5,6 +5,7 @@ import io
 import os
 import re
 import subprocess
+import sys
 import threading
 
 import duckdb
@@ -13,7 +14,7 @@ import pyarrow as pa
 import pytest
 from fsspec.implementations.memory import MemoryFileSystem
 from pyarrow import fs
-from support import COMMAND, convert, document, lines, nodes
+from support import BROKEN, COMMAND, convert, document, lines, nodes
 
 import rdfbulk
 from rdfbulk._input.sources import StoredFile
@@ -54,6 +55,33 @@ def test_a_pattern_gives_each_file_once_on_disk_and_in_a_store(dumps, pattern, p
     assert read(pattern, filesystem=store) == expected
 
 
+def test_a_pattern_does_not_go_round_a_circle_of_links(tmp_path):
+    (tmp_path / "a.rdf").write_bytes(nodes(1))
+    (tmp_path / "again").symlink_to(".")
+    assert read(tmp_path / "**/*.rdf") == convert(tmp_path / "a.rdf")
+
+
+def test_a_directory_that_a_pattern_may_not_search_is_an_error(tmp_path):
+    for name, mode in {"open": 0o755, "shut": 0o000}.items():
+        (tmp_path / "d" / name).mkdir(parents=True)
+        (tmp_path / "d" / name / "a.rdf").write_bytes(nodes(0))
+        (tmp_path / "d" / name).chmod(mode)
+    tmp_path.chmod(0o755)
+    script = """
+import os, warnings, rdfbulk
+warnings.simplefilter("ignore")
+if os.getuid() == 0:
+    os.setuid(65534)
+for pattern in ["**/*.rdf", "d/*/*.rdf", "d/*/a.rdf", "d/shut/*.rdf"]:
+    stream = rdfbulk.read(pattern, keep_going=True)
+    rows = stream.read_all().num_rows
+    print(rows, *[(e.document[:6], "Permission denied" in e.message) for e in stream.errors])
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    (tmp_path / "d/shut").chmod(0o755)
+    assert output.splitlines() == [f"{rows} ('d/shut', True)" for rows in (1, 1, 1, 0)]
+
+
 def test_a_pattern_that_matches_nothing_is_an_error(dumps, bucket):
     for path, store in [(dumps / "*.none", None), ("bucket/*.none", bucket), ("none/*", bucket)]:
         with pytest.raises(rdfbulk.LoadError, match=r"none.*\[io\]"):
@@ -81,6 +109,17 @@ def test_a_file_object_is_read_once_and_left_open():
     assert not file.closed
     with pytest.raises(rdfbulk.LoadError, match="only once"):
         triples.read_all()
+
+
+def test_file_objects_without_a_name_are_different_documents():
+    # Its name is the empty string.
+    unpacked = gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(nodes(0))))
+    files = [io.BytesIO(nodes(0)), io.BytesIO(BROKEN), unpacked]
+    stream = rdfbulk.read(files, keep_going=True, ordered=True)
+    with pytest.warns(rdfbulk.LoadWarning):
+        names = stream.read_all()["document"].unique().to_pylist()
+    assert names == ["<stream>", "<stream 2>", "<stream 3>"]
+    assert [error.document for error in stream.errors] == ["<stream 2>"]
 
 
 def test_a_failing_file_object_is_no_end_of_file():

@@ -1,0 +1,39 @@
+"""A file object that takes all that it is given."""
+
+import errno
+import io
+import select
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+# Gives the next file of an output.
+Create = Callable[[], AbstractContextManager[Any]]
+
+
+class Sink:
+    """Stands before a file that may take only a part, or nothing, since pyarrow never asks."""
+
+    closed = False
+
+    def __init__(self, file: Any) -> None:
+        self._file = file
+        self.size = 0
+
+    def write(self, data: bytes) -> None:
+        self.size += len(data)
+        while data:
+            taken = self._file.write(bytes(data))
+            if taken is None and isinstance(self._file, io.RawIOBase):
+                self._wait()
+            else:
+                # For any other kind of object, `None` is no count.
+                data = b"" if taken is None else data[taken:]
+
+    def _wait(self) -> None:
+        poll = select.poll()
+        try:
+            poll.register(self._file, select.POLLOUT)
+        except io.UnsupportedOperation:
+            raise BlockingIOError(errno.EAGAIN, "the output takes no more for now") from None
+        poll.poll()

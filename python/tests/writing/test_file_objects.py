@@ -1,0 +1,43 @@
+"""Outputs that the caller has opened."""
+
+import io
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import nodes
+
+import rdfbulk
+
+
+@pytest.mark.parametrize("to", ["ntriples", "parquet"])
+def test_a_pipe_that_does_not_block_gets_everything(dumps, to):
+    rdfbulk.convert(dumps, expected := io.BytesIO(), to, ordered=True)
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    with open(reading, "rb", buffering=0) as pipe, ThreadPoolExecutor() as pool:
+        received = pool.submit(lambda: b"".join(iter(lambda: pipe.read(64), b"")))
+        with open(writing, "wb", buffering=0) as output:
+            rdfbulk.convert(dumps, output, to, ordered=True)
+        assert len(received.result()) == expected.tell()
+        assert received.result() == expected.getvalue()
+
+
+@pytest.mark.parametrize("to", ["ntriples", "parquet"])
+def test_an_output_that_is_full_and_cannot_be_waited_for_is_an_error(dumps, to):
+    class Full(io.RawIOBase):
+        def write(self, data):
+            return None
+
+    with pytest.raises(BlockingIOError):
+        rdfbulk.convert(dumps / "four.zip", Full(), to)
+
+
+@pytest.mark.filterwarnings("ignore::rdfbulk.LoadWarning")
+@pytest.mark.parametrize("to", ["ntriples", "parquet"])
+def test_failures_that_leave_no_triple_are_raised(tmp_path, to):
+    for output in [io.BytesIO(), "/dev/null"]:
+        with pytest.raises(rdfbulk.LoadError, match=r"none\.rdf"):
+            rdfbulk.convert(tmp_path / "none.rdf", output, to, keep_going=True)
+    paths = [tmp_path / "none.rdf", io.BytesIO(nodes(0))]
+    assert rdfbulk.convert(paths, io.BytesIO(), to, keep_going=True).triples_written == 1

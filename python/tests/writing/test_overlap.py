@@ -1,0 +1,112 @@
+"""No output removes an input, however the two are spelt."""
+
+import os
+
+import fsspec
+import pytest
+from pyarrow import fs
+from support import nodes, run_job
+
+import rdfbulk
+
+TEXT = nodes(1)
+
+
+def wrapped(*arguments, **options):
+    return fs.PyFileSystem(fs.FSSpecHandler(fsspec.filesystem(*arguments, **options)))
+
+
+def on_disk(root):
+    subtree = fs.SubTreeFileSystem(str(root), fs.LocalFileSystem())
+    return {
+        "subtree": subtree,
+        "nested": fs.SubTreeFileSystem(
+            root.name, fs.SubTreeFileSystem(str(root.parent), wrapped("file"))
+        ),
+        "dir": wrapped("dir", path=str(root), target_protocol="file"),
+    }
+
+
+@pytest.fixture
+def root(tmp_path):
+    (tmp_path / "data/raw").mkdir(parents=True)
+    (tmp_path / "data/raw/a.rdf").write_bytes(TEXT)
+    (tmp_path / "to-data").symlink_to("data")
+    (tmp_path / "to-raw").symlink_to("data/raw")
+    (tmp_path / "links").mkdir()
+    (tmp_path / "links/b.rdf").symlink_to("../data/raw/a.rdf")
+    return tmp_path
+
+
+@pytest.fixture
+def store():
+    store = wrapped("memory")
+    store.handler.fs.pipe({"/b/data/raw/a.rdf": TEXT})
+    yield store
+    store.handler.fs.rm("/b", recursive=True)
+
+
+def assert_refused(source, directory, filesystem):
+    with pytest.raises(ValueError, match="refusing to overwrite"):
+        run_job(source, directory, overwrite=True, filesystem=filesystem)
+    with pytest.raises(ValueError, match="refusing to overwrite"):
+        rdfbulk.convert(source, f"{directory}/raw/a.rdf", filesystem=filesystem)
+
+
+def test_two_schemes_of_s3(s3):
+    s3.fill("schemes", {"data/raw/a.rdf": TEXT})
+    source = s3.uri("schemes/data/raw").replace("s3:", "s3a:")
+    with pytest.raises(ValueError, match="overwrite the input s3a://schemes/data/raw/a.rdf"):
+        run_job(source, s3.uri("schemes/data"), overwrite=True)
+    with pytest.raises(ValueError, match="refusing to overwrite"):
+        rdfbulk.convert(source, s3.uri("schemes/data/raw/a.rdf"))
+    assert s3.files("schemes") == {"data/raw/a.rdf": TEXT}
+
+
+@pytest.mark.parametrize(
+    ("source", "directory"),
+    [
+        ("gs://b/data/raw", "gcs://b/data"),
+        ("b/data/raw", "gs://b/data"),
+        ("gs://b/*/raw", "/b/data"),
+    ],
+)
+def test_two_spellings_in_a_store(store, source, directory):
+    assert_refused(source, directory, store)
+    assert store.handler.fs.cat("/b", recursive=True, on_error="omit") == {
+        "/b/data/raw/a.rdf": TEXT
+    }
+
+
+def test_doubled_slashes_in_a_store_that_ignores_them(root):
+    class Remote(fs.FSSpecHandler):
+        """Nothing tells that it is on this disk."""
+
+    store = fs.PyFileSystem(Remote(on_disk(root)["dir"].handler.fs))
+    assert_refused("data/raw", ".//data", store)
+    assert_refused("to-data/raw", "data", store)
+    assert os.listdir(root / "data") == ["raw"]
+    assert (root / "data/raw/a.rdf").read_bytes() == TEXT
+
+
+@pytest.mark.parametrize("kind", ["subtree", "nested", "dir"])
+@pytest.mark.parametrize("source", ["to-raw", "links"])
+def test_links_below_a_file_system(root, kind, source):
+    with pytest.raises(ValueError, match="refusing to overwrite"):
+        run_job(source, "to-data", overwrite=True, filesystem=on_disk(root)[kind])
+    assert (root / "data/raw/a.rdf").read_bytes() == TEXT
+
+
+def test_an_input_that_could_not_be_listed_is_kept(s3):
+    s3.fill("unlisted", {"data/throttled/a.rdf": TEXT, "b.rdf": TEXT})
+    paths = ["unlisted/data/throttled", "unlisted/b.rdf"]
+    with pytest.raises(ValueError, match="refusing to overwrite"):
+        run_job(paths, "unlisted/data", overwrite=True, filesystem=s3.filesystem(), keep_going=True)
+
+
+def test_the_same_names_in_another_place_are_no_overlap(store):
+    store.handler.fs.pipe({"/b/other/raw/a.rdf": b"old"})
+    rdfbulk.convert("b/data/raw", "b/other/raw/a.rdf", filesystem=store)
+    assert b"<rdf:RDF" in store.handler.fs.cat("/b/other/raw/a.rdf")
+    assert run_job("b/data/raw", "b/other", overwrite=True, filesystem=store).triples == 4
+    assert len(store.handler.fs.find("/b")) == 3
