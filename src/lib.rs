@@ -31,6 +31,7 @@ mod input;
 mod load;
 mod options;
 mod output;
+mod prefetch;
 mod sync;
 mod syntax;
 mod xml;

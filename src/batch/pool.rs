@@ -3,8 +3,10 @@
 //! A thread gets back what it has used before, most recent first. Writing to memory that is in
 //! another core's cache is slow, and several times slower if the cores do not share a cache.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, ThreadId};
+
+use crate::sync::lock;
 
 pub(crate) struct Pool<T> {
     /// The most recently returned is last.
@@ -25,23 +27,19 @@ impl<T: Default> Pool<T> {
 
     pub fn take(self: &Arc<Self>) -> (T, Receipt<T>) {
         let taker = thread::current().id();
-        let mut items = self.items();
+        let mut items = lock(&self.items);
         let own = items.iter().rposition(|(user, _)| *user == taker);
         // Another thread's item is taken only when many lie idle, which bounds the memory.
         let oldest = (2 * items.len() > self.capacity).then_some(0);
         let item = own.or(oldest).map(|index| items.remove(index).1);
         (item.unwrap_or_default(), Receipt { pool: Arc::downgrade(self), taker })
     }
-
-    fn items(&self) -> MutexGuard<'_, Vec<(ThreadId, T)>> {
-        self.items.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl<T: Default> Receipt<T> {
     pub fn give_back(&self, item: T) {
         if let Some(pool) = self.pool.upgrade() {
-            let mut items = pool.items();
+            let mut items = lock(&pool.items);
             if items.len() < pool.capacity {
                 items.push((self.taker, item));
             }

@@ -45,7 +45,7 @@ impl Handle {
         *self.total.1.get_or_init(|| self.total.0.measure())
     }
 
-    /// The processor time of the workers, once the loader has given its last item.
+    /// The processor time of the load, once the loader has given its last item.
     pub fn cpu_time(&self) -> CpuTime {
         self.statistics.cpu_time()
     }

@@ -16,11 +16,15 @@ use super::finish::Convert;
 use super::handle::Handle;
 use super::schedule::Listing;
 use super::shared::Shared;
+use super::statistics::ConsumerClock;
 use super::worker::Worker;
 use crate::batch::{Batch, Dictionary};
 use crate::fault::{Code, Fault};
 use crate::input::{self, Input};
 use crate::options::Options;
+
+/// How long a load that has failed waits for a silent stream.
+const PATIENCE: Duration = Duration::from_millis(250);
 
 /// A running load: an iterator over its batches, or over what the workers convert them to.
 ///
@@ -38,6 +42,7 @@ pub struct Loader<T = Batch> {
     channels: Vec<Receiver<Message>>,
     threads: Vec<JoinHandle<()>>,
     summary: Summary,
+    clock: ConsumerClock,
     item: PhantomData<fn() -> T>,
 }
 
@@ -88,6 +93,7 @@ impl<T: Send + 'static> Loader<T> {
             channels: vec![channel],
             threads: Vec::new(),
             summary: Summary::default(),
+            clock: ConsumerClock::start(),
             item: PhantomData,
         };
         let pool = rayon::ThreadPoolBuilder::new()
@@ -116,11 +122,35 @@ impl<T: Send + 'static> Loader<T> {
         self.next_unless(&after(timeout)).map_or(Poll::Pending, Poll::Ready)
     }
 
+    /// Like [`Iterator::next`], but a load that has failed does not wait for a silent stream.
+    ///
+    /// The iterator waits for all workers, so that its error is the first in input order, and a
+    /// pipe or a reader can hold it up for ever. This gives up when such a load has delivered
+    /// nothing for a moment. It then ends with the first failure that is known, and leaves the
+    /// workers as [`detach`](Self::detach) does.
+    pub fn next_or_give_up(&mut self) -> Option<Result<T, Fault>> {
+        if self.summary.failed_documents == 0 || self.shared.options().keep_going {
+            return self.next();
+        }
+        loop {
+            if let Poll::Ready(item) = self.next_timeout(PATIENCE) {
+                return item;
+            }
+            if self.handle.bytes_total().is_none()
+                && let Some(failure) = self.shared.scheduler.first_failure.get()
+            {
+                self.threads.clear();
+                return self.end(Some(failure));
+            }
+        }
+    }
+
     /// The next item, or an interruption if that comes first.
     pub(crate) fn next_unless<R>(
         &mut self,
         interruptions: &Receiver<R>,
     ) -> Result<Option<Result<T, Fault>>, R> {
+        self.clock.follow();
         let (mut interruptions, none) = (interruptions, never());
         while let Some(channel) = self.channels.last() {
             let ends_here = self.shared.options().ordered && !self.shared.options().keep_going;
@@ -154,6 +184,7 @@ impl<T: Send + 'static> Loader<T> {
     fn end(&mut self, fault: Option<Fault>) -> Option<Result<T, Fault>> {
         self.shared.scheduler.cancellation.raise(None);
         self.channels.clear();
+        self.shared.statistics.set_consumer(self.clock.elapsed());
         fault.map(Err)
     }
 

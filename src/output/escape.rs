@@ -3,9 +3,11 @@
 //! Control characters are escaped even where the syntax allows them, so that output is safe to
 //! show on a terminal.
 
+use std::fmt;
+
 use wide::u8x16;
 
-use super::text::Text;
+use super::text::{CHUNK, Text};
 use crate::xml::chars;
 
 /// The first byte of U+0080 to U+00BF, of which the lower half are controls.
@@ -52,6 +54,17 @@ pub(super) fn string(text: Text<'_>, out: &mut Vec<u8>) {
     let rest = text.copy_until(special_in_string, out);
     if !rest.is_empty() {
         string_from_special(rest, out);
+    }
+}
+
+/// Displays as [`string`] writes it.
+pub(super) struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut escaped = Vec::with_capacity(self.0.len() + CHUNK);
+        string(self.0.into(), &mut escaped);
+        f.write_str(str::from_utf8(&escaped).expect("an escape replaces a whole character"))
     }
 }
 

@@ -1,8 +1,10 @@
-//! Writes batches as N-Triples and N-Quads 1.2.
+//! Writes batches as N-Triples and N-Quads 1.2, and displays their terms in the same way.
 
-use super::escape;
+use std::fmt;
+
+use super::escape::{self, Escaped};
 use super::text::Text;
-use crate::batch::{Batch, Kind, Record, TermId, Triple};
+use crate::batch::{Batch, Kind, LiteralRef, Record, TermId, TermRef, Triple, TripleRef};
 use crate::fault::Fault;
 use crate::options::check_absolute;
 
@@ -131,5 +133,42 @@ pub(super) fn write_literal(batch: &Batch, record: &Record, out: &mut Vec<u8>) {
             out.extend_from_slice(b"--");
             out.extend_from_slice(direction.name().as_bytes());
         }
+    }
+}
+
+impl fmt::Display for TripleRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut depth = 0;
+        for triple in self.nested() {
+            write!(f, "{} {} ", triple.subject(), triple.predicate())?;
+            match triple.object() {
+                TermRef::Triple(_) => {
+                    depth += 1;
+                    f.write_str("<<( ")?;
+                }
+                object => write!(f, "{object}")?,
+            }
+        }
+        (0..depth).try_for_each(|_| f.write_str(" )>>"))
+    }
+}
+
+impl fmt::Display for TermRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Iri(iri) => write!(f, "<{}>", Escaped(iri)),
+            Self::Blank(label) => write!(f, "_:{label}"),
+            Self::Literal(literal) => literal.fmt(f),
+            Self::Triple(triple) => write!(f, "<<( {triple} )>>"),
+        }
+    }
+}
+
+impl fmt::Display for LiteralRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{}\"", Escaped(self.text))?;
+        self.datatype.iter().try_for_each(|iri| write!(f, "^^{}", TermRef::Iri(iri)))?;
+        self.language.iter().try_for_each(|language| write!(f, "@{language}"))?;
+        self.direction.iter().try_for_each(|direction| write!(f, "--{}", direction.name()))
     }
 }

@@ -2,8 +2,10 @@
 
 use std::io::{self, ErrorKind, Read};
 use std::sync::mpsc::{Receiver, channel};
+use std::task::Poll;
+use std::time::Duration;
 
-use rdfbulk::{Code, ConvertHandle, Converter, Format, Input, Options, Output, Syntax};
+use rdfbulk::{Code, ConvertHandle, Converter, Format, Input, Loader, Options, Output, Syntax};
 
 use crate::harness::{Files, Job, rdfxml, read};
 
@@ -89,21 +91,47 @@ fn a_handle_cancels_while_writing() {
     }
 }
 
+/// Blocks until the sender is dropped.
+struct Silent(Receiver<()>);
+
+impl Read for Silent {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Ok(self.0.recv().map_or(0, |()| 0))
+    }
+}
+
 #[test]
 fn an_error_is_returned_while_another_input_is_silent() {
-    /// Blocks until the sender is dropped.
-    struct Silent(Receiver<()>);
-
-    impl Read for Silent {
-        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-            Ok(self.0.recv().map_or(0, |()| 0))
-        }
-    }
-
     let (_sender, receiver) = channel();
     let inputs = [Input::reader(Silent(receiver)), Input::bytes(rdfxml("<broken"))];
     let mut options = Options::default();
     options.threads = 2;
     let converter = Converter::new(inputs, &options, &Default::default()).unwrap();
     assert_eq!(converter.run(&mut Files::default()).unwrap_err().code(), Code::Xml);
+}
+
+#[test]
+fn a_loader_gives_up_on_a_silent_input_only_when_asked() {
+    let (_sender, receiver) = channel();
+    let inputs = [Input::reader(Silent(receiver)), Input::bytes(rdfxml("<broken"))];
+    let mut options = Options::default();
+    options.threads = 2;
+    let mut loader = Loader::start(inputs, &options).unwrap();
+    while loader.summary().failed_documents == 0 {
+        loader.next_or_give_up().unwrap().unwrap();
+    }
+    assert!(matches!(loader.next_timeout(Duration::from_millis(400)), Poll::Pending));
+    assert_eq!(loader.next_or_give_up().unwrap().unwrap_err().code(), Code::Xml);
+    assert!(loader.next_or_give_up().is_none());
+    drop(loader);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_consumers_time_is_counted_on_the_thread_that_has_the_loader() {
+    let loader = Loader::start([Input::bytes(rdfxml("<e:A/>"))], &Options::default()).unwrap();
+    let handle = loader.handle();
+    assert_eq!(handle.cpu_time().consumer, Duration::ZERO);
+    std::thread::spawn(|| loader.for_each(drop)).join().unwrap();
+    assert_ne!(handle.cpu_time().consumer, Duration::ZERO);
 }

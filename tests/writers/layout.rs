@@ -173,3 +173,14 @@ fn turtle_writes_a_number_bare_only_if_its_text_is_safe() {
         assert_eq!(written.ends_with(&format!("e:p {text} .\n")), is_bare, "{written}");
     }
 }
+
+#[test]
+fn a_term_displays_as_it_is_written() {
+    let text = String::from_iter((0..0x100).map(|code| format!("\\u{code:04X}")));
+    let job = Job::turtle(&format!("e:s e:p '{text}'@en, <<( e:s e:p '{text}'^^e:t )>> ."));
+    let mut parser = rdfbulk::Parser::new(&job.options).unwrap();
+    let batch = parser.for_slice(job.documents[0].as_bytes()).next().unwrap().unwrap();
+    let shown = String::from_iter(batch.resolved().map(|triple| format!("{triple} .\n")));
+    assert_eq!(shown, job.text());
+    assert!(shown.contains(r"\u0008\t\n\u000B") && shown.contains("\\u009F\u{A0}¡"));
+}

@@ -4,7 +4,7 @@ mod output;
 
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use crossbeam_channel::{Receiver, bounded, never, select};
 
@@ -20,6 +20,7 @@ use super::read_callback::ReadRequest;
 use super::thread::{Background, with_large_stack};
 use crate::fault::{Code, Fault, Result};
 use crate::output::{ConvertHandle, Converter, Written};
+use crate::sync::lock;
 
 /// One load, to be written in the syntax of `RDFBULK_OPTION_TO`. While one thread runs it, any
 /// thread, and any callback, may cancel it and read its counts.
@@ -56,7 +57,7 @@ impl rdfbulk_converter {
         if self.is_sharded && output.next_shard.is_none() {
             return Err(invalid("RDFBULK_OPTION_SHARD_SIZE needs the next_shard callback"));
         }
-        let job = self.job.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let job = lock(&self.job).take();
         let Job { converter, requests } =
             job.ok_or_else(|| invalid("a converter runs only once"))?;
 

@@ -26,6 +26,7 @@ use super::thread::with_large_stack;
 use crate::batch::Dictionary;
 use crate::fault::{Fault, Result};
 use crate::load::{Handle, Loader, Summary};
+use crate::sync::lock;
 
 /// A running load with its own threads. They wait when its batches are not taken.
 ///
@@ -97,7 +98,7 @@ impl rdfbulk_loader {
     }
 
     fn summary(&self) -> MutexGuard<'_, Summary> {
-        self.summary.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.summary)
     }
 
     /// Stops the load, and leaves its workers to end by themselves.

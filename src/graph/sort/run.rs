@@ -8,11 +8,10 @@ use hashbrown::HashTable;
 use super::keys;
 use crate::batch::{Batch, Kind, TermId, Triple};
 use crate::fault::Result;
-use crate::graph::store::{
-    Flags, KeyList, KeyWriter, Numbers, Quad, QuadList, Store, prefetch, write_quads,
-};
+use crate::graph::store::{Flags, KeyList, KeyWriter, Numbers, Quad, QuadList, Store, write_quads};
 use crate::graph::term::write_key_of;
 use crate::graph::workspace::Workspace;
+use crate::prefetch::prefetch;
 
 /// Like a [`Quad`], with the run's own ids.
 pub(super) type LocalQuad = [u32; 4];

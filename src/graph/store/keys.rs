@@ -3,8 +3,9 @@
 use std::mem;
 use std::ops::{BitOr, BitOrAssign, Range};
 
-use super::{Block, Column, List, Store, prefetch};
+use super::{Block, Column, List, Store};
 use crate::fault::Result;
+use crate::prefetch::prefetch;
 
 /// What is known about a term beside its key.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -7,7 +7,6 @@ mod file;
 mod keys;
 mod list;
 mod numbers;
-mod prefetch;
 mod quads;
 mod spool;
 
@@ -21,7 +20,6 @@ pub(crate) use keys::Flags;
 pub(super) use keys::{KeyBlock, KeyList, KeyWriter, leading_bytes};
 pub(super) use list::{Interval, List, Task, tasks};
 pub(super) use numbers::Numbers;
-pub(super) use prefetch::prefetch;
 pub(super) use quads::{Quad, QuadBlock, QuadList, write_quads};
 pub(crate) use spool::Spool;
 

@@ -4,8 +4,6 @@ mod handle;
 #[cfg(feature = "graph")]
 mod sorted;
 
-use std::task::Poll;
-use std::time::Duration;
 use std::{fmt, io};
 
 pub use handle::ConvertHandle;
@@ -20,9 +18,6 @@ use crate::fault::{Code, Fault};
 use crate::input::Input;
 use crate::load::{Loader, Summary};
 use crate::options::{Options, Strictness};
-
-/// How long a load that has failed waits for a silent stream.
-const PATIENCE: Duration = Duration::from_millis(250);
 
 /// Loads inputs and writes their triples in one syntax.
 ///
@@ -153,26 +148,14 @@ impl Converter {
         loader: &mut Loader<(Notes, T)>,
         mut consume: impl FnMut(Notes, T) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let mut fatal: Option<Fault> = None;
-        loop {
-            // After a failure the loader still waits for all its workers, so that the error it ends
-            // with is the first in input order. A stream could keep it waiting for ever.
-            let item = match &fatal {
-                None => loader.next(),
-                Some(fault) => match loader.next_timeout(PATIENCE) {
-                    Poll::Ready(item) => item,
-                    Poll::Pending if self.handle.bytes_total().is_some() => continue,
-                    Poll::Pending => return Err(fault.clone()),
-                },
-            };
-            let Some((mut notes, prepared)) = item.transpose()? else {
-                return Ok(());
-            };
+        while let Some((mut notes, prepared)) = loader.next_or_give_up().transpose()? {
             if !self.options.keep_going {
-                fatal = fatal.or(notes.failures.drain(..).next());
+                // The load's own error is the only one to report.
+                notes.failures.clear();
             }
             consume(notes, prepared)?;
         }
+        Ok(())
     }
 }
 

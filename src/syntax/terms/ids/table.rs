@@ -73,12 +73,7 @@ impl<V: Copy + Default> Table<V> {
     /// Starts to bring the key's slot into the cache.
     #[inline]
     pub fn prefetch(&self, key: Key) {
-        let _slot = self.slots.as_ptr().wrapping_add(self.home(key));
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 processor has the instruction, and it cannot fault.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_slot.cast());
-        }
+        crate::prefetch::into_level::<1, _>(self.slots.as_ptr().wrapping_add(self.home(key)));
     }
 
     /// The slot that holds the key, or the vacant one where it belongs.

@@ -58,12 +58,9 @@ impl<'a> Scanner<'a> {
     /// Asks for the next window's bytes around `at`. Spread over the tokens, the wait for memory
     /// overlaps with parsing, which it would not in the short pass that fills the masks.
     #[inline(always)]
-    pub fn prefetch(&self, _at: usize) {
-        #[cfg(target_arch = "x86_64")]
-        for line in [_at, _at + 64] {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
-            unsafe { _mm_prefetch::<_MM_HINT_T1>(self.next_window.wrapping_add(line).cast()) };
+    pub fn prefetch(&self, at: usize) {
+        for line in [at, at + 64] {
+            crate::prefetch::into_level::<2, _>(self.next_window.wrapping_add(line));
         }
     }
 
