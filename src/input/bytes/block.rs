@@ -1,12 +1,13 @@
 //! A piece of a document's text that can move between threads.
 
 use std::ops::{Deref, Range};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::Bytes;
 use super::map::MappedRange;
 use super::stream::Source;
 use crate::fault::Result;
+use crate::sync::lock;
 
 /// A range of a map or of a caller's buffer, or a buffer that returns to its pool.
 pub(crate) struct Block(Backing);
@@ -75,15 +76,11 @@ impl Pool {
     const LARGEST_BUFFER: usize = 16 << 20;
     const FIRST_GROWTH: usize = 64 << 10;
 
-    fn spares(&self) -> MutexGuard<'_, Vec<Vec<u8>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Reads up to `size` bytes into a buffer that grows as they come. The source must accept
     /// room of any size.
     pub fn read(self: &Arc<Self>, source: &mut impl Source, size: usize) -> Result<Option<Block>> {
         let mut pooled = Pooled {
-            buffer: self.spares().pop().unwrap_or_default(),
+            buffer: lock(&self.0).pop().unwrap_or_default(),
             filled: 0,
             pool: self.clone(),
         };
@@ -114,7 +111,7 @@ struct Pooled {
 
 impl Drop for Pooled {
     fn drop(&mut self) {
-        let mut spares = self.pool.spares();
+        let mut spares = lock(&self.pool.0);
         if spares.len() < Pool::MOST_BUFFERS && self.buffer.len() <= Pool::LARGEST_BUFFER {
             spares.push(std::mem::take(&mut self.buffer));
         }

@@ -10,6 +10,7 @@ use super::job::{Job, Outcome};
 use super::split::Segment;
 use crate::input::Spawner;
 use crate::input::bytes::{Block, Pool};
+use crate::sync::lock;
 
 /// What one stream may hold, for each thread that can work on it, before decoding ahead pauses. It
 /// fits the text and the dictionary of a block of `xz -6`.
@@ -109,14 +110,10 @@ impl Queue {
         Arc::new(Self { state, progress, spawner, pool, block_size })
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Whether another segment should be added.
     pub fn has_room(&self) -> bool {
         let free_now = self.spawner.helpers();
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         state.recent_helpers = state.recent_helpers.max(free_now);
         state.helpers = state.helpers.max(free_now);
         state.slots.back().is_none_or(|last| {
@@ -128,13 +125,13 @@ impl Queue {
 
     pub fn push(&self, segment: Arc<Segment>, job: Job) {
         let slot = Slot { segment, status: Status::New(job), text: VecDeque::new() };
-        self.lock().slots.push_back(slot);
+        lock(&self.state).slots.push_back(slot);
     }
 
     /// The next output in order. The reader decodes until there is one, and sleeps only if every job
     /// that it could take is in the hands of a running task.
     pub fn next(self: &Arc<Self>) -> Output {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         loop {
             let Some(first) = state.slots.front_mut() else {
                 return Output::Empty;
@@ -158,7 +155,7 @@ impl Queue {
                 Some(claim) => {
                     self.spawn_tasks(state);
                     claim.decode_slice();
-                    self.lock()
+                    lock(&self.state)
                 }
                 None => self.progress.wait(state).unwrap_or_else(PoisonError::into_inner),
             };
@@ -213,7 +210,7 @@ impl Drop for Claim<'_> {
             Some(job) => job.outcome.map_or(Status::Paused(job), Status::Ended),
             None => Status::Ended(Outcome::Failed),
         };
-        let mut state = self.queue.lock();
+        let mut state = lock(&self.queue.state);
         // The slot is gone if an earlier one has failed.
         let index = self.number.checked_sub(state.removed);
         if let Some(slot) = index.and_then(|index| state.slots.get_mut(index as usize)) {
@@ -230,12 +227,12 @@ struct Task(Weak<Queue>);
 impl Task {
     fn run(self) {
         let Some(queue) = self.0.upgrade() else { return };
-        let claim = queue.claim(&mut queue.lock());
+        let claim = queue.claim(&mut lock(&queue.state));
         if let Some(claim) = claim {
             claim.decode_slice();
             drop(self);
             // A new task lets the worker do other work first, such as parsing this text.
-            queue.spawn_tasks(queue.lock());
+            queue.spawn_tasks(lock(&queue.state));
         }
     }
 }
@@ -243,7 +240,7 @@ impl Task {
 impl Drop for Task {
     fn drop(&mut self) {
         if let Some(queue) = self.0.upgrade() {
-            queue.lock().tasks -= 1;
+            lock(&queue.state).tasks -= 1;
         }
     }
 }
