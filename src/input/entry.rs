@@ -27,6 +27,8 @@ pub(super) enum Kind {
     TarMember(tar::Member),
     ZipMember(zip::Member),
     Failed(Fault),
+    /// Nothing to read: a warning of the search, at its place among the entries.
+    Warning(Fault),
 }
 
 /// The size of a file, as the search saw it.
@@ -53,7 +55,7 @@ impl Entry {
             Kind::TarMember(member) => member.size(),
             Kind::ZipMember(member) => member.size(),
             Kind::Buffer(bytes) | Kind::Extracted(bytes) => (**bytes).as_ref().len() as u64,
-            Kind::Failed(_) => 0,
+            Kind::Failed(_) | Kind::Warning(_) => 0,
         }
     }
 }

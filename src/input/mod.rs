@@ -29,7 +29,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::fault::Result;
+use crate::fault::{Fault, Result};
 use crate::options::Options;
 
 pub(crate) use bytes::Block;
@@ -97,7 +97,7 @@ impl Context {
     }
 
     /// Counts a file that is not read. `remedy` names an option that would read it.
-    fn pass_over(&self, remedy: Option<&'static str>) {
+    pub fn pass_over(&self, remedy: Option<&'static str>) {
         if let Some(remedy) = remedy {
             self.missing_option.get_or_init(|| remedy);
         }
@@ -109,6 +109,9 @@ impl Context {
 pub(crate) trait Visitor {
     /// One document, or a failure that stands in for one.
     fn document(&mut self, origin: Origin, text: Result<Text<'_>>) -> ControlFlow<()>;
+
+    /// A warning about a file or archive, which has its name already.
+    fn warning(&mut self, warning: Fault) -> ControlFlow<()>;
 
     /// Entries that several threads can open at once: the members of a seekable archive.
     fn entries(&mut self, entries: Entries) -> ControlFlow<()>;

@@ -33,16 +33,25 @@ fn is_among(extension: &[u8], known: &[&str]) -> bool {
     known.iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
 }
 
-impl FileKind {
-    /// Goes by the last extension of a name or path that is not one of compression.
-    pub fn of(mut name: &[u8]) -> Option<Self> {
-        loop {
-            let dot = name.iter().rposition(|&byte| byte == b'.')?;
-            if !is_among(&name[dot + 1..], COMPRESSED) {
-                return Self::of_extension(&name[dot + 1..]);
-            }
-            name = &name[..dot];
+/// The last extension of a name or path that is not one of compression.
+fn extension(mut name: &[u8]) -> Option<&[u8]> {
+    loop {
+        let dot = name.iter().rposition(|&byte| byte == b'.')?;
+        if !is_among(&name[dot + 1..], COMPRESSED) {
+            return Some(&name[dot + 1..]);
         }
+        name = &name[..dot];
+    }
+}
+
+/// Whether the extension is `xml`, which promises no RDF.
+pub(super) fn is_any_xml(name: &[u8]) -> bool {
+    extension(name).is_some_and(|extension| is_among(extension, &["xml"]))
+}
+
+impl FileKind {
+    pub fn of(name: &[u8]) -> Option<Self> {
+        extension(name).and_then(Self::of_extension)
     }
 
     fn of_extension(extension: &[u8]) -> Option<Self> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::iri;
-use super::names::FileKind;
+use super::names::{self, FileKind};
 use super::part::Part;
 use super::selection::Scope;
 use crate::options::Format;
@@ -29,6 +29,8 @@ pub(crate) struct Origin {
     pub identity: u128,
     /// The text is only this part of the document, after its head.
     pub part: Option<Part>,
+    /// A search has taken it for its extension `.xml`, so it may be any XML.
+    pub is_searched_xml: bool,
 }
 
 /// What is known of a file or archive member before it is opened. That of a document becomes its
@@ -83,14 +85,21 @@ impl Provenance {
         }
     }
 
+    /// The name, and then the IRI up to the end of its path.
+    fn names(&self) -> impl Iterator<Item = &[u8]> {
+        let path = self.iri.iter().map(|iri| iri::split_suffix(iri).0);
+        [&*self.name].into_iter().chain(path).map(str::as_bytes)
+    }
+
     /// What the extensions of the name and of the IRI promise, in that order.
     pub fn kinds(&self) -> impl Iterator<Item = FileKind> {
-        let path = self.iri.as_deref().map(|iri| iri::split_suffix(iri).0);
-        [&*self.name].into_iter().chain(path).filter_map(|name| FileKind::of(name.as_bytes()))
+        self.names().filter_map(FileKind::of)
     }
 
     pub fn into_origin(self) -> Origin {
+        let known_name = || self.names().find(|name| FileKind::of(name).is_some());
         Origin {
+            is_searched_xml: self.scope.is_searched && known_name().is_some_and(names::is_any_xml),
             base: self.base.or_else(|| self.iri.clone()),
             name: self.name,
             iri: self.iri,

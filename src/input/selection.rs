@@ -22,6 +22,15 @@ pub(super) struct Scope {
     pub format: Format,
     /// `include` has matched this file or an archive around it, so members need not match too.
     pub is_included: bool,
+    /// A search has found this file; nobody has named it.
+    pub is_searched: bool,
+}
+
+impl Scope {
+    /// That of an input of which nothing is known but the format.
+    pub fn named(format: Format) -> Self {
+        Self { format, is_included: false, is_searched: false }
+    }
 }
 
 pub(super) enum Choice {
@@ -64,7 +73,7 @@ impl Selection {
 
     /// Decides about a file of a directory. `path` is relative to the input.
     pub fn file(&self, path: &[u8], scope: Scope) -> Choice {
-        let name = file_name(path);
+        let (name, scope) = (file_name(path), Scope { is_searched: true, ..scope });
         // macOS keeps the attributes of `a.rdf` in `._a.rdf`.
         if name.starts_with(b"._") || self.excludes(path) {
             return Choice::PassOver(None);
@@ -103,7 +112,7 @@ impl Options {
     /// ```
     pub fn reads_file_named(&self, name: impl AsRef<Path>) -> bool {
         let path = name.as_ref().as_os_str().as_encoded_bytes();
-        let scope = Scope { format: self.format, is_included: false };
+        let scope = Scope::named(self.format);
         let choice = Selection::new(self).map(|selection| selection.member(path, scope));
         path != b"-" && matches!(choice, Ok(Choice::Read(_)))
     }

@@ -32,7 +32,7 @@ pub(crate) fn recognise(
         name: name.into(),
         iri: location.map(Into::into),
         base: base.or(options.base.as_deref()).map(Into::into),
-        scope: Scope { format: options.format, is_included: false },
+        scope: Scope::named(options.format),
         identity: input_identity(&options.blank_salt, location.unwrap_or(name), 0),
         is_anonymous: location.is_none(),
         depth: 0,

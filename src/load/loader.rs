@@ -195,7 +195,7 @@ impl<T: Send + 'static> Loader<T> {
         let Summary { documents, failed_documents, passed_over, .. } = self.summary();
         let nothing = (documents + failed_documents == 0).then(|| {
             let fault = no_document();
-            let remark = format!("files passed over because of their names: {passed_over}");
+            let remark = format!("files passed over for their names or content: {passed_over}");
             let fault = if passed_over > 0 { fault.and(&remark) } else { fault };
             self.shared
                 .context

@@ -147,6 +147,14 @@ impl Driver<'_> {
         }
         if feeder.parser.is_full() { feeder.flush(&mut outflow) } else { Ok(()) }
     }
+
+    fn warn(&mut self, warning: Fault) -> Result<(), Stopped> {
+        self.hand_over_members()?;
+        let (feeder, mut outflow) = self.parts();
+        outflow.check()?;
+        feeder.parser.warn(warning);
+        if feeder.parser.is_full() { feeder.flush(&mut outflow) } else { Ok(()) }
+    }
 }
 
 fn flow(outcome: Result<(), Stopped>) -> ControlFlow<()> {
@@ -156,6 +164,10 @@ fn flow(outcome: Result<(), Stopped>) -> ControlFlow<()> {
 impl Visitor for Driver<'_> {
     fn document(&mut self, origin: Origin, text: Result<Text<'_>, Fault>) -> ControlFlow<()> {
         flow(self.read(origin, text))
+    }
+
+    fn warning(&mut self, warning: Fault) -> ControlFlow<()> {
+        flow(self.warn(warning))
     }
 
     fn entries(&mut self, entries: Entries) -> ControlFlow<()> {

@@ -18,7 +18,7 @@ mod treetriples;
 mod turtle;
 mod zml;
 
-pub(crate) use parser::{Adoption, Guess, Parser, Snapshot, Step, Stream};
+pub(crate) use parser::{Adoption, Guess, Parser, Snapshot, Step, Stream, Survey};
 use terms::emitter::Emitter;
 use terms::scope::Scope;
 use terms::vocabulary::Meaning;

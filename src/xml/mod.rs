@@ -76,6 +76,10 @@ pub(crate) trait Handler {
     /// What the handler wants to remember about each distinct name.
     type Meaning: Meaning;
 
+    /// False keeps a second copy of the vector lane out of the build, for a handler that is rarely
+    /// used.
+    const USES_VECTOR_LANE: bool = true;
+
     fn start(&mut self, element: &Element<'_, Self::Meaning>) -> Result<()>;
 
     fn end(&mut self, offset: u64) -> Result<()>;

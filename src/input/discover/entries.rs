@@ -140,6 +140,10 @@ impl Lister {
                 Found::Failed(fault) => {
                     Entry { provenance: provenance(), kind: Kind::Failed(fault) }
                 }
+                Found::Dangling(warning) => {
+                    self.context.pass_over(None);
+                    Entry { provenance: provenance(), kind: Kind::Warning(warning) }
+                }
                 Found::PassedOver(remedy) => {
                     self.context.pass_over(remedy);
                     continue;

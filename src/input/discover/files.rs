@@ -30,9 +30,9 @@ impl Options {
     /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if a glob is not valid.
     pub fn files(&self, path: impl Into<PathBuf>) -> Result<Files, Fault> {
         let root = path.into();
-        let scope = Scope { format: self.format, is_included: false };
+        let scope = Scope::named(self.format);
         let walk = Walk::estimating(root.clone(), Arc::new(Selection::new(self)?), scope);
-        Ok(Files { root, walk, passed_over: 0 })
+        Ok(Files { root, walk, passed_over: 0, warnings: Vec::new() })
     }
 }
 
@@ -42,6 +42,7 @@ pub struct Files {
     root: PathBuf,
     walk: Walk,
     passed_over: u64,
+    warnings: Vec<Fault>,
 }
 
 impl Files {
@@ -50,10 +51,16 @@ impl Files {
         self.passed_over
     }
 
-    fn file(&self, path: PathBuf, is_included: bool) -> InputFile {
+    /// Takes the warnings that the search has given since the last call, such as of a link that
+    /// leads nowhere. Each has its path as its [document](Fault::document).
+    pub fn take_warnings(&mut self) -> Vec<Fault> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn file(&self, path: PathBuf, is_included: bool, is_searched: bool) -> InputFile {
         let below = path.strip_prefix(&self.root).ok().filter(|below| *below != Path::new(""));
         let relative_path = below.or(path.file_name().map(Path::new)).unwrap_or(&path).to_owned();
-        InputFile { path, relative_path, is_included }
+        InputFile { path, relative_path, is_included, is_searched }
     }
 }
 
@@ -64,9 +71,16 @@ impl Iterator for Files {
         loop {
             let (path, found) = self.walk.next()?;
             match found {
-                Found::File(_, scope) => return Some(Ok(self.file(path, scope.is_included))),
-                Found::Pipe => return Some(Ok(self.file(path, false))),
+                Found::File(_, Scope { is_included, is_searched, .. }) => {
+                    return Some(Ok(self.file(path, is_included, is_searched)));
+                }
+                Found::Pipe => return Some(Ok(self.file(path, false, false))),
                 Found::PassedOver(_) => self.passed_over += 1,
+                Found::Dangling(mut warning) => {
+                    warning.set_document(&path.to_string_lossy().into());
+                    self.warnings.push(warning);
+                    self.passed_over += 1;
+                }
                 Found::Failed(mut fault) => {
                     fault.set_document(&path.to_string_lossy().into());
                     return Some(Err(fault));
@@ -88,6 +102,7 @@ pub struct InputFile {
     path: PathBuf,
     relative_path: PathBuf,
     is_included: bool,
+    is_searched: bool,
 }
 
 impl InputFile {
@@ -102,8 +117,9 @@ impl InputFile {
     }
 
     /// An input that loads this file alone, and gives the same documents, IRIs and blank-node labels
-    /// as it has in a load of the whole directory.
+    /// as it has in a load of the whole directory. If that load would pass over the file for its
+    /// content, this one ends with [`Code::NoDocument`](crate::Code::NoDocument).
     pub fn input(&self) -> Input {
-        Input { is_included: self.is_included, ..Input::path(&self.path) }
+        Input::path(&self.path).with_included(self.is_included).with_searched(self.is_searched)
     }
 }

@@ -24,6 +24,7 @@ pub struct Input {
     pub(super) part: Option<Part>,
     /// A search has found this file by one of the `include` globs.
     pub(super) is_included: bool,
+    pub(super) is_searched: bool,
 }
 
 pub(super) enum Content {
@@ -42,6 +43,7 @@ impl Input {
             format: None,
             part: None,
             is_included: false,
+            is_searched: false,
         }
     }
 
@@ -108,6 +110,16 @@ impl Input {
         self
     }
 
+    /// Says that a search of the caller's own has found this file, so that nobody has named it. If
+    /// its name or location ends in `.xml`, before any extension of compression, and it is XML with
+    /// no sign of RDF, it is then [passed over](crate::Summary::passed_over) rather than refused.
+    /// A load of nothing else ends with [`Code::NoDocument`].
+    #[must_use]
+    pub fn with_searched(mut self, is_searched: bool) -> Self {
+        self.is_searched = is_searched;
+        self
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(Part { head, range, .. }) = &self.part {
             let refuse = |message| Err(Fault::new(Code::InvalidArgument, message));
@@ -127,7 +139,8 @@ impl Input {
 
     /// `format` is that of the load.
     pub(super) fn scope(&self, format: Format) -> Scope {
-        Scope { format: self.format.unwrap_or(format), is_included: self.is_included }
+        let Self { is_included, is_searched, .. } = *self;
+        Scope { format: self.format.unwrap_or(format), is_included, is_searched }
     }
 
     pub(super) fn shown_name(&self) -> String {

@@ -42,7 +42,7 @@ impl Total {
                 match found {
                     Found::File(size, _) => sum = sum.saturating_add(size.bytes()),
                     Found::Pipe => return None,
-                    Found::PassedOver(_) | Found::Failed(_) => {}
+                    Found::PassedOver(_) | Found::Dangling(_) | Found::Failed(_) => {}
                 }
             }
         }

@@ -26,6 +26,8 @@ pub(super) enum Found {
     Pipe,
     /// Something in a directory that is not read, and an option that would read it.
     PassedOver(Option<&'static str>),
+    /// A link that leads nowhere, and is passed over with this warning.
+    Dangling(Fault),
     /// A directory or a file that could not be examined.
     Failed(Fault),
 }
@@ -91,7 +93,12 @@ impl Walk {
     }
 
     fn visit(&mut self, path: &Path, name: &OsStr, kind: FileType) -> io::Result<Option<Found>> {
-        if !(kind.is_dir() || kind.is_symlink() && path.is_dir()) {
+        let is_directory = match kind.is_symlink().then(|| fs::metadata(path)) {
+            None => kind.is_dir(),
+            Some(Ok(target)) => target.is_dir(),
+            Some(Err(error)) => return Ok(Some(self.broken_link(path, error))),
+        };
+        if !is_directory {
             return self.visit_file(path, kind).map(Some);
         }
         if self.selection.excludes(self.relative(path)) {
@@ -105,6 +112,18 @@ impl Walk {
             return Ok(Some(Found::PassedOver(None)));
         }
         self.enter(path, real)
+    }
+
+    /// A target that cannot be examined may be a directory of documents, whatever the link's name.
+    fn broken_link(&self, path: &Path, error: io::Error) -> Found {
+        let relative = self.relative(path);
+        match self.selection.file(relative, self.scope) {
+            _ if self.selection.excludes(relative) => Found::PassedOver(None),
+            Choice::PassOver(_) if leads_nowhere(&error) => {
+                Found::Dangling(Fault::io("the link leads nowhere, and is passed over", error))
+            }
+            _ => Found::Failed(Fault::io("cannot open it", error)),
+        }
     }
 
     fn enter(&mut self, path: &Path, real: PathBuf) -> io::Result<Option<Found>> {
@@ -137,6 +156,15 @@ impl Walk {
             if self.sample <= LARGEST_SAMPLE { self.estimates_per_sample } else { 0 };
         Ok(Found::File(Size::Exact(self.sample), scope))
     }
+}
+
+/// Whether the error of following a link shows that it has no target.
+fn leads_nowhere(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if error.raw_os_error() == Some(libc::ELOOP) {
+        return true;
+    }
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
 }
 
 impl Iterator for Walk {

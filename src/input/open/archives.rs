@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::Opener;
+use super::{Opener, repeats};
 use crate::fault::{Code, Fault, Result};
 use crate::input::Context;
 use crate::input::bytes::{Bytes, Progress, Seekable, Source, Stream};
@@ -26,11 +26,20 @@ struct Members {
     archive: Provenance,
     context: Arc<Context>,
     count: u64,
+    names: repeats::Names,
+    /// A warning about the last member, which goes before it.
+    warning: Option<Entry>,
 }
 
 impl Members {
     fn new(archive: Provenance, context: &Arc<Context>) -> Self {
-        Self { archive, context: context.clone(), count: 0 }
+        Self {
+            archive,
+            context: context.clone(),
+            count: 0,
+            names: Default::default(),
+            warning: None,
+        }
     }
 
     /// Counts the next member, and describes it if it is to be read.
@@ -42,7 +51,14 @@ impl Members {
             _ => self.context.selection.member(path, self.archive.scope),
         };
         match choice {
-            Choice::Read(scope) => Some(self.archive.member(self.count - 1, path, scope)),
+            Choice::Read(scope) => {
+                let member = self.archive.member(self.count - 1, path, scope);
+                if let Some(warning) = self.names.add(path) {
+                    let kind = Kind::Warning(warning);
+                    self.warning = Some(Entry { provenance: member.clone(), kind });
+                }
+                Some(member)
+            }
             Choice::PassOver(remedy) => {
                 self.context.pass_over(remedy);
                 None
@@ -87,12 +103,15 @@ pub(super) fn tar_entries(
     context: &Arc<Context>,
 ) -> Entries {
     let mut members = Members::new(archive, context);
-    Box::new(index.filter_map(move |listed| match listed {
-        Ok((header, member)) => Some(Entry {
-            provenance: members.next(&header.path, header.kind)?,
-            kind: refusal(header.kind).map_or(Kind::TarMember(member), Kind::Failed),
-        }),
-        Err(fault) => Some(members.failure(fault)),
+    Box::new(index.flat_map(move |listed| {
+        let entry = match listed {
+            Ok((header, member)) => members.next(&header.path, header.kind).map(|provenance| {
+                let kind = refusal(header.kind).map_or(Kind::TarMember(member), Kind::Failed);
+                Entry { provenance, kind }
+            }),
+            Err(fault) => Some(members.failure(fault)),
+        };
+        members.warning.take().into_iter().chain(entry)
     }))
 }
 
@@ -102,15 +121,22 @@ pub(super) fn zip_entries(
     context: &Arc<Context>,
 ) -> Entries {
     let mut members = Members::new(archive, context);
-    Box::new(directory.filter_map(move |listed| match listed {
-        Ok((header, member)) => {
-            Some(Entry { provenance: members.next_in_zip(&header)?, kind: Kind::ZipMember(member) })
-        }
-        Err(fault) => Some(members.failure(fault)),
+    Box::new(directory.flat_map(move |listed| {
+        let entry = match listed {
+            Ok((header, member)) => members
+                .next_in_zip(&header)
+                .map(|provenance| Entry { provenance, kind: Kind::ZipMember(member) }),
+            Err(fault) => Some(members.failure(fault)),
+        };
+        members.warning.take().into_iter().chain(entry)
     }))
 }
 
 impl Opener<'_> {
+    fn warn_of_member(&mut self, members: &mut Members) -> ControlFlow<()> {
+        members.warning.take().map_or(ControlFlow::Continue(()), |entry| self.visitor.later(entry))
+    }
+
     /// An error is the archive's own; those of members go to the visitor.
     pub(super) fn streamed_tar(
         &mut self,
@@ -120,7 +146,9 @@ impl Opener<'_> {
         let mut members = Members::new(archive, self.context);
         while let Some(tar::Header { path, size, kind }) = tar::next_header(stream)? {
             let flow = tar::with_data(stream, size, |data| {
-                match (members.next(&path, kind), refusal(kind)) {
+                let member = members.next(&path, kind);
+                self.warn_of_member(&mut members)?;
+                match (member, refusal(kind)) {
                     (None, _) => ControlFlow::Continue(()),
                     (Some(provenance), Some(fault)) => self.fail(provenance, fault),
                     (Some(provenance), None) => self.streamed_tar_member(provenance, data),
@@ -157,6 +185,7 @@ impl Opener<'_> {
             let mut data = zip::Data::new(stream, &packing, &checksum);
             if let Some(provenance) = members.next_in_zip(&header) {
                 let flow = self.with_stream(&mut data, |opener, mut data| {
+                    opener.warn_of_member(&mut members)?;
                     let Some(bytes) = extract(&mut data) else {
                         return opener.unzip(provenance, data, &packing, &checksum);
                     };

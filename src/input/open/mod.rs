@@ -2,6 +2,7 @@
 
 mod archives;
 pub(super) mod layer;
+mod repeats;
 
 use std::fs::File;
 use std::io::Read;
@@ -13,7 +14,8 @@ use super::bytes::{LEAST_ROOM, OpenDirectory, Progress, ReaderSource, Seekable, 
 use super::entry::{Entry, Kind, Size};
 use super::origin::Provenance;
 use super::text::{self, Charset, Text, Transcoder};
-use super::unpack::{Layer, codec, tar, zip};
+use super::unpack::codec::{self, bgzf};
+use super::unpack::{Layer, tar, zip};
 use super::{Context, Visitor};
 use crate::fault::Fault;
 
@@ -56,6 +58,7 @@ impl Entry {
             Kind::TarMember(member) => opener.source(provenance, &mut member.data()),
             Kind::ZipMember(member) => opener.zip_member(provenance, &member),
             Kind::Failed(fault) => opener.fail(provenance, fault),
+            Kind::Warning(warning) => opener.warn(&provenance.name, warning),
         }
     }
 }
@@ -77,6 +80,11 @@ enum Plan {
 impl Opener<'_> {
     fn fail(&mut self, provenance: Provenance, fault: Fault) -> ControlFlow<()> {
         self.visitor.document(provenance.into_origin(), Err(fault))
+    }
+
+    fn warn(&mut self, name: &Arc<str>, mut warning: Fault) -> ControlFlow<()> {
+        warning.set_document(name);
+        self.visitor.warning(warning)
     }
 
     /// Puts a source behind one of the worker's buffers.
@@ -178,12 +186,26 @@ impl Opener<'_> {
                     opener.streamed_zip(provenance.clone(), &mut stream)
                 }
                 Layer::Compressed(codec) => {
-                    let mut content = codec::Decompressor::new(&mut stream, codec, opener.context);
-                    return opener.source(provenance, &mut content);
+                    return opener.decompress(provenance, &mut stream, codec);
                 }
             };
             outcome.unwrap_or_else(|fault| opener.fail(provenance, fault))
         })
+    }
+
+    fn decompress(
+        &mut self,
+        provenance: Provenance,
+        stream: &mut Stream<'_>,
+        codec: codec::Codec,
+    ) -> ControlFlow<()> {
+        let bgzf_name = bgzf::member_size(stream.buffered()).map(|_| provenance.name.clone());
+        let mut content = codec::Decompressor::new(stream, codec, self.context);
+        self.source(provenance, &mut content)?;
+        match bgzf_name {
+            Some(name) if content.lacks_end_mark() => self.warn(&name, bgzf::no_end_mark()),
+            _ => ControlFlow::Continue(()),
+        }
     }
 
     /// Goes on inside one more layer, unless that is too deep.

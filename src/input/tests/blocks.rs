@@ -35,6 +35,10 @@ fn with_text(input: Input, inspect: impl FnMut(Text<'_>)) {
             self.1 += 1;
             ControlFlow::Continue(())
         }
+        fn warning(&mut self, _: Fault) -> ControlFlow<()> {
+            unreachable!()
+        }
+
         fn entries(&mut self, _: Entries) -> ControlFlow<()> {
             unreachable!()
         }

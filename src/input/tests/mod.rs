@@ -68,6 +68,10 @@ impl Visitor for Collector {
         ControlFlow::Continue(())
     }
 
+    fn warning(&mut self, _warning: Fault) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
     fn entries(&mut self, mut entries: Entries) -> ControlFlow<()> {
         let (context, mut scratch) = (self.context.clone(), Scratch::default());
         entries.try_for_each(|entry| entry.open(&context, &mut scratch, self))

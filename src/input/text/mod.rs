@@ -82,6 +82,12 @@ impl<'a> Text<'a> {
         Ok(())
     }
 
+    /// The first [`SMALL`] bytes, or as many as there are, until a block is taken.
+    pub fn head(&self) -> &[u8] {
+        let start = self.start();
+        &start[..start.len().min(SMALL)]
+    }
+
     /// The whole text, if it is small and was read to its end without a fault.
     pub fn whole(&self) -> Option<&[u8]> {
         self.is_small.then(|| self.start())

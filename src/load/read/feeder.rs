@@ -9,7 +9,7 @@ use crate::input::{Origin, OtherFormat, Part};
 use crate::load::Stopped;
 use crate::load::outflow::Sink;
 use crate::options::Options;
-use crate::syntax::{Adoption, Guess, Parser, Step, Stream};
+use crate::syntax::{Adoption, Guess, Parser, Step, Stream, Survey};
 use crate::xml::{Extent, Locator, is_space};
 
 /// The least that is added to a cut-off token before it is tried again.
@@ -28,6 +28,7 @@ pub(in crate::load) struct Feeder {
     excerpts: Option<Excerpts>,
     /// Set if the text is a part of a file.
     pub part: Option<Part>,
+    pub survey: Option<Box<Survey>>,
 }
 
 impl Feeder {
@@ -40,12 +41,13 @@ impl Feeder {
             tried: 0,
             excerpts: options.lint.then(Excerpts::default),
             part: None,
+            survey: None,
         }
     }
 
     /// Starts on a text that was decoded from `encoding`.
     pub fn begin(&mut self, origin: Origin, encoding: &'static str) -> Stream {
-        let Origin { name, iri, base, format, identity, part } = origin;
+        let Origin { name, iri, base, format, identity, part, .. } = origin;
         self.part = part;
         let source = Arc::new(Source { name, iri, base, identity });
         let stream = Stream { source, format, encoding };

@@ -2,6 +2,7 @@
 
 mod excerpts;
 mod feeder;
+mod sift;
 mod split;
 
 pub(super) use feeder::Feeder;
@@ -10,13 +11,26 @@ use super::Stopped;
 use super::outflow::Outflow;
 use crate::fault::Fault;
 use crate::input::{Origin, Part, Text};
+use sift::{Verdict, sift};
 
 pub(super) fn read_text(
     feeder: &mut Feeder,
     origin: Origin,
-    text: Result<Text<'_>, Fault>,
+    mut text: Result<Text<'_>, Fault>,
     outflow: &mut Outflow<'_>,
 ) -> Result<(), Stopped> {
+    let mut refused_head = None;
+    if let Ok(unread) = &mut text {
+        match sift(&mut feeder.survey, &origin, unread, outflow.shared.options(), outflow)? {
+            Verdict::Read => {}
+            Verdict::PassOver => {
+                outflow.shared.context.pass_over(None);
+                return Ok(());
+            }
+            Verdict::Refuse(head) => refused_head = Some(head),
+            Verdict::Unreadable(fault) => text = Err(fault),
+        }
+    }
     let stream = feeder.begin(origin, text.as_ref().map_or("UTF-8", Text::encoding));
     let text = match text {
         Ok(text) => text,
@@ -27,6 +41,7 @@ pub(super) fn read_text(
     };
     let other_format = text.other_format();
     let outcome = match (feeder.part.clone(), text.whole()) {
+        _ if let Some(head) = refused_head => feeder.read_whole(&head, outflow),
         (Some(part), _) if part.range.start > 0 => read_part(feeder, &part, text, outflow),
         (None, Some(whole)) if outflow.shared.options().chunk_size == 0 => {
             feeder.read_whole(whole, outflow)

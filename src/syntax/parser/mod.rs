@@ -11,11 +11,13 @@ mod recovery;
 mod root;
 mod speculate;
 mod statements;
+mod survey;
 mod zml;
 
 use std::sync::Arc;
 
 pub(crate) use speculate::{Adoption, Guess, Snapshot};
+pub(crate) use survey::Survey;
 
 use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};

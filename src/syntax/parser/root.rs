@@ -1,12 +1,13 @@
 //! Tells from a root element whether a document is RDF/XML, holds some, or is something else.
 
 use crate::fault::{Code, Fault, Quoted, Result};
-use crate::syntax::Element;
 use crate::syntax::terms::vocabulary::{
     ElementRole, RDF, XHTML, ends_like_a_vocabulary, is_identified,
 };
+use crate::syntax::{Element, Name, rxml, treetriples};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
+const TRIX: &str = "http://www.w3.org/2004/03/trix/trix-1/";
 
 /// The formats that are made to carry RDF: XMP, SVG, XHTML, OAI-PMH, SRU and METS.
 const HOST_NAMESPACES: &[&str] = &[
@@ -39,6 +40,25 @@ pub(super) fn is_host(root: &Element<'_>) -> bool {
         || (namespace.is_empty() && HOST_ROOTS.contains(&root.name.local()))
 }
 
+/// The roots of the syntaxes of RDF and OWL, which tell them even in a wrong namespace or none.
+const SYNTAX_ROOTS: &[&str] = &["RDF", "rdf", "rx", "Ontology", "TriX", "trix", "triples"];
+
+/// Whether an element of this name shows RDF or OWL in some syntax, wherever it stands.
+pub(super) fn is_of_rdf_or_owl(name: &Name) -> bool {
+    name.local() == "RDF"
+        || [RDF, OWL, TRIX, rxml::ROOT.0, treetriples::ROOT.0].contains(&name.namespace())
+}
+
+/// Whether [`check`] refuses this root, and nothing about it suggests that RDF was meant. An HTML
+/// page does not count, since it is what a failed download leaves.
+pub(super) fn is_unrelated(root: &Element<'_>) -> bool {
+    let is_other = OtherXml::of(root).is_some_and(|kind| match kind {
+        OtherXml::SparqlResults | OtherXml::Atom | OtherXml::Rss | OtherXml::Unknown => true,
+        OtherXml::OwlXml | OtherXml::Trix | OtherXml::Html => false,
+    });
+    is_other && !is_host(root) && !is_identified(root) && !SYNTAX_ROOTS.contains(&root.name.local())
+}
+
 /// XML that is not RDF/XML.
 #[derive(Clone, Copy)]
 enum OtherXml {
@@ -56,7 +76,7 @@ impl OtherXml {
         Some(match (root.name.namespace(), root.name.local()) {
             (OWL, "Ontology") if !is_identified(root) => Self::OwlXml,
             ("http://www.w3.org/2005/sparql-results#", _) => Self::SparqlResults,
-            ("http://www.w3.org/2004/03/trix/trix-1/", _) => Self::Trix,
+            (TRIX, _) => Self::Trix,
             ("http://www.w3.org/2005/Atom", "feed") => Self::Atom,
             ("", "rss") => Self::Rss,
             ("", "html" | "HTML") => Self::Html,

@@ -184,7 +184,9 @@ impl<M: Meaning> Reader<M> {
         loop {
             let was_outside = self.phase == Phase::Body && self.open.is_empty();
             let mut length = None;
-            if let Some(masks) = window.masks.filter(|_| self.version == Version::V1_0) {
+            if H::USES_VECTOR_LANE
+                && let Some(masks) = window.masks.filter(|_| self.version == Version::V1_0)
+            {
                 if self.open.is_empty() {
                     length = self.vector_outside_root(window, masks, *cursor, handler)?;
                 } else if let Some(stop) = self.vector_lane(window, masks, cursor, handler)? {

@@ -6,9 +6,9 @@
 use super::backends::{Decoder, Failure};
 use super::checkpoint::Checkpoint;
 use super::parallel::{Event, Parallel};
-use super::{Codec, LOOKAHEAD};
+use super::{Codec, LOOKAHEAD, bgzf};
 use crate::fault::{Code, Fault, Result};
-use crate::input::bytes::{Source, Stream, cut_off, damaged};
+use crate::input::bytes::{LEAST_ROOM, Source, Stream, cut_off, damaged};
 use crate::input::{Context, Spawner};
 
 pub struct Decompressor<'a, 'b> {
@@ -20,6 +20,8 @@ pub struct Decompressor<'a, 'b> {
     has_fallen_back: bool,
     /// The bytes that are decoded a second time after that, and must be dropped.
     repeated: u64,
+    /// The last member so far is one of BGZF, and not its end mark.
+    awaits_end_mark: bool,
 }
 
 enum State {
@@ -33,7 +35,28 @@ enum State {
 
 impl<'a, 'b> Decompressor<'a, 'b> {
     pub fn new(input: &'a mut Stream<'b>, codec: Codec, context: &'a Context) -> Self {
-        Self { input, codec, context, state: State::Start, has_fallen_back: false, repeated: 0 }
+        Self {
+            input,
+            codec,
+            context,
+            state: State::Start,
+            has_fallen_back: false,
+            repeated: 0,
+            awaits_end_mark: false,
+        }
+    }
+
+    /// Whether the stream ends well, but with a member of BGZF that is not the end mark. It decodes
+    /// what a failed document has left, since how far that was read depends on the threads.
+    pub fn lacks_end_mark(&mut self) -> bool {
+        let mut room = [0; LEAST_ROOM];
+        loop {
+            match self.read(&mut room) {
+                Ok(0) => return self.awaits_end_mark,
+                Ok(_) => {}
+                Err(_) => return false,
+            }
+        }
     }
 
     fn has_another_member(&mut self) -> Result<bool> {
@@ -60,7 +83,7 @@ impl<'a, 'b> Decompressor<'a, 'b> {
         }
     }
 
-    fn start_member(&self) -> State {
+    fn start_member(&mut self) -> State {
         match &self.context.spawner {
             Some(spawner) if self.is_worth_splitting(&**spawner) => {
                 State::Parallel(Box::new(Parallel::new(self.codec, spawner.clone(), self.context)))
@@ -69,7 +92,12 @@ impl<'a, 'b> Decompressor<'a, 'b> {
         }
     }
 
-    fn sequential(&self, start: &Checkpoint) -> State {
+    fn sequential(&mut self, start: &Checkpoint) -> State {
+        if self.codec == Codec::Gzip {
+            let member = self.input.peek(bgzf::END_MARK.len());
+            self.awaits_end_mark =
+                bgzf::member_size(member).is_some() && !member.starts_with(bgzf::END_MARK);
+        }
         let decoder = start.decoder(self.codec, self.context.options.limits.decoder_memory);
         decoder.map_or_else(|failure| self.failed(failure), State::Sequential)
     }
@@ -132,7 +160,11 @@ impl Source for Decompressor<'_, '_> {
                 }
                 State::Parallel(parallel) => match parallel.read(self.input, room) {
                     Event::Text(count) => return Ok(count),
-                    Event::MemberEnd => self.state = State::AfterMember,
+                    Event::MemberEnd => {
+                        // Of gzip, only BGZF is cut into segments.
+                        self.awaits_end_mark = self.codec == Codec::Gzip && !parallel.has_end_mark;
+                        self.state = State::AfterMember;
+                    }
                     Event::Unsplittable(checkpoint) => self.state = self.sequential(&checkpoint),
                     Event::Failed { checkpoint, repeated } => {
                         (self.has_fallen_back, self.repeated) = (true, repeated);

@@ -9,6 +9,7 @@
 //! ([`decompressor`]). So every error comes from a single decoder, whatever the number of threads.
 
 mod backends;
+pub mod bgzf;
 mod bzip2;
 mod checkpoint;
 mod decompressor;

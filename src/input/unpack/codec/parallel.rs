@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Codec;
 use super::checkpoint::Checkpoint;
 use super::job::Job;
 use super::queue::{Output, Queue};
 use super::split::next_segment;
+use super::{Codec, bgzf};
 use crate::input::bytes::{Block, Stream};
 use crate::input::{Context, Spawner};
 
@@ -29,6 +29,8 @@ pub struct Parallel {
     block: Option<(Block, usize)>,
     /// The bytes of text that have been taken from the first segment.
     taken: u64,
+    /// The last segment ends with the end mark of BGZF.
+    pub has_end_mark: bool,
 }
 
 pub enum Event {
@@ -62,6 +64,7 @@ impl Parallel {
             is_blocked: false,
             block: None,
             taken: 0,
+            has_end_mark: false,
         }
     }
 
@@ -102,6 +105,7 @@ impl Parallel {
             match next_segment(input, self.codec, &self.checkpoint, self.least_segment) {
                 Some(segment) => {
                     (self.checkpoint, self.has_segments) = (segment.end.clone(), true);
+                    self.has_end_mark = segment.bytes.ends_with(bgzf::END_MARK);
                     let segment = Arc::new(segment);
                     self.queue
                         .push(segment.clone(), Job::new(segment, self.codec, self.memory_limit));

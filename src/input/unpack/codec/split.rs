@@ -2,7 +2,7 @@
 //! decoding it. Nothing is checked here: the decoder of a segment proves that it ends where it should.
 
 use super::checkpoint::Checkpoint;
-use super::{Codec, LOOKAHEAD, bzip2, xz};
+use super::{Codec, LOOKAHEAD, bgzf, bzip2, xz};
 use crate::input::bytes::Stream;
 
 /// A longer block or frame is decoded as it is read.
@@ -141,17 +141,7 @@ fn zstd_frame(input: &mut Stream<'_>, mut offset: usize) -> Option<Boundary> {
     }
 }
 
-/// bgzip states the size of each member in the extra field `BC`. Other gzip members have no size.
 fn bgzip_member(input: &mut Stream<'_>, offset: usize) -> Option<Boundary> {
-    const HAS_EXTRA_FIELD: u8 = 4;
-    let [_, _, _, flags, .., b'B', b'C', 2, 0, low, high] =
-        *look(input, offset, 18)?.first_chunk::<18>()?
-    else {
-        return None;
-    };
-    (flags & HAS_EXTRA_FIELD != 0).then_some(Boundary {
-        offset: offset + usize::from(u16::from_le_bytes([low, high])) + 1,
-        checkpoint: Checkpoint::Member,
-        decoder_memory: 64 << 10,
-    })
+    let offset = offset + bgzf::member_size(look(input, offset, bgzf::HEADER_SIZE)?)?;
+    Some(Boundary { offset, checkpoint: Checkpoint::Member, decoder_memory: 64 << 10 })
 }
