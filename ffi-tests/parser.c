@@ -62,6 +62,33 @@ static void a_failure_is_repeated_until_the_end(rdfbulk_parser *parser, const te
   rdfbulk_error_free(error);
 }
 
+static void keep_going_hides_no_failure(void) {
+  rdfbulk_options *options = options_of(RDFBULK_OPTION_KEEP_GOING, 1, 0);
+  rdfbulk_parser *parser;
+  CHECK_OK(rdfbulk_parser_new(options, &parser, NULL));
+  CHECK_EVENTS(parse(parser, RDF_START, 7, RDFBULK_CODE_TRUNCATED), "begin d\nend d truncated\n");
+  CHECK_OK(rdfbulk_parser_feed(parser, GOOD, strlen(GOOD), &NOTHING, NULL));
+  CHECK_OK(rdfbulk_parser_finish(parser, &NOTHING, NULL));
+  rdfbulk_parser_free(parser);
+
+  /* The documents after a broken one are still read, and the first failure is the outcome. */
+  text joined = {0}, large = records(MANY);
+  text_add(&joined, "%s\n%s\n%s", RDF("<rdf:li/>"), large.data, RDF_START);
+  CHECK_OK(rdfbulk_options_set_number(options, RDFBULK_OPTION_CONCATENATED, 1, NULL));
+  CHECK_OK(rdfbulk_parser_new(options, &parser, NULL));
+  transcript record = parse(parser, joined.data, 4096, RDFBULK_CODE_GRAMMAR);
+  CHECK_NUMBER(record.triples, MANY);
+  transcript_free(&record);
+  CHECK_OK(rdfbulk_parser_feed(parser, joined.data, joined.length, &NOTHING, NULL));
+  CHECK_OK(rdfbulk_parser_begin(parser, NULL, NULL, NULL, NULL));
+  CHECK_OK(rdfbulk_parser_feed(parser, GOOD, strlen(GOOD), &NOTHING, NULL));
+  CHECK_OK(rdfbulk_parser_finish(parser, &NOTHING, NULL));
+  rdfbulk_parser_free(parser);
+  rdfbulk_options_free(options);
+  free(joined.data);
+  free(large.data);
+}
+
 typedef struct {
   rdfbulk_parser *parser;
   const rdfbulk_batch *kept;
@@ -120,6 +147,7 @@ int main(void) {
   a_failure_is_repeated_until_the_end(parser, &large);
   bad_arguments_are_refused_and_harm_nothing(parser);
   rdfbulk_parser_free(parser);
+  keep_going_hides_no_failure();
   a_callback_stops_one_document(true);
   a_callback_stops_one_document(false);
   free(large.data);

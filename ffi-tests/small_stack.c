@@ -116,6 +116,8 @@ static sample samples[] = {
     {"nodes of 1999", "rdf1999", 2000, RDF_START, "<e:a><e:p>", "<e:a/>", "</e:p></e:a>", END, RDFBULK_OK, {0}},
     {"triple terms", "rdfxml", 63, RDF_START, NODE "<e:p rdf:parseType='Triple'>",
      "<rdf:Description e:p='o'/>", "</e:p></rdf:Description>", END, RDFBULK_OK, {0}},
+    {"deep triple terms", "rdfxml", 20000, RDF_START, NODE "<e:p rdf:parseType='Triple'>",
+     "<rdf:Description e:p='o'/>", "</e:p></rdf:Description>", END, RDFBULK_OK, {0}},
     {"an XML literal", "rdfxml", 2000, RDF_START "<e:a><e:p rdf:parseType='Literal'>", "<b e:c='d'>",
      "&#233;", "</b>", "</e:p></e:a>" END, RDFBULK_OK, {0}},
     {"a content model", "rdfxml", 2000, "<!DOCTYPE a [<!ENTITY e 'e:'><!ELEMENT a ", "(", "b", ")",
@@ -133,6 +135,8 @@ static sample samples[] = {
 static void *use_a_parser(void *argument) {
   const sample *given = argument;
   rdfbulk_options *options = with_text(demanding(), RDFBULK_OPTION_FORMAT, given->format);
+  if (strcmp(given->format, "rdfxml") == 0)
+    CHECK_OK(rdfbulk_options_set_number(options, RDFBULK_OPTION_MAX_TRIPLE_DEPTH, UINT64_MAX, NULL));
   rdfbulk_parser *parser;
   CHECK_OK(rdfbulk_parser_new(options, &parser, NULL));
   for (int round = 0; round < 2; round++) {

@@ -200,6 +200,10 @@ void a_parser_is_used_again_after_an_exception() {
   parser.begin("a");
   parser.feed(broken, sink);
   CHECK(thrown_by<Error>([&] { parser.finish(sink); }).document() == "a");
+  Parser going_on(Options().set(RDFBULK_OPTION_KEEP_GOING, 1));
+  Sink nothing;
+  going_on.feed(start, nothing);
+  CHECK(thrown_by<Error>([&] { going_on.finish(nothing); }).code() == RDFBULK_CODE_TRUNCATED);
   parser.feed(good, full);
   CHECK(thrown_by<StoreIsFull>([&] { parser.finish(full); }).number == 9);
   parser.begin("b", "e:location");

@@ -94,9 +94,6 @@
 /// The sorted graph is being read or written out.
 #define RDFBULK_PHASE_READING 3
 
-/// The three `RDFBULK_COUNT_PHASE` counts.
-typedef struct Progress Progress;
-
 /// One load, to be written in the syntax of `RDFBULK_OPTION_TO`. While one thread runs it, any
 /// thread, and any callback, may cancel it and read its counts.
 typedef struct rdfbulk_converter rdfbulk_converter;
@@ -524,7 +521,8 @@ typedef uint32_t rdfbulk_repair;
 /// Number: attributes on one element (10,000).
 #define RDFBULK_OPTION_MAX_ATTRIBUTES 301
 
-/// Number: triple terms inside each other (64).
+/// Number: triple terms inside each other (64; in Turtle and N-Triples at most 1024). For those two,
+/// an `rdfbulk_parser` needs up to 1 KiB more of your stack for each level beyond the default.
 #define RDFBULK_OPTION_MAX_TRIPLE_DEPTH 302
 
 /// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
@@ -640,8 +638,6 @@ typedef uint32_t rdfbulk_repair;
 
 /// Of a lenient conversion: the triples that it left out, because the syntax cannot express them.
 #define RDFBULK_COUNT_INEXPRESSIBLE_TRIPLES 41
-
-
 
 /// Subject, predicate, object.
 #define RDFBULK_ORDER_SPO 1
@@ -811,7 +807,8 @@ rdfbulk_code rdfbulk_parser_begin(struct rdfbulk_parser *parser,
 /// `data` is not used afterwards, and may be NULL if `length` is 0.
 ///
 /// A document's failure, or a callback's stop, is returned by every call until the document is
-/// finished or another begins. A fault in the first 64 KiB shows only once they are complete.
+/// finished or another begins. A fault in the first 64 KiB shows only once they are complete. With
+/// `RDFBULK_OPTION_KEEP_GOING`, feeding goes on after a failure, and only finishing returns it.
 rdfbulk_code rdfbulk_parser_feed(struct rdfbulk_parser *parser,
                                  const void *data,
                                  size_t length,
@@ -819,7 +816,8 @@ rdfbulk_code rdfbulk_parser_feed(struct rdfbulk_parser *parser,
                                  struct rdfbulk_error **error);
 
 /// Ends the document, passes its last batches to `sink`, and returns its outcome. Whatever that is,
-/// the parser is then ready for another.
+/// the parser is then ready for another. With `RDFBULK_OPTION_KEEP_GOING` too, a failure is
+/// returned: of concatenated documents, the first.
 rdfbulk_code rdfbulk_parser_finish(struct rdfbulk_parser *parser,
                                    const struct rdfbulk_sink *sink,
                                    struct rdfbulk_error **error);

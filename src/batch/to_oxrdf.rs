@@ -1,6 +1,7 @@
 //! Conversions to the terms of the oxrdf crate.
 //!
 //! Nothing is validated again, so an IRI that a load has kept although it is not valid stays so.
+//! Nesting takes no stack here, but oxrdf drops, clones and compares triple terms by recursion.
 
 use oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
 
@@ -36,12 +37,21 @@ impl From<TermRef<'_>> for Term {
 
 impl From<TripleRef<'_>> for Triple {
     fn from(triple: TripleRef<'_>) -> Self {
-        let subject = NamedOrBlankNode::try_from(Term::from(triple.subject()));
-        let predicate = NamedNode::try_from(Term::from(triple.predicate()));
-        Self {
-            subject: subject.expect("a subject is an IRI or a blank node"),
-            predicate: predicate.expect("a predicate is an IRI"),
-            object: triple.object().into(),
+        let with_object = |triple: TripleRef<'_>, object| {
+            let subject = NamedOrBlankNode::try_from(Term::from(triple.subject()));
+            let predicate = NamedNode::try_from(Term::from(triple.predicate()));
+            Self {
+                subject: subject.expect("a subject is an IRI or a blank node"),
+                predicate: predicate.expect("a predicate is an IRI"),
+                object,
+            }
+        };
+        if !matches!(triple.object(), TermRef::Triple(_)) {
+            return with_object(triple, triple.object().into());
         }
+        let mut nested = Vec::from_iter(triple.nested());
+        let innermost = nested.pop().expect("a triple is the first of those nested in it");
+        let innermost = with_object(innermost, innermost.object().into());
+        nested.into_iter().rfold(innermost, |inner, outer| with_object(outer, inner.into()))
     }
 }

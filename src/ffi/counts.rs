@@ -91,7 +91,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub const LOADING: Self = Self { phase: RDFBULK_PHASE_LOADING, done: 0, total: 0 };
+    // A `pub` constant would put this type's name into the header.
+    pub(super) const LOADING: Self = Self { phase: RDFBULK_PHASE_LOADING, done: 0, total: 0 };
 
     pub fn count(&self, count: rdfbulk_count) -> Option<u64> {
         match count {

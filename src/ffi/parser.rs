@@ -33,6 +33,8 @@ struct Delivery {
     exporter: Exporter,
     /// Set when a callback has stopped the document. The sink gets no more of it.
     stopped: Option<Fault>,
+    /// The first failure that the sink was given. With `keep_going` the parser only counts it.
+    failure: Option<Fault>,
 }
 
 /// A chunk is parsed in pieces of this size, so that a callback can stop a large one soon.
@@ -41,6 +43,7 @@ const PIECE: usize = 256 << 10;
 impl Delivery {
     unsafe fn deliver(&mut self, batch: Batch, sink: &rdfbulk_sink) {
         if self.stopped.is_none() {
+            self.failure = self.failure.take().or_else(|| batch.first_failure().cloned());
             // SAFETY: the header's rules.
             self.stopped = unsafe { sink.deliver(&self.exporter.export(batch)) }.err();
         }
@@ -68,7 +71,8 @@ impl State {
         let Self { parser, delivery } = self;
         // SAFETY: the header's rules.
         let finished = parser.finish(|batch| unsafe { delivery.deliver(batch, sink) });
-        delivery.stopped.take().map_or(finished.map(drop), Err)
+        let failure = delivery.failure.take();
+        delivery.stopped.take().or(finished.err()).or(failure).map_or(Ok(()), Err)
     }
 }
 
@@ -98,7 +102,7 @@ pub unsafe extern "C" fn rdfbulk_parser_new(
             // A parser has no use for globs, and checking them could overflow a small stack.
             (options.include, options.exclude) = Default::default();
             let parser = Parser::new(&options)?;
-            let delivery = Delivery { exporter: Exporter::new(1), stopped: None };
+            let delivery = Delivery { exporter: Exporter::new(1), stopped: None, failure: None };
             *place =
                 Box::into_raw(Box::new(rdfbulk_parser(Mutex::new(State { parser, delivery }))));
             Ok(())
@@ -124,7 +128,7 @@ pub unsafe extern "C" fn rdfbulk_parser_begin(
             let base = optional_text(base, "the base")?;
             with_state(parser, |state| {
                 state.parser.begin(name, location, base)?;
-                state.delivery.stopped = None;
+                (state.delivery.stopped, state.delivery.failure) = (None, None);
                 Ok(())
             })
         })
@@ -135,7 +139,8 @@ pub unsafe extern "C" fn rdfbulk_parser_begin(
 /// `data` is not used afterwards, and may be NULL if `length` is 0.
 ///
 /// A document's failure, or a callback's stop, is returned by every call until the document is
-/// finished or another begins. A fault in the first 64 KiB shows only once they are complete.
+/// finished or another begins. A fault in the first 64 KiB shows only once they are complete. With
+/// `RDFBULK_OPTION_KEEP_GOING`, feeding goes on after a failure, and only finishing returns it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rdfbulk_parser_feed(
     parser: *mut rdfbulk_parser,
@@ -155,7 +160,8 @@ pub unsafe extern "C" fn rdfbulk_parser_feed(
 }
 
 /// Ends the document, passes its last batches to `sink`, and returns its outcome. Whatever that is,
-/// the parser is then ready for another.
+/// the parser is then ready for another. With `RDFBULK_OPTION_KEEP_GOING` too, a failure is
+/// returned: of concatenated documents, the first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rdfbulk_parser_finish(
     parser: *mut rdfbulk_parser,

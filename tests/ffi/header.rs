@@ -1,6 +1,6 @@
 //! `include/rdfbulk.h` is the generated header, and covers the Rust API.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rdfbulk::{Code, Format, InvalidIris, Lane, Strictness, Syntax};
 
@@ -40,10 +40,26 @@ fn the_header_stands_alone_in_c99_and_cpp11() {
     }
 }
 
+/// A C++ namespace clashes with any global type, tag, enumerator, function or variable of its name,
+/// but not with a member or a parameter.
 #[test]
-fn every_macro_has_the_prefix() {
-    let names = GENERATED.lines().filter_map(|line| line.strip_prefix("#define "));
-    assert_eq!(Vec::from_iter(names.filter(|name| !name.starts_with("RDFBULK_"))), [""; 0]);
+fn every_global_name_has_the_prefix() {
+    const STANDARD: &str = "bool char const enum extern int struct typedef union void ptrdiff_t \
+        size_t uint8_t uint16_t uint32_t uint64_t UINT32_MAX UINT64_MAX __cplusplus";
+    let lines = GENERATED.lines().filter(|line| !line.trim_start().starts_with(['/', '*']));
+    let words = lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    let names = BTreeSet::from_iter(words.filter(|word| {
+        word.starts_with(|c: char| !c.is_ascii_digit())
+            && !word.starts_with("rdfbulk_")
+            && !word.starts_with("RDFBULK_")
+            && !STANDARD.split(' ').any(|standard| standard == *word)
+    }));
+    assert!(names.contains("input_count"));
+    let claim = |name| format!("#ifdef {name}\n#error {name}\n#endif\nnamespace {name} {{}}\n");
+    let source = tempfile::Builder::new().suffix(".cpp").tempfile().unwrap();
+    let claims = String::from_iter(names.into_iter().map(claim));
+    std::fs::write(&source, format!("{GENERATED}{claims}")).unwrap();
+    output_of(compiler("c++11", "include").arg("-fsyntax-only").arg(source.path()));
 }
 
 #[test]
@@ -68,7 +84,6 @@ fn every_value_of_a_choice_is_documented() {
 #[test]
 #[cfg(feature = "cli")]
 fn every_loading_flag_of_the_command_has_a_key_with_its_name() {
-    use std::collections::BTreeSet;
     use std::process::Command;
 
     let help = output_of(Command::new(env!("CARGO_BIN_EXE_rdfbulk")).args(["count", "--help"]));

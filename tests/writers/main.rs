@@ -3,6 +3,7 @@
 #![cfg(all(feature = "graph", feature = "turtle"))]
 
 mod control;
+mod depth;
 mod harness;
 mod inexpressible;
 mod layout;

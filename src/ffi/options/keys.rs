@@ -52,7 +52,8 @@ pub const RDFBULK_OPTION_LINT: rdfbulk_option = 206;
 pub const RDFBULK_OPTION_MAX_DEPTH: rdfbulk_option = 300;
 /// Number: attributes on one element (10,000).
 pub const RDFBULK_OPTION_MAX_ATTRIBUTES: rdfbulk_option = 301;
-/// Number: triple terms inside each other (64).
+/// Number: triple terms inside each other (64; in Turtle and N-Triples at most 1024). For those two,
+/// an `rdfbulk_parser` needs up to 1 KiB more of your stack for each level beyond the default.
 pub const RDFBULK_OPTION_MAX_TRIPLE_DEPTH: rdfbulk_option = 302;
 /// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
 pub const RDFBULK_OPTION_MAX_NESTING: rdfbulk_option = 303;

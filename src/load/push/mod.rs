@@ -84,7 +84,8 @@ impl Parser {
     /// Ends the document, calls `on_batch` for its last batches, and gets ready for another.
     ///
     /// # Errors
-    /// As for [`feed`](Self::feed).
+    /// As for [`feed`](Self::feed). So with [`Options::keep_going`], a broken or cut-off document
+    /// is no error: it shows in [`Summary::failed_documents`] and in its [`Span`](crate::Span).
     pub fn finish(&mut self, mut on_batch: impl FnMut(Batch)) -> Result<Summary> {
         self.0.finish(&[], &mut on_batch)
     }

@@ -90,9 +90,12 @@ impl Emitter {
         }
     }
 
-    /// Lints the object of a triple that is not asserted.
+    /// Lints the object of a triple that is not asserted. The inside of a triple term has had its
+    /// turn, and going through it at every level would take quadratic time.
     pub fn lint_object(&mut self, object: TermId, offset: u64) {
-        if let Some(lint) = &mut self.lint {
+        if let Some(lint) = &mut self.lint
+            && !matches!(self.batch.term(object), Term::Triple(_))
+        {
             for finding in lint.object(&self.batch, object) {
                 self.warn(finding.at(offset));
             }

@@ -1,7 +1,7 @@
 //! Counts the open brackets of a statement, since oxttl has no limit on their depth.
 
 use super::tokens::Kind;
-use super::too_deep;
+use super::{too_deep, triple_depth_limit};
 use crate::fault::{Fault, Result};
 use crate::syntax::Emitter;
 
@@ -30,7 +30,7 @@ impl Brackets {
         if self.plain + self.reified + self.triple_terms > out.limits.depth {
             return Err(Fault::limit("the depth of brackets", out.limits.depth, "--max-depth"));
         }
-        if self.triple_terms > out.limits.triple_depth { Err(too_deep(out)) } else { Ok(()) }
+        if self.triple_terms > triple_depth_limit(out) { Err(too_deep(out)) } else { Ok(()) }
     }
 
     /// Whether a reified triple or a triple term is open.

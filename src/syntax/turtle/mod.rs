@@ -21,6 +21,9 @@ use crate::syntax::{Emitter, breach};
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// oxttl quotes tokens of any length.
 const LONGEST_MESSAGE: usize = 200;
+/// oxttl copies and frees nested triple terms by recursion. This many take a fraction of a thread's
+/// usual 2 MiB of stack, even in a debug build.
+const DEEPEST_TRIPLE_TERM: u64 = 1024;
 
 /// The fault for an error that oxttl found `distance` bytes into `source`, which is at `offset`.
 #[cold]
@@ -63,7 +66,19 @@ fn cut_off() -> Fault {
     Fault::new(Code::Truncated, "the document ends inside a statement")
 }
 
+fn triple_depth_limit(out: &Emitter) -> u64 {
+    out.limits.triple_depth.min(DEEPEST_TRIPLE_TERM)
+}
+
 #[cold]
 fn too_deep(out: &Emitter) -> Fault {
-    Fault::limit("the depth of triple terms", out.limits.triple_depth, "--max-triple-depth")
+    let what = "the depth of triple terms";
+    match triple_depth_limit(out) {
+        limit @ DEEPEST_TRIPLE_TERM => {
+            let message =
+                format!("{what} exceeds {limit}, the most that is read in Turtle and N-Triples");
+            Fault::new(Code::Limit, message)
+        }
+        limit => Fault::limit(what, limit, "--max-triple-depth"),
+    }
 }

@@ -5,7 +5,9 @@ use oxttl::NTriplesParser;
 
 use super::tokens::{self, Kind};
 use super::triples::{self, Terms};
-use super::{BYTE_ORDER_MARK, cut_off, mend_surrogates, syntax_fault, too_deep};
+use super::{
+    BYTE_ORDER_MARK, cut_off, mend_surrogates, syntax_fault, too_deep, triple_depth_limit,
+};
 use crate::batch::TermId;
 use crate::fault::{Code, Fault, Quoted, Repair, Result};
 use crate::syntax::Emitter;
@@ -67,7 +69,7 @@ impl Line<'_> {
 
     /// oxttl frees nested triple terms by recursion, so it must not get too many.
     fn check_depth(&self, out: &Emitter) -> Result<()> {
-        let limit = out.limits.triple_depth;
+        let limit = triple_depth_limit(out);
         let is_too_deep = self.bytes.len() as u64 / 3 > limit
             && memmem::find(self.bytes, b"<<(").is_some()
             && tokens::kinds(self.bytes).filter(|&it| it == Kind::OpenTriple).count() as u64

@@ -3,7 +3,7 @@
 use oxrdf::vocab::xsd;
 use oxrdf::{BaseDirection, LiteralRef, TermRef, TripleRef};
 
-use super::too_deep;
+use super::{too_deep, triple_depth_limit};
 use crate::batch::{Direction, Tag, TermId, Triple};
 use crate::fault::Result;
 use crate::syntax::{Emitter, Scope};
@@ -31,7 +31,7 @@ pub(super) fn add(triple: TripleRef<'_>, terms: &mut impl Terms, out: &mut Emitt
         let subject = term(current.subject.into(), depth, terms, out)?;
         let predicate = term(current.predicate.into(), depth, terms, out)?;
         match current.object {
-            TermRef::Triple(inner) if depth < out.limits.triple_depth => {
+            TermRef::Triple(inner) if depth < triple_depth_limit(out) => {
                 outer.push((subject, predicate));
                 current = inner.as_ref();
             }
