@@ -36,6 +36,8 @@ pub(crate) use bytes::Block;
 pub use discover::{Files, Input, InputFile};
 pub(crate) use discover::{Total, entries};
 pub(crate) use entry::{Entries, Entry};
+#[cfg(unix)]
+pub(crate) use names::{is_compression, may_be_archive};
 pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
 pub use part::Part;

@@ -37,7 +37,7 @@ fn is_among(extension: &[u8], known: &[&str]) -> bool {
 fn extension(mut name: &[u8]) -> Option<&[u8]> {
     loop {
         let dot = name.iter().rposition(|&byte| byte == b'.')?;
-        if !is_among(&name[dot + 1..], COMPRESSED) {
+        if !is_compression(&name[dot + 1..]) {
             return Some(&name[dot + 1..]);
         }
         name = &name[..dot];
@@ -47,6 +47,18 @@ fn extension(mut name: &[u8]) -> Option<&[u8]> {
 /// Whether the extension is `xml`, which promises no RDF.
 pub(super) fn is_any_xml(name: &[u8]) -> bool {
     extension(name).is_some_and(|extension| is_among(extension, &["xml"]))
+}
+
+/// Whether an extension, without its dot, is that of a compressed stream.
+pub(crate) fn is_compression(extension: &[u8]) -> bool {
+    is_among(extension, COMPRESSED)
+}
+
+/// Whether a name leaves it open that the file has members.
+#[cfg(unix)]
+pub(crate) fn may_be_archive(path: &std::path::Path) -> bool {
+    let name = file_name(path.as_os_str().as_encoded_bytes());
+    FileKind::of(name).is_none_or(|kind| kind == FileKind::Archive)
 }
 
 impl FileKind {

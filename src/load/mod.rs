@@ -31,6 +31,8 @@ pub use parts::split;
 pub use push::Parser;
 pub use statistics::CpuTime;
 pub(crate) use threads::spawn_thread;
+#[cfg(unix)]
+pub(crate) use threads::without_signals;
 
 /// The load was cancelled, or this part of it is no longer wanted.
 struct Stopped;

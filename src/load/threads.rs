@@ -8,10 +8,15 @@ pub(crate) fn spawn_thread<T: Send + 'static>(
     name: String,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> io::Result<JoinHandle<T>> {
+    without_signals(|| thread::Builder::new().name(name).spawn(work))
+}
+
+/// The same for the threads that `start` starts.
+pub(crate) fn without_signals<T>(start: impl FnOnce() -> T) -> T {
     // A thread inherits its mask. Setting it in the new thread would leave a gap.
     #[cfg(unix)]
     let _blocked = signals::Blocked::new();
-    thread::Builder::new().name(name).spawn(work)
+    start()
 }
 
 #[cfg(unix)]

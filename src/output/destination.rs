@@ -67,10 +67,23 @@ pub struct Written {
     pub triples: u64,
     /// Triples that the syntax cannot express, and that a lenient conversion left out.
     pub left_out: u64,
-    /// The size of the output.
+    /// The size of the output, after any compression.
     pub bytes: u64,
     /// The number of files, which is 1 unless shards were asked for.
     pub shards: u64,
+    /// The inputs that a conversion into a directory has passed over, as their outputs were there.
+    pub up_to_date: u64,
+}
+
+impl Written {
+    #[cfg(unix)]
+    pub(super) fn add(&mut self, other: Self) {
+        self.load += other.load;
+        self.triples += other.triples;
+        self.left_out += other.left_out;
+        self.bytes += other.bytes;
+        self.shards += other.shards;
+    }
 }
 
 /// An output that is one stream, and takes no note of faults.

@@ -1,5 +1,6 @@
 //! What a caller can choose about output.
 
+use super::compress::{Codec, Encoding};
 use super::prefixes;
 use super::syntax::Syntax;
 use crate::fault::{Code, Fault};
@@ -34,6 +35,11 @@ pub struct WriteOptions {
     /// bytes where no blank node is split. That is between documents, which makes the load
     /// ordered, or with `skolemize` between subjects.
     pub shard_size: Option<u64>,
+    /// Compress the output, on every core. Each shard is a whole compressed file, and `shard_size`
+    /// counts the text before compression.
+    pub compression: Option<Codec>,
+    /// The level of [`compression`](Self::compression), if not the codec's default.
+    pub compression_level: Option<u8>,
 }
 
 impl WriteOptions {
@@ -65,12 +71,21 @@ impl WriteOptions {
             }
             _ => {}
         }
+        self.encoding()?;
         self.graph.iter().try_for_each(|graph| check_absolute("graph", graph))?;
         if let Some((given, namespace)) = self.skolemize.as_ref().zip(self.skolem_namespace()) {
             prefixes::check_namespace("IRI for blank nodes", given)?;
             prefixes::check_namespace("IRI for blank nodes", &format!("{namespace}label"))?;
         }
         prefixes::check(syntax, &self.prefixes)
+    }
+
+    pub(super) fn encoding(&self) -> Result<Option<Encoding>, Fault> {
+        if self.compression.is_none() && self.compression_level.is_some() {
+            let message = "--level needs --compress, or an output file in .gz or .zst";
+            return Err(Fault::new(Code::InvalidArgument, message));
+        }
+        self.compression.map(|codec| codec.encoding(self.compression_level)).transpose()
     }
 
     pub(super) fn is_sorted(&self) -> bool {

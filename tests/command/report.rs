@@ -53,7 +53,7 @@ fn every_subcommand_reports_each_fault_once_whatever_it_shows() {
 #[test]
 fn a_clean_load_leaves_an_empty_report() {
     let sandbox = Sandbox::with("a.rdf", document(0));
-    sandbox.write("r", "old");
+    sandbox.run("count --report r missing.rdf").exits(1);
     sandbox.run("count --report r a.rdf").exits(0);
     assert_eq!(sandbox.read("r"), "");
 }

@@ -6,13 +6,14 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
 
+use rdfbulk::file::Blocking;
 use rdfbulk::{Input, Options};
 
 use crate::args::Bench;
 use crate::failure::Failure;
 use crate::messages::{Messages, Totals};
 use crate::run;
-use crate::stdio::{self, Blocking};
+use crate::stdio;
 
 const TABLE_HEADER: &str =
     "threads    seconds       MB/s     triples/s  speed-up  serial  ceiling (estimate)\n";

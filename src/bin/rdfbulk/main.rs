@@ -5,21 +5,21 @@ mod bench;
 mod check;
 mod convert;
 mod failure;
-mod file;
 mod manual;
 mod messages;
 mod run;
+mod signals;
 mod stdio;
 
+use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
+use rdfbulk::file::Protected;
 
 use args::{Cli, Command, Load, MessageArgs};
 use failure::{Failure, WRONG_USAGE};
-use file::overlap;
 use messages::{Messages, Report};
 
 #[cfg(all(feature = "mimalloc", not(feature = "capi-mimalloc")))]
@@ -59,20 +59,23 @@ fn open_report(command: &Command, messages: &mut Messages) -> Result<(), Failure
         return Ok(());
     };
     let path = args::unless_dash(path);
-    let (output, prints_its_result) = match command {
-        Command::Convert(args) => (args.output_file(), args.uses_standard_output()),
-        Command::Check(_) => (None, false),
-        _ => (None, true),
+    let (output, prints_its_result, appends) = match command {
+        Command::Convert(args) => {
+            (args.output_file(), args.uses_standard_output(), args.files.resume)
+        }
+        Command::Check(_) => (None, false, false),
+        _ => (None, true, false),
     };
     if path.is_none() && prints_its_result {
         return Err(Failure::usage("standard output cannot take both the result and --report"));
     }
-    let approve = |path: Option<&Path>| {
-        let report = overlap::Protected::with_report(path);
-        output.into_iter().try_for_each(|output| report.refuse(output))?;
-        overlap::refuse(path, &load.paths()?, &load.options())
+    let approve = |name: &str, file: &File| {
+        let mut report = Protected::default();
+        report.add_open("report", name, file);
+        output.into_iter().try_for_each(|output| report.check(output))?;
+        Ok(load.protected(path)?.check_open(name, file)?)
     };
-    messages.report_to(Report::open(path, approve)?);
+    messages.report_to(Report::open(path, appends, approve)?);
     Ok(())
 }
 

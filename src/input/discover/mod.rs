@@ -3,6 +3,8 @@
 mod entries;
 mod files;
 mod input;
+#[cfg(unix)]
+mod roots;
 mod total;
 mod walk;
 

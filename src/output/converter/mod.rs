@@ -9,6 +9,7 @@ use std::{fmt, io};
 pub use handle::ConvertHandle;
 
 use super::block::Blocks;
+use super::compress::Compressor;
 use super::destination::{Output, Stream, Written, write_failed};
 use super::options::WriteOptions;
 use super::preview::Preview;
@@ -86,9 +87,28 @@ impl Converter {
     /// the output fails. The output then lacks its end. The workers have been told to stop, but one
     /// that is blocked in a reader is not waited for.
     pub fn run(mut self, output: &mut impl Output) -> Result<Written, Fault> {
+        let Some(encoding) = self.output.encoding()? else {
+            return self.write_plain(output);
+        };
+        let mut compressor = Compressor::new(output, encoding, self.options.thread_count());
+        let written = self.write_plain(&mut compressor)?;
+        Ok(Written { bytes: compressor.finish().map_err(write_failed)?, ..written })
+    }
+
+    #[cfg(unix)]
+    pub(super) fn settings(&self) -> (&[Input], &Options, &WriteOptions) {
+        (&self.inputs, &self.options, &self.output)
+    }
+
+    #[cfg(unix)]
+    pub(super) fn output_mut(&mut self) -> &mut WriteOptions {
+        &mut self.output
+    }
+
+    fn write_plain(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {
         let mut written = match self.output.is_sorted() {
             #[cfg(feature = "graph")]
-            true => sorted::convert(&mut self, output)?,
+            true => sorted::convert(self, output)?,
             _ => self.stream(output)?,
         };
         written.load.warnings += written.left_out;

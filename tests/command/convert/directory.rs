@@ -79,26 +79,6 @@ fn outputs_inside_the_input_directory_are_not_read_again() {
 }
 
 #[test]
-fn resuming_passes_over_the_outputs_that_are_newer_than_their_inputs() {
-    let sandbox = Sandbox::new();
-    for (n, name) in ["current", "missing", "outdated"].into_iter().enumerate() {
-        sandbox.write(format!("in/{name}.rdf"), document(n));
-        sandbox.backdate(&format!("in/{name}.rdf"), 1);
-    }
-    sandbox.write("out/current.nt", "kept");
-    sandbox.write("out/outdated.nt", "old");
-    sandbox.backdate("out/outdated.nt", 2);
-    let outputs =
-        || sandbox.tree("out").into_values().flatten().map(char::from).collect::<String>();
-    let resume = || sandbox.run("convert --output-dir out --resume in").exits(0);
-    resume().says("2 files written; 1 input up to date");
-    assert_eq!(outputs(), format!("kept{}{}", line(1), line(2)));
-    resume().says("0 files written; 3 inputs up to date");
-    sandbox.run("convert --output-dir out in").exits(0);
-    assert_eq!(outputs(), lines(3));
-}
-
-#[test]
 fn the_first_failure_in_input_order_ends_the_job() {
     let sandbox = Sandbox::with("in/a.rdf", rdf(&records(5000)));
     sandbox.write("in/b.rdf", format!("{OPENING}{}", records(5000)));

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum, ValueHint};
-use rdfbulk::Syntax;
+use clap::{Args, ValueHint};
+use rdfbulk::file::Name;
+use rdfbulk::{Codec, Syntax, WriteOptions};
 
 use super::size::Size;
 use super::{Load, one_of, unless_dash};
+use crate::failure::Failure;
 
 #[derive(Args)]
 pub struct Convert {
@@ -41,7 +43,7 @@ pub struct Files {
     /// Write one file for each input file into DIR, mirroring the tree; each is complete or absent
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, conflicts_with = "output")]
     pub output_dir: Option<PathBuf>,
-    /// With --output-dir, pass over inputs whose output is already there and newer
+    /// With --output-dir, pass over inputs that have not changed since their output was made
     #[arg(long, requires = "output_dir", conflicts_with = "output")]
     pub resume: bool,
     /// Start a new, self-contained file after about BYTES of text, before compression; cuts fall
@@ -49,7 +51,7 @@ pub struct Files {
     #[arg(long, value_name = "BYTES", value_parser = shard_size)]
     pub shard_size: Option<u64>,
     /// Compress the output [default: by the extension of FILE, .gz or .zst]
-    #[arg(long, value_name = "CODEC")]
+    #[arg(long, value_name = "CODEC", value_parser = one_of(Codec::ALL, Codec::name))]
     pub compress: Option<Codec>,
     /// The level of compression: 1 to 9 for gzip [default: 2], 1 to 22 for zstd [default: 3]
     #[arg(long, value_name = "N")]
@@ -71,12 +73,6 @@ pub struct Sorting {
     pub temp_dir: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Codec {
-    Gzip,
-    Zstd,
-}
-
 impl Convert {
     /// The file of `-o`, unless that is standard output.
     pub fn output_file(&self) -> Option<&Path> {
@@ -86,6 +82,39 @@ impl Convert {
     pub fn uses_standard_output(&self) -> bool {
         self.output_file().is_none() && self.files.output_dir.is_none()
     }
+
+    pub fn write_options(&self) -> Result<WriteOptions, Failure> {
+        let name = self.output_file().map_or(Ok(Name::default()), Name::of)?;
+        let syntax = self.to.unwrap_or(match name.syntax {
+            // A .ttl file gets N-Triples, which is Turtle.
+            Some(named) if named != Syntax::Turtle && named != Syntax::NTriples => named,
+            _ if self.graph.is_some() => Syntax::NQuads,
+            _ => Syntax::NTriples,
+        });
+        let has_prefixes = !matches!(syntax, Syntax::NTriples | Syntax::NQuads | Syntax::Hdt);
+        if !self.prefixes.is_empty() && !has_prefixes {
+            let message =
+                format!("{syntax} has no prefixes; --prefix needs a syntax such as --to turtle");
+            return Err(Failure::usage(message));
+        }
+        if self.files.shard_size.is_some() && self.uses_standard_output() {
+            return Err(Failure::usage(
+                "--shard-size writes files, so it needs -o or --output-dir",
+            ));
+        }
+        let mut options = WriteOptions::default();
+        options.syntax = syntax;
+        options.graph = self.graph.clone();
+        options.prefixes = self.prefixes.clone();
+        options.skolemize = self.skolemize.clone();
+        options.shard_size = self.files.shard_size;
+        options.compression = name.compression(self.files.compress)?;
+        options.compression_level = self.files.level;
+        options.sort = self.sorting.sort;
+        options.sorting.memory = self.sorting.memory.unwrap_or(0);
+        options.sorting.temp_dir = self.sorting.temp_dir.clone();
+        Ok(options)
+    }
 }
 
 fn prefix(text: &str) -> Result<(String, String), &'static str> {
@@ -93,16 +122,16 @@ fn prefix(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.to_owned(), iri.to_owned()))
 }
 
-fn shard_size(text: &str) -> Result<u64, &'static str> {
+fn shard_size(text: &str) -> Result<u64, String> {
     match text.parse()? {
-        Size(0) => Err("a shard has at least 1 byte"),
+        Size(0) => Err("a shard has at least 1 byte".into()),
         Size(bytes) => Ok(bytes),
     }
 }
 
-fn memory(text: &str) -> Result<u64, &'static str> {
+fn memory(text: &str) -> Result<u64, String> {
     match text.parse()? {
-        Size(..0x10_0000) => Err("sorting needs at least 1M; is a K, M or G missing?"),
+        Size(..0x10_0000) => Err("sorting needs at least 1M; is a K, M or G missing?".into()),
         Size(bytes) => Ok(bytes),
     }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use clap::{Args, ValueHint};
+use rdfbulk::file::Protected;
 use rdfbulk::{Format, Input, InvalidIris, Lane, Limits, Options, Strictness};
 
 use super::size::Size;
@@ -161,6 +162,19 @@ impl Load {
         self.paths()?.into_iter().map(input).collect()
     }
 
+    /// The inputs, as files that `output` must not replace; `None` is standard output.
+    pub fn protected(&self, output: Option<&Path>) -> Result<Protected, Failure> {
+        let paths = self.paths()?;
+        // After a redirection the shell has done its harm, so no search is spent on it.
+        let searched = paths.iter().flatten().filter(|path| output.is_some() || !path.is_dir());
+        let inputs: Vec<_> = searched.map(Input::path).collect();
+        let mut protected = Protected::new(&inputs, &self.options())?;
+        if paths.contains(&None) {
+            protected.add_open("input", stdio::INPUT_NAME, &stdio::input()?.0);
+        }
+        Ok(protected)
+    }
+
     /// The number of workers that a load has.
     pub fn threads(&self) -> usize {
         let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
@@ -202,9 +216,9 @@ impl Load {
     }
 }
 
-fn chunk_size(text: &str) -> Result<usize, &'static str> {
+fn chunk_size(text: &str) -> Result<usize, String> {
     match text.parse()? {
-        Size(0) => Err("a chunk has at least 1 byte"),
+        Size(0) => Err("a chunk has at least 1 byte".into()),
         Size(bytes) => Ok(usize::try_from(bytes).unwrap_or(usize::MAX)),
     }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-pub use convert::{Codec, Convert};
+pub use convert::Convert;
 pub use load::{Load, MessageArgs};
 
 pub const EPILOGUE: &str = "\

@@ -7,10 +7,12 @@ mod summary;
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
+use std::io;
 use std::process::ExitCode;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
+use rdfbulk::file::{Observer, Protected};
 use rdfbulk::{Code, Fault, Repair};
 
 use crate::args::MessageArgs;
@@ -78,6 +80,8 @@ struct State {
     errors: u64,
     /// The errors that `--lenient` would get past.
     repairable: u64,
+    /// Why a conversion was told to stop. It says more than the fault that comes of it.
+    stopped_by: Option<Failure>,
 }
 
 impl Messages {
@@ -105,6 +109,10 @@ impl Messages {
 
     pub fn report_to(&mut self, report: Report) {
         self.state().report = Some(report);
+    }
+
+    pub fn protect_report(&self, protected: &mut Protected) {
+        self.state().report.iter().for_each(|report| report.protect(protected));
     }
 
     /// On a terminal, shows what `measure` says until the result is dropped.
@@ -146,15 +154,6 @@ impl Messages {
         self.state().report.as_mut().map_or(Ok(()), Report::flush)
     }
 
-    /// Like [`Self::note`], for a warning of the command's own.
-    pub fn warn(&self, code: Code, file: &str, message: &str) -> Result<(), Failure> {
-        let mut state = self.state();
-        if self.record(&mut state, &Entry::new(Severity::Warning, code, Some(file), message))? {
-            state.say(&format!("warning: {file}: {message} [{}]", code.name()));
-        }
-        Ok(())
-    }
-
     /// Counts and reports a fault, and tells whether it is to be shown.
     fn record(&self, state: &mut State, entry: &Entry) -> Result<bool, Failure> {
         state.report.iter_mut().try_for_each(|report| report.add(entry))?;
@@ -185,7 +184,7 @@ impl Messages {
     /// Shows and reports the error that ended the command, if any, and gives the exit status.
     pub fn conclude(self, outcome: Result<(), Failure>) -> ExitCode {
         let mut status = if self.state().errors > 0 { FAILED } else { 0 };
-        let fatal = outcome.err();
+        let fatal = self.state().stopped_by.take().or(outcome.err());
         let entry = fatal.as_ref().and_then(Entry::of_failure);
         let report = self.state().report.take();
         let unreported = report.and_then(|report| report.finish(entry.as_ref()).err());
@@ -208,8 +207,33 @@ impl Messages {
         warnings.values().sum()
     }
 
+    fn stop_on(&self, outcome: Result<(), Failure>) {
+        if let Err(failure) = outcome {
+            self.state().stopped_by.get_or_insert(failure);
+        }
+    }
+
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Observer for Messages {
+    fn warning(&self, warning: &Fault) {
+        self.stop_on(self.note([(Severity::Warning, warning)]));
+    }
+
+    fn failure(&self, fault: &Fault) {
+        self.stop_on(self.note([(Severity::Error, fault)]));
+    }
+
+    fn remark(&self, text: &str) {
+        Messages::remark(self, text);
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.stop_on(self.flush_report());
+        self.state().stopped_by.as_ref().map_or(Ok(()), |_| Err(io::ErrorKind::Other.into()))
     }
 }
 

@@ -2,16 +2,16 @@
 //!
 //! It is written in place as the load goes on, so a job that is killed leaves what it had found.
 
-use std::fs::{self, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
+use rdfbulk::file::{Blocking, Protected, is_written_in_place};
 use rdfbulk::{Code, Fault, Position};
 
 use super::Severity;
 use crate::failure::Failure;
-use crate::file::behind_links;
-use crate::stdio::{self, Blocking};
+use crate::stdio;
 
 /// One line of the report.
 pub struct Entry<'a> {
@@ -71,36 +71,48 @@ pub struct Report {
 
 impl Report {
     /// `None` is standard output. `approve` is asked when the file exists, so that it can be
-    /// compared with others, and before anything in it is changed.
+    /// compared with others, and before anything in it is changed. With `appends`, the lines of an
+    /// earlier report stay.
     pub fn open(
         path: Option<&Path>,
-        approve: impl FnOnce(Option<&Path>) -> Result<(), Failure>,
+        appends: bool,
+        approve: impl FnOnce(&str, &File) -> Result<(), Failure>,
     ) -> Result<Self, Failure> {
         let Some(path) = path else {
-            approve(None)?;
-            return Ok(Self::new(stdio::OUTPUT_NAME.to_owned(), stdio::output()?));
+            let stream = stdio::output()?;
+            approve(stdio::OUTPUT_NAME, &stream.0)?;
+            return Ok(Self::new(stdio::OUTPUT_NAME.to_owned(), stream));
         };
-        let failure = |error| Failure::writing(path.display(), &error);
+        let name = path.display().to_string();
+        let failure = |error| Failure::writing(&name, &error);
         let is_new = !path.exists();
         let file = OpenOptions::new().append(true).create(true).open(path).map_err(failure)?;
-        // `None` for a name such as /dev/stderr, which is appended to.
-        let target = behind_links(path).map_err(failure)?;
-        if let Err(refusal) = approve(Some(path)) {
-            let _ = target.filter(|_| is_new).map(fs::remove_file);
+        if let Err(refusal) = approve(&name, &file) {
+            let _ = path.canonicalize().ok().filter(|_| is_new).map(fs::remove_file);
             return Err(refusal);
         }
-        if target.is_some_and(|target| target.is_file()) {
-            file.set_len(0).map_err(failure)?;
+        if !is_written_in_place(path) {
+            let Some(length) = whole_lines(path).map_err(|e| Failure::reading(&name, &e))? else {
+                let message = "refusing to overwrite it, as it is neither empty nor a report";
+                return Err(Failure::usage(format!("{name}: {message}; --report takes one FILE")));
+            };
+            file.set_len(if appends { length } else { 0 }).map_err(failure)?;
         }
-        Ok(Self::new(path.display().to_string(), Blocking(file)))
+        Ok(Self::new(name, Blocking(file)))
     }
 
     fn new(name: String, stream: Blocking) -> Self {
         Self { name, out: Some(BufWriter::with_capacity(64 << 10, stream)) }
     }
 
+    pub(super) fn protect(&self, protected: &mut Protected) {
+        self.out.iter().for_each(|out| protected.add_open("report", &self.name, &out.get_ref().0));
+    }
+
     pub(super) fn add(&mut self, entry: &Entry) -> Result<(), Failure> {
-        self.attempt(|out| entry.write(out))
+        // Whole lines keep the report readable if two runs write it.
+        let mut line = Vec::with_capacity(256);
+        self.attempt(|out| entry.write(&mut line).and_then(|()| out.write_all(&line)))
     }
 
     pub(super) fn flush(&mut self) -> Result<(), Failure> {
@@ -127,4 +139,25 @@ impl Report {
             failure => Err(failure),
         }
     }
+}
+
+/// The length of an earlier report, without a last line that a kill has cut off. `None` if the file
+/// holds anything else.
+fn whole_lines(path: &Path) -> io::Result<Option<u64>> {
+    const STARTS: [&[u8]; 2] =
+        [br#"{"severity":"error","code":""#, br#"{"severity":"warning","code":""#];
+    /// A file without line breaks is not read to its end.
+    const LONGEST_LINE: u64 = 16 << 20;
+
+    let (mut lines, mut line, mut length) = (BufReader::new(File::open(path)?), Vec::new(), 0);
+    while lines.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line)? > 0 {
+        let is_entry =
+            |start: &[u8]| line.starts_with(start) || length > 0 && start.starts_with(&line);
+        if !STARTS.into_iter().any(is_entry) {
+            return Ok(None);
+        }
+        length += if line.ends_with(b"\n") { line.len() as u64 } else { 0 };
+        line.clear();
+    }
+    Ok(Some(length))
 }

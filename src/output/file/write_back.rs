@@ -2,15 +2,17 @@
 
 use std::fs::File;
 use std::io;
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 
 use crossbeam_channel::Sender;
+
+use crate::load::spawn_thread;
 
 /// Bytes between two requests. A smaller file never gets a thread.
 const STEP: usize = 8 << 20;
 
 #[derive(Default)]
-pub struct WriteBack {
+pub(super) struct WriteBack {
     unrequested: usize,
     /// Syncing waits for the disk, so it has a thread of its own.
     syncer: Option<(Sender<()>, JoinHandle<io::Result<()>>)>,
@@ -49,5 +51,5 @@ fn start(file: &File) -> io::Result<(Sender<()>, JoinHandle<io::Result<()>>)> {
     let file = file.try_clone()?;
     let (requests, requested) = crossbeam_channel::bounded(1);
     let sync = move || requested.iter().try_for_each(|()| file.sync_data());
-    Ok((requests, thread::Builder::new().spawn(sync)?))
+    Ok((requests, spawn_thread("rdfbulk-sync".to_owned(), sync)?))
 }
