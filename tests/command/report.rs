@@ -59,6 +59,33 @@ fn a_clean_load_leaves_an_empty_report() {
 }
 
 #[test]
+fn a_report_replaces_only_an_empty_file_or_an_earlier_report() {
+    let sandbox = Sandbox::with("a.rdf", document(0));
+    sandbox.write("b.rdf", rdf(&invalid_iris(1)));
+    sandbox.shell("rdfbulk check --report *.rdf").exits(2).says("a.rdf: refusing to overwrite");
+    assert_eq!(sandbox.read("a.rdf"), document(0));
+
+    sandbox.write("r", "");
+    sandbox.run("check --report r b.rdf").exits(0);
+    let report = sandbox.read("r");
+    for other in ["{", "{\"severity\":\"high\"}\n", "\n", &format!("{report}my notes\n")] {
+        sandbox.write("r", other);
+        sandbox.run("count --report r b.rdf").exits(2).says("neither empty nor a report");
+        assert_eq!(sandbox.read("r"), other);
+    }
+    // A kill may cut off the last line anywhere.
+    for cut in [5, 40] {
+        sandbox.write("r", format!("{report}{}", &report[..cut]));
+        sandbox.run("check --report r b.rdf").exits(0);
+        assert_eq!(sandbox.read("r"), report);
+    }
+    sandbox
+        .shell("echo old > log; rdfbulk convert -q b.rdf --report /dev/stderr >> log 2>&1")
+        .exits(0);
+    assert!(sandbox.read("log").starts_with(&format!("old\n{report}")));
+}
+
+#[test]
 fn check_reports_the_severity_that_it_shows() {
     let sandbox = Sandbox::with("a.rdf", rdf("<e:T rdf:about='urn:a' rdf:nodeID='a'/>"));
     sandbox.run("check --report r a.rdf").exits(1);

@@ -1,4 +1,4 @@
-//! `--output-dir` and `--resume`.
+//! `--output-dir`.
 
 use crate::harness::*;
 use crate::pack;

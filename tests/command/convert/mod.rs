@@ -3,5 +3,8 @@
 mod directory;
 mod file;
 mod formats;
+mod interrupted;
+mod replacing;
+mod resume;
 mod shards;
 mod sorting;
