@@ -165,7 +165,7 @@ fn is_up_to_date(earlier: &Earlier, source: &Source) -> bool {
         Form::Single => vec![earlier.output.clone()],
         Form::Shards => consecutive_shards(&earlier.output, "").collect(),
     };
-    source.has_made(&files) && earlier.other_form().is_empty()
+    source.has_made(&earlier.output, &files) && earlier.other_form().is_empty()
 }
 
 /// Tells what lies in a directory or below it, however a path leads there.

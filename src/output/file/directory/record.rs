@@ -42,21 +42,21 @@ impl Source {
         Self(xxh3_128(description.as_bytes()))
     }
 
-    /// Whether `files`, which are one output or its shards, were made from this.
-    pub fn has_made(&self, files: &[PathBuf]) -> bool {
+    /// Whether `files`, which are `output` or its shards, were made from this.
+    pub fn has_made(&self, output: &Path, files: &[PathBuf]) -> bool {
         let Some(record) = self.record(files) else { return false };
         match attribute::read(record.first) {
             Some(hash) => hash == record.attribute.as_bytes(),
-            None => fs::read(record.sidecar_path()).is_ok_and(|it| it == record.sidecar.as_bytes()),
+            None => fs::read(sidecar_of(output)).is_ok_and(|it| it == record.sidecar.as_bytes()),
         }
     }
 
     /// Notes that `files` were made from this. A failure costs only another conversion.
-    pub fn note(&self, files: &[PathBuf]) {
+    pub fn note(&self, output: &Path, files: &[PathBuf]) {
         if let Some(record) = self.record(files)
             && !attribute::write(record.first, record.attribute.as_bytes())
         {
-            let _ = fs::write(record.sidecar_path(), &record.sidecar);
+            let _ = fs::write(sidecar_of(output), &record.sidecar);
         }
     }
 
@@ -79,11 +79,9 @@ struct Record<'a> {
     sidecar: String,
 }
 
-impl Record<'_> {
-    fn sidecar_path(&self) -> PathBuf {
-        let key = xxh3_64(file_name(self.first).as_encoded_bytes());
-        self.first.with_file_name(format!("{OWN}{key:016x}.source"))
-    }
+fn sidecar_of(output: &Path) -> PathBuf {
+    let key = xxh3_64(file_name(output).as_encoded_bytes());
+    output.with_file_name(format!("{OWN}{key:016x}.source"))
 }
 
 #[cfg(any(target_os = "linux", target_vendor = "apple"))]
@@ -130,9 +128,10 @@ mod tests {
         let files = [directory.path().join("a.nt")];
         fs::write(&files[0], "one").unwrap();
         let record = Source(1).record(&files).unwrap();
-        fs::write(record.sidecar_path(), &record.sidecar).unwrap();
-        assert!(Source(1).has_made(&files) && !Source(2).has_made(&files));
+        fs::write(sidecar_of(&files[0]), &record.sidecar).unwrap();
+        let has_made = |source| Source(source).has_made(&files[0], &files);
+        assert!(has_made(1) && !has_made(2));
         fs::File::open(&files[0]).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
-        assert!(!Source(1).has_made(&files));
+        assert!(!has_made(1));
     }
 }

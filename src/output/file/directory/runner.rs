@@ -189,7 +189,7 @@ impl<'a> Runner<'a> {
             let partial = with_suffix(&output, PARTIAL);
             remove_if_present(&partial).map_err(|error| cannot_write(&partial, error))?;
             // It comes last, so a run that is killed before it has cleared up is repeated.
-            job.source.iter().for_each(|source| source.note(&files));
+            job.source.iter().for_each(|source| source.note(&output, &files));
         } else {
             if written.triples > 0 {
                 file.publish_as(Completeness::Partial)?;
