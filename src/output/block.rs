@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::inexpressible::{Obstacle, Refusals};
+use super::inexpressible::{Hazard, Obstacle, Refusals};
 use super::options::WriteOptions;
 use crate::batch::{Batch, Pool, Receipt, Span, TermId, Triple};
 use crate::fault::Fault;
@@ -35,6 +35,15 @@ pub(super) trait Notation {
     }
 
     fn object(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle>;
+
+    /// Whether it is worth asking for the hazard of each triple, once all are written.
+    fn may_have_hazards(&self) -> bool {
+        false
+    }
+
+    fn hazard(&self, _triple: Triple) -> Option<Hazard> {
+        None
+    }
 }
 
 /// What stands between two triples.
@@ -77,8 +86,9 @@ pub(super) struct Block {
     /// The places inside the text at which a shard may end.
     pub cuts: Vec<usize>,
     pub triples: u64,
-    /// A warning for each triple that was left out.
-    pub left_out: Vec<Fault>,
+    pub left_out: u64,
+    /// One for each triple that was left out or has a hazard, in their order.
+    pub warnings: Vec<Fault>,
     /// Why the text ends before the batch does.
     pub error: Option<Fault>,
     receipt: Receipt<Vec<u8>>,
@@ -123,15 +133,18 @@ impl Blocks {
             last: Edge::default(),
             cuts: Vec::new(),
             triples: 0,
-            left_out: Vec::new(),
+            left_out: 0,
+            warnings: Vec::new(),
             error: None,
             receipt,
         };
-        let mut previous = None;
-        for span in batch.spans() {
+        let (mut previous, mut refused) = (None, Vec::new());
+        'spans: for span in batch.spans() {
             notation.begin_span(span);
             let document = span.document().id();
-            for &triple in &batch.triples()[span.triples()] {
+            for (&triple, index) in
+                batch.triples()[span.triples()].iter().zip(span.triples().start..)
+            {
                 if notation.postpones(triple) {
                     block.triples += 1;
                     continue;
@@ -141,18 +154,48 @@ impl Blocks {
                     Ok(()) => previous = Some(triple),
                     Err(obstacle) => {
                         block.text.truncate(start);
-                        let (what, left_out) = (obstacle.description(), &mut block.left_out);
+                        refused.push(index);
+                        let (what, left_out) = (obstacle.description(), &mut block.warnings);
                         let refusal =
                             self.refusals.refuse(what, (batch, triple), span.document(), left_out);
                         if let Err(error) = refusal {
                             block.error = Some(error);
-                            return block;
+                            break 'spans;
                         }
                     }
                 }
             }
         }
+        block.left_out = block.warnings.len() as u64;
+        if notation.may_have_hazards() {
+            self.warn_of_hazards(batch, &notation, &refused, &mut block.warnings);
+        }
         block
+    }
+
+    /// Puts these warnings among those of the `refused` triples. A refusal that has none is the error
+    /// that ended the block.
+    #[cold]
+    fn warn_of_hazards(
+        &self,
+        batch: &Batch,
+        notation: &impl Notation,
+        refused: &[usize],
+        warnings: &mut Vec<Fault>,
+    ) {
+        let (mut refused, mut left_out) =
+            (refused.iter().peekable(), std::mem::take(warnings).into_iter());
+        for span in batch.spans() {
+            for index in span.triples() {
+                let triple = batch.triples()[index];
+                if refused.next_if_eq(&&index).is_some() {
+                    let Some(warning) = left_out.next() else { return };
+                    warnings.push(warning);
+                } else if let Some(hazard) = notation.hazard(triple) {
+                    warnings.push(self.refusals.warn(hazard, (batch, triple), span.document()));
+                }
+            }
+        }
     }
 }
 

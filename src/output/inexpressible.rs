@@ -1,9 +1,10 @@
-//! Why a syntax cannot express a triple, and the fault that says so.
+//! Why a syntax cannot express a triple, or not for every reader, and the fault that says so.
 
 use super::escape::ForbiddenCharacter;
+use super::prefixes::has_dot_segment;
 use super::serializer::write_object;
 use super::syntax::Syntax;
-use crate::batch::{Batch, Document, TermId, Triple};
+use crate::batch::{Batch, Document, Kind, Term, TermId, Triple};
 use crate::fault::{Code, Fault, Repair};
 
 /// The characters of a term that a message shows.
@@ -43,6 +44,13 @@ impl Obstacle {
     }
 }
 
+/// What is written as the specifications say, but does not get through some widely used readers.
+#[derive(Clone, Copy)]
+pub(super) enum Hazard {
+    NewName,
+    DotSegment,
+}
+
 /// Words the faults of one conversion.
 #[derive(Clone, Copy)]
 pub(super) struct Refusals {
@@ -63,18 +71,79 @@ impl Refusals {
         document: &Document,
         left_out: &mut Vec<Fault>,
     ) -> Result<(), Fault> {
-        let terms = [triple.subject, triple.predicate, triple.object].map(|term| show(batch, term));
-        let message = format!("{} cannot express {obstacle}: {}", self.syntax, terms.join(" "));
-        let mut fault = Fault::new(Code::Inexpressible, message).and("--to turtle can");
-        if self.names_documents {
-            fault.set_document(&document.source().name);
-        }
+        let fault = self.fault(
+            Code::Inexpressible,
+            &format!("cannot express {obstacle}"),
+            (batch, triple),
+            document,
+        );
+        let fault = fault.and(&format!("--to {} can", safe_syntax(batch, triple)));
         if !self.is_lenient {
             return Err(fault.and("--lenient leaves the triple out"));
         }
         left_out.push(fault.and("the triple is left out").repaired(Repair::SkippedElement));
         Ok(())
     }
+
+    /// The warning for a triple that has been written.
+    #[cold]
+    pub fn warn(
+        self,
+        hazard: Hazard,
+        (batch, triple): (&Batch, Triple),
+        document: &Document,
+    ) -> Fault {
+        let words = match hazard {
+            Hazard::NewName => {
+                "needs a name that only the fifth edition of XML allows, \
+                 for which Jena, RDF4J and expat refuse the file"
+            }
+            Hazard::DotSegment => {
+                "gets an IRI with a '.' or '..' segment, which some readers remove"
+            }
+        };
+        let fault = self.fault(Code::Suspicious, words, (batch, triple), document);
+        fault.and(&format!("--to {} avoids that", safe_syntax(batch, triple)))
+    }
+
+    fn fault(
+        self,
+        code: Code,
+        words: &str,
+        (batch, triple): (&Batch, Triple),
+        document: &Document,
+    ) -> Fault {
+        let terms = [triple.subject, triple.predicate, triple.object].map(|term| show(batch, term));
+        let mut fault = Fault::new(code, format!("{} {words}: {}", self.syntax, terms.join(" ")));
+        if self.names_documents {
+            fault.set_document(&document.source().name);
+        }
+        fault
+    }
+}
+
+/// A syntax in which the triple reaches every reader as it is.
+fn safe_syntax(batch: &Batch, triple: Triple) -> Syntax {
+    if holds_dot_segment(batch, triple) { Syntax::NTriples } else { Syntax::Turtle }
+}
+
+/// The triple and the triple terms in it, outermost first.
+pub(super) fn nested(batch: &Batch, triple: Triple) -> impl Iterator<Item = Triple> {
+    std::iter::successors(Some(triple), |outer| {
+        let object = &batch.records()[outer.object.index()];
+        (object.kind == Kind::Triple).then(|| batch.quoted(object))
+    })
+}
+
+/// Whether any IRI in the triple has a `.` or `..` segment.
+pub(super) fn holds_dot_segment(batch: &Batch, triple: Triple) -> bool {
+    let terms = nested(batch, triple).flat_map(|it| [it.subject, it.predicate, it.object]);
+    let mut iris = terms.filter_map(|term| {
+        let record = &batch.records()[term.index()];
+        let term = if record.kind == Kind::Typed { record.datatype() } else { term };
+        (batch.records()[term.index()].kind == Kind::IrregularIri).then(|| batch.term(term))
+    });
+    iris.any(|term| matches!(term, Term::Iri(iri) if has_dot_segment(iri)))
 }
 
 /// A term as N-Triples spells it, cut to a readable length.

@@ -9,6 +9,7 @@ use super::preview::Preview;
 use super::syntaxes::{Formatter, ShortForms};
 use crate::batch::Batch;
 use crate::fault::Result;
+use crate::load::Summary;
 
 /// Ends the preview of batches that hold next to nothing but warnings.
 const MOST_HELD: usize = 1024;
@@ -103,9 +104,11 @@ impl<'a> Writer<'a> {
         self.held.drain(..).try_for_each(|batch| self.file.add(formatter.format(&batch), formatter))
     }
 
-    pub fn finish(mut self) -> Result<Written> {
+    /// `load` is what was read. The writer's own warnings are added to it.
+    pub fn finish(mut self, load: Summary) -> Result<Written> {
         self.end_preview()?;
         let formatter = self.formatter.0.get_or_init(|| self.new_formatter());
+        self.file.written.load += load;
         self.file.finish(formatter)
     }
 }
@@ -130,8 +133,9 @@ struct LastTriple {
 
 impl File<'_> {
     fn add(&mut self, mut block: Block, formatter: &Formatter) -> Result<()> {
-        block.left_out.iter().for_each(|warning| self.output.warning(warning));
-        self.written.left_out += block.left_out.len() as u64;
+        block.warnings.iter().for_each(|warning| self.output.warning(warning));
+        self.written.load.warnings += block.warnings.len() as u64;
+        self.written.left_out += block.left_out;
         self.written.triples += block.triples;
         if !block.text.is_empty() {
             let mut start = self.join(&block, formatter)?;

@@ -7,6 +7,7 @@ mod depth;
 mod harness;
 mod inexpressible;
 mod layout;
+mod other_readers;
 mod prefixes;
 mod random;
 mod repeatable;

@@ -89,3 +89,16 @@ fn prefixes_that_cannot_be_declared_are_refused() {
         assert_eq!(job.error().code(), Code::InvalidArgument, "{:?}", job.output);
     }
 }
+
+#[test]
+fn an_elements_own_prefix_hides_none_of_the_root() {
+    let job = Job::turtle(&format!(
+        "@prefix ns: <urn:a:> . @prefix ns1: <urn:b:> . e:s e:p '{}' .
+         e:s <urn:late:p> <<( e:s ns:p <<( e:s <urn:later:p> <<( e:s ns1:p 1 )>> )>> )>> .",
+        "x".repeat(1 << 20)
+    ));
+    let text = job.to(Syntax::RdfXml).text();
+    let start = text.rfind("xx<").unwrap();
+    assert!(text[start..].contains(r#"<ns2:p xmlns:ns2="urn:late:" "#), "{}", &text[start..]);
+    job.to(Syntax::RdfXml).round_trip();
+}

@@ -106,13 +106,11 @@ impl Converter {
     }
 
     fn write_plain(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {
-        let mut written = match self.output.is_sorted() {
+        match self.output.is_sorted() {
             #[cfg(feature = "graph")]
-            true => sorted::convert(self, output)?,
-            _ => self.stream(output)?,
-        };
-        written.load.warnings += written.left_out;
-        Ok(written)
+            true => sorted::convert(self, output),
+            _ => self.stream(output),
+        }
     }
 
     fn stream(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {
@@ -130,8 +128,7 @@ impl Converter {
             // The triples before an error are written, however few they are.
             writer.end_preview()?;
         }
-        let load = loaded?;
-        Ok(Written { load, ..writer.finish()? })
+        writer.finish(loaded?)
     }
 
     fn blocks(&self) -> Blocks {

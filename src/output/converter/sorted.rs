@@ -6,6 +6,7 @@ use super::Converter;
 use crate::batch::Batch;
 use crate::fault::{Fault, Result};
 use crate::graph::{Builder, Graph, GraphNames};
+use crate::load::Summary;
 use crate::output::destination::{Output, Written, write_failed};
 use crate::output::hdt;
 use crate::output::inexpressible::Refusals;
@@ -16,11 +17,13 @@ use crate::output::writer::Writer;
 
 pub(super) fn convert(converter: &mut Converter, output: &mut dyn Output) -> Result<Written> {
     let (graph, loaded) = build(converter, output)?;
-    let written = match converter.output.syntax {
-        Syntax::Hdt => write_hdt(&graph, output)?,
-        _ => write_text(&graph, converter, output)?,
-    };
-    Ok(Written { load: loaded.load, left_out: loaded.left_out + written.left_out, ..written })
+    match converter.output.syntax {
+        Syntax::Hdt => {
+            let Written { load, left_out, .. } = loaded;
+            Ok(Written { load, left_out, ..write_hdt(&graph, output)? })
+        }
+        _ => write_text(&graph, loaded.load, converter, output),
+    }
 }
 
 /// Returns the graph, and what was read and left out on the way to it.
@@ -58,7 +61,8 @@ fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, W
         left_out += warnings.len() as u64;
         Ok(())
     });
-    let load = load.inspect_err(|_| builder.handle().cancel())?;
+    let mut load = load.inspect_err(|_| builder.handle().cancel())?;
+    load.warnings += left_out;
     Ok((builder.finish()?, Written { load, left_out, ..Written::default() }))
 }
 
@@ -79,7 +83,12 @@ fn add_for_hdt(builder: &Builder, batch: &Batch, refusals: Refusals) -> Result<V
     Ok(warnings)
 }
 
-fn write_text(graph: &Graph, converter: &Converter, output: &mut dyn Output) -> Result<Written> {
+fn write_text(
+    graph: &Graph,
+    load: Summary,
+    converter: &Converter,
+    output: &mut dyn Output,
+) -> Result<Written> {
     let (options, mut blocks) = (&converter.output, converter.blocks());
     blocks.refusals.names_documents = false;
     let mut preview = Preview::default();
@@ -92,7 +101,7 @@ fn write_text(graph: &Graph, converter: &Converter, output: &mut dyn Output) -> 
     for piece in graph.batches(move |batch| formatter.prepare(batch)) {
         writer.write(piece?)?;
     }
-    writer.finish()
+    writer.finish(load)
 }
 
 fn gather_short_forms(graph: &Graph) -> Result<ShortForms> {

@@ -5,8 +5,8 @@
 
 use foldhash::HashMap;
 
-use crate::output::prefixes::XMLNS;
-use crate::xml::{XML_NAMESPACE, is_ncname, is_qname};
+use crate::output::prefixes::{Edition, XMLNS};
+use crate::xml::XML_NAMESPACE;
 
 const IN_TEXT: Escaping =
     Escaping { never_raw: &['>', '\r'], references: &["amp;", "lt;", "gt;", "#xD;"] };
@@ -28,9 +28,10 @@ impl Escaping {
     }
 }
 
-/// Whether a text that holds only characters of XML is canonical content.
-pub(super) fn is_canonical(text: &str) -> bool {
-    Recogniser::default().content(text).is_some()
+/// Whether a text that holds only characters of XML is canonical content, with the names of
+/// that edition.
+pub(super) fn is_canonical(text: &str, edition: Edition) -> bool {
+    Recogniser { edition, open: Vec::new(), bound: HashMap::default() }.content(text).is_some()
 }
 
 fn require(condition: bool) -> Option<()> {
@@ -41,8 +42,8 @@ fn prefix_of(name: &str) -> Option<&str> {
     name.split_once(':').map(|(prefix, _)| prefix)
 }
 
-#[derive(Default)]
 struct Recogniser<'a> {
+    edition: Edition,
     /// The name of each open element, and the prefixes that it declares.
     open: Vec<(&'a str, Vec<&'a str>)>,
     /// The namespaces of each prefix, innermost last.
@@ -58,7 +59,7 @@ impl<'a> Recogniser<'a> {
                 require(!comment.contains('\r'))?;
                 rest.strip_prefix('>')?
             } else if let Some(markup) = markup.strip_prefix('?') {
-                instruction(markup)?
+                instruction(markup, self.edition)?
             } else if let Some(markup) = markup.strip_prefix('/') {
                 self.end_tag(markup)?
             } else {
@@ -82,7 +83,7 @@ impl<'a> Recogniser<'a> {
         while let Some(attribute) = rest.strip_prefix(' ') {
             let (name, quoted) = attribute.split_once("=\"")?;
             let (value, after) = quoted.split_once('"')?;
-            require(is_qname(name) && IN_VALUE.allows(value))?;
+            require(self.is_qname(name) && IN_VALUE.allows(value))?;
             match name.strip_prefix("xmlns:").or((name == "xmlns").then_some("")) {
                 Some(prefix) => {
                     require(attributes.is_empty())?;
@@ -95,7 +96,7 @@ impl<'a> Recogniser<'a> {
         }
 
         let own_prefix = prefix_of(name).unwrap_or("");
-        require(is_qname(name) && self.namespace(own_prefix).is_some())?;
+        require(self.is_qname(name) && self.namespace(own_prefix).is_some())?;
         let mut used: Vec<_> = attributes.iter().filter_map(|name| prefix_of(name)).collect();
         used.push(own_prefix);
         used.sort_unstable();
@@ -110,6 +111,10 @@ impl<'a> Recogniser<'a> {
         require(expanded.is_sorted_by(|a, b| a < b))?;
         self.open.push((name, declared));
         rest.strip_prefix('>')
+    }
+
+    fn is_qname(&self, name: &str) -> bool {
+        name.splitn(2, ':').all(|part| self.edition.is_name(part))
     }
 
     fn declare(&mut self, prefix: &'a str, namespace: &'a str) -> Option<()> {
@@ -131,11 +136,11 @@ impl<'a> Recogniser<'a> {
     }
 }
 
-fn instruction(markup: &str) -> Option<&str> {
+fn instruction(markup: &str, edition: Edition) -> Option<&str> {
     let (inside, rest) = markup.split_once("?>")?;
     let (target, data) =
         inside.split_once(' ').map_or((inside, None), |(it, data)| (it, Some(data)));
-    require(is_ncname(target) && !target.eq_ignore_ascii_case("xml"))?;
+    require(edition.is_name(target) && !target.eq_ignore_ascii_case("xml"))?;
     let is_trimmed = |data: &str| data.starts_with(|c: char| !c.is_ascii_whitespace());
     require(data.is_none_or(|data| is_trimmed(data) && !data.contains('\r')))?;
     Some(rest)

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
+
 use super::{put, text_of, xml};
 use crate::batch::{Batch, Direction, Kind, Record, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::escape;
-use crate::output::inexpressible::Obstacle;
-use crate::output::prefixes::{self, ITS, NAMELESS, Prefixes, RDF};
+use crate::output::inexpressible::{Hazard, Obstacle, nested};
+use crate::output::prefixes::{self, Edition, ITS, Prefixes, RDF};
 use crate::output::preview::Rdf12;
 use crate::output::text::{CHUNK, Text};
-use crate::xml::is_ncname;
 
 /// The names in the RDF namespace that a property element cannot have, or that mean another
 /// predicate there.
@@ -87,12 +88,15 @@ pub(super) struct RdfXml<'a> {
     places: Vec<u32>,
     tags: Vec<Tags>,
     tag_text: Vec<u8>,
+    /// The predicates whose elements have names that only the fifth edition of XML allows.
+    with_new_names: HashSet<TermId>,
 }
 
 impl<'a> RdfXml<'a> {
     pub fn new(batch: &'a Batch, prefixes: &'a Prefixes, dialect: Dialect) -> Self {
         let places = vec![0; batch.records().len()];
-        Self { batch, prefixes, dialect, places, tags: Vec::new(), tag_text: Vec::new() }
+        let (tags, tag_text, with_new_names) = Default::default();
+        Self { batch, prefixes, dialect, places, tags, tag_text, with_new_names }
     }
 
     #[inline(always)]
@@ -114,19 +118,18 @@ impl<'a> RdfXml<'a> {
         if iri.strip_prefix(RDF).is_some_and(|local| SYNTAX_TERMS.contains(&local)) {
             return Err(Obstacle::SyntaxTerm);
         }
+        let named =
+            Edition::BY_PREFERENCE.into_iter().find_map(|it| Some((it, self.name(iri, it)?)));
+        let (edition, (name, namespace)) = named.ok_or(Obstacle::PredicateWithoutName)?;
         let mut declaration = Vec::new();
-        let name = match self.prefixes.abbreviate(iri, is_ncname) {
-            Some(("", local)) => local.to_owned(),
-            Some((prefix, local)) => format!("{prefix}:{local}"),
-            None => {
-                let split = prefixes::split(iri).filter(|(it, _)| !prefixes::extends_rdf(it));
-                let (namespace, local) = split.ok_or(Obstacle::PredicateWithoutName)?;
-                put!(declaration, " xmlns:", NAMELESS, "=\"");
-                xml::text(namespace, &mut declaration)?;
-                put!(declaration, "\"");
-                format!("{NAMELESS}:{local}")
-            }
-        };
+        if let Some(((prefix, _), namespace)) = name.split_once(':').zip(namespace) {
+            put!(declaration, " xmlns:", prefix, "=\"");
+            xml::text(namespace, &mut declaration)?;
+            put!(declaration, "\"");
+        }
+        if edition == Edition::Fifth {
+            self.with_new_names.insert(predicate);
+        }
         let text = &mut self.tag_text;
         text.truncate(self.tags.last().map_or(0, |last| last.end.end));
         let start = text.len();
@@ -138,6 +141,18 @@ impl<'a> RdfXml<'a> {
         text.resize(text.len() + CHUNK, 0);
         self.places[predicate.index()] = self.tags.len() as u32;
         Ok(())
+    }
+
+    /// The name of a predicate's element, and its namespace if the element has to declare that.
+    fn name<'i>(&self, iri: &'i str, edition: Edition) -> Option<(String, Option<&'i str>)> {
+        Some(match self.prefixes.abbreviate(iri, |local| edition.is_name(local)) {
+            Some(("", local)) => (local.to_owned(), None),
+            Some((prefix, local)) => (format!("{prefix}:{local}"), None),
+            None => {
+                let (namespace, local) = prefixes::split(iri, edition)?;
+                (format!("{}:{local}", self.prefixes.spare_name()), Some(namespace))
+            }
+        })
     }
 
     #[inline(always)]
@@ -284,5 +299,18 @@ impl Notation for RdfXml<'_> {
             (Kind::Triple, Dialect::Full(announced)) => self.quotation(triple, announced, out),
             _ => self.property(triple, out),
         }
+    }
+
+    fn may_have_hazards(&self) -> bool {
+        !self.with_new_names.is_empty()
+            || (matches!(self.dialect, Dialect::Sub) && xml::may_have_markup(self.batch))
+    }
+
+    fn hazard(&self, triple: Triple) -> Option<Hazard> {
+        let is_new = nested(self.batch, triple)
+            .any(|it| self.with_new_names.contains(&it.predicate))
+            || (matches!(self.dialect, Dialect::Sub)
+                && xml::has_new_name(self.batch, triple.object));
+        is_new.then_some(Hazard::NewName)
     }
 }

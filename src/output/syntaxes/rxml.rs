@@ -4,8 +4,7 @@ use super::{put, text_of, xml};
 use crate::batch::{Batch, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::inexpressible::Obstacle;
-use crate::output::prefixes::{Prefixes, RDF, RX};
-use crate::xml::is_ncname;
+use crate::output::prefixes::{Prefixes, RDF, RX, portable};
 
 /// An IRI that begins so is a blank node.
 const BNODE: &str = "bnode:";
@@ -45,7 +44,7 @@ impl<'a> Element<'a> {
     ) -> Result<Self, Obstacle> {
         // A reader drops one from a local name that is all underscores.
         let is_local_name =
-            |local: &str| is_ncname(local) && local.bytes().any(|byte| byte != b'_');
+            |local: &str| portable::is_name(local) && local.bytes().any(|byte| byte != b'_');
         Ok(match Self::resource(batch, term)? {
             Self::Resource("", iri) if !iri.starts_with(RX) => prefixes
                 .abbreviate(iri, is_local_name)

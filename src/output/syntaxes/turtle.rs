@@ -5,7 +5,7 @@ use super::{put, text_of};
 use crate::batch::{Batch, Kind, Record, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::escape;
-use crate::output::inexpressible::Obstacle;
+use crate::output::inexpressible::{Hazard, Obstacle, holds_dot_segment};
 use crate::output::prefixes::{Prefixes, RDF, XSD};
 use crate::output::serializer::{write_literal, write_resource};
 use crate::output::text::{self, Text};
@@ -29,6 +29,8 @@ pub(super) struct Turtle<'a> {
     rdf_type: Option<usize>,
     xsd_integer: Option<usize>,
     xsd_boolean: Option<usize>,
+    /// Only an irregular IRI can have a dot segment.
+    has_irregular_iri: bool,
 }
 
 impl<'a> Turtle<'a> {
@@ -48,6 +50,7 @@ impl<'a> Turtle<'a> {
             rdf_type: find(RDF, "type"),
             xsd_integer: find(XSD, "integer"),
             xsd_boolean: find(XSD, "boolean"),
+            has_irregular_iri: false,
         }
     }
 
@@ -67,7 +70,10 @@ impl<'a> Turtle<'a> {
                 put!(out, prefix, ":");
                 Text::of(self.batch, record).skip(record.length as usize - local.len()).copy(out);
             }
-            None => write_resource(self.batch, term, out),
+            None => {
+                self.has_irregular_iri |= record.kind == Kind::IrregularIri;
+                write_resource(self.batch, term, out);
+            }
         }
         if let Ok(end) = u32::try_from(out.len()) {
             self.written[term.index()] = [start as u32, end];
@@ -159,5 +165,13 @@ impl Notation for Turtle<'_> {
         }
         (0..depth).for_each(|_| put!(out, " )>>"));
         Ok(())
+    }
+
+    fn may_have_hazards(&self) -> bool {
+        self.has_irregular_iri
+    }
+
+    fn hazard(&self, triple: Triple) -> Option<Hazard> {
+        holds_dot_segment(self.batch, triple).then_some(Hazard::DotSegment)
     }
 }

@@ -1,10 +1,10 @@
 //! What the XML syntaxes have in common.
 
 use super::{canonical, put, text_of};
-use crate::batch::{Batch, Literal};
+use crate::batch::{Batch, Literal, Term, TermId};
 use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
-use crate::output::prefixes::{Prefixes, RDF};
+use crate::output::prefixes::{Edition, Prefixes, RDF};
 use crate::output::text::Text;
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -38,7 +38,27 @@ pub(super) fn is_markup(batch: &Batch, literal: &Literal<'_>) -> Result<bool, Ob
         return Ok(false);
     }
     escape::check_xml(literal.text)?;
-    canonical::is_canonical(literal.text).then_some(true).ok_or(Obstacle::NonCanonicalXml)
+    canonical::is_canonical(literal.text, Edition::Fifth)
+        .then_some(true)
+        .ok_or(Obstacle::NonCanonicalXml)
+}
+
+/// Whether the batch may have a literal that [`is_markup`].
+pub(super) fn may_have_markup(batch: &Batch) -> bool {
+    let is_datatype = |text: &[u8]| text.strip_prefix(RDF.as_bytes()) == Some(b"XMLLiteral");
+    let length = RDF.len() + "XMLLiteral".len();
+    batch
+        .records()
+        .iter()
+        .any(|it| it.length as usize == length && is_datatype(&batch.text()[it.text()]))
+}
+
+/// Whether an object is written as markup that has a name of the fifth edition only.
+pub(super) fn has_new_name(batch: &Batch, object: TermId) -> bool {
+    let Term::Literal(literal) = batch.term(object) else { return false };
+    !literal.text.is_ascii()
+        && is_markup(batch, &literal) == Ok(true)
+        && !canonical::is_canonical(literal.text, Edition::Fourth)
 }
 
 /// The language of a literal, for a syntax that has no base direction.

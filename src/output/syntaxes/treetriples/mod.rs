@@ -11,7 +11,7 @@ pub(in crate::output) use short_forms::ShortForms;
 use super::{put, text_of, xml};
 use crate::batch::{Batch, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
-use crate::output::inexpressible::Obstacle;
+use crate::output::inexpressible::{Hazard, Obstacle};
 
 const NAMESPACE: &str = "http://djpowell.net/schemas/treetriples/1/";
 
@@ -103,5 +103,13 @@ impl Notation for TreeTriples<'_> {
     fn object(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle> {
         put!(out, "      ");
         o(self.batch, triple.object, out).map(drop)
+    }
+
+    fn may_have_hazards(&self) -> bool {
+        xml::may_have_markup(self.batch)
+    }
+
+    fn hazard(&self, triple: Triple) -> Option<Hazard> {
+        xml::has_new_name(self.batch, triple.object).then_some(Hazard::NewName)
     }
 }

@@ -1,5 +1,7 @@
 //! The prefixes of one output: choosing them, and finding the one for an IRI.
 
+pub(super) mod portable;
+
 use foldhash::HashMap;
 use smallvec::SmallVec;
 use wide::u8x16;
@@ -27,7 +29,7 @@ const WELL_KNOWN: [(&str, &str); 4] = [
 const RESERVED: [(&str, &str); 4] = [("rdf", RDF), ("its", ITS), ("rx", RX), ("bnode", "bnode:")];
 
 /// The name for a namespace that has none. A number is added to tell several apart.
-pub(super) const NAMELESS: &str = "ns";
+const NAMELESS: &str = "ns";
 
 #[derive(Default)]
 pub(super) struct Prefixes {
@@ -53,13 +55,16 @@ impl Prefixes {
         if syntax.has_namespaces() {
             prefixes.declare("rdf", RDF);
         }
-        given.iter().for_each(|(name, iri)| prefixes.declare(name, iri));
+        let (usable, others): (Vec<_>, Vec<_>) =
+            given.iter().partition(|(name, iri)| is_usable(syntax, name, iri));
+        usable.into_iter().for_each(|(name, iri)| prefixes.declare(name, iri));
+        others.into_iter().for_each(|(name, iri)| prefixes.declare_renamed(syntax, name, iri));
 
         let mut of_documents: Vec<_> =
             of_documents.filter(|(_, iri)| is_namespace(syntax, iri)).collect();
         // Where an IRI has several names the first is used, and an empty one says least.
         of_documents.sort_by_key(|(name, _)| name.is_empty());
-        for &(name, iri) in of_documents.iter().filter(|(name, iri)| is_name(syntax, name, iri)) {
+        for &(name, iri) in of_documents.iter().filter(|(name, iri)| is_usable(syntax, name, iri)) {
             prefixes.declare(name, iri);
         }
         for (name, iri) in of_documents {
@@ -67,12 +72,17 @@ impl Prefixes {
         }
 
         for (iri, role) in vocabulary {
-            let Some((namespace, _)) = split(iri).filter(|(it, _)| is_namespace(syntax, it)) else {
+            let is_element_name = syntax.has_namespaces() && role == Role::Predicate;
+            let editions =
+                if is_element_name { &Edition::BY_PREFERENCE[..] } else { &[Edition::Fifth] };
+            let split =
+                editions.iter().find_map(|&edition| Some((edition, split(iri, edition)?.0)));
+            let Some((edition, namespace)) = split.filter(|(_, it)| is_namespace(syntax, it))
+            else {
                 continue;
             };
-            let is_element_name = syntax.has_namespaces() && role == Role::Predicate;
             match WELL_KNOWN.iter().find(|(_, known)| *known == namespace) {
-                _ if prefixes.abbreviate(iri, is_ncname).is_some() => {}
+                _ if prefixes.abbreviate(iri, |local| edition.is_name(local)).is_some() => {}
                 Some((name, _)) if is_element_name || syntax == Syntax::Turtle => {
                     prefixes.declare(name, namespace);
                     prefixes.declare_renamed(syntax, name, namespace);
@@ -104,11 +114,19 @@ impl Prefixes {
         if self.has(iri) || self.declared.len() >= MOST {
             return;
         }
-        let base = if !name.is_empty() && is_name(syntax, name, "") { name } else { NAMELESS };
-        let mut numbered = (1..).map(|number| format!("{base}{number}"));
-        if let Some(name) = numbered.find(|name| !self.is_taken(name)) {
-            self.declare(&name, iri);
-        }
+        let base = if !name.is_empty() && is_usable(syntax, name, "") { name } else { NAMELESS };
+        self.declare(&self.numbered(base), iri);
+    }
+
+    /// `base` with the lowest number that gives a free name.
+    fn numbered(&self, base: &str) -> String {
+        let mut names = (1..).map(|number| format!("{base}{number}"));
+        names.find(|name| !self.is_taken(name)).expect("few names are taken")
+    }
+
+    /// A name that an element can declare without hiding one of these from its content.
+    pub fn spare_name(&self) -> String {
+        if self.is_taken(NAMELESS) { self.numbered(NAMELESS) } else { NAMELESS.to_owned() }
     }
 
     fn has(&self, namespace: &str) -> bool {
@@ -181,11 +199,35 @@ fn name_bytes(bytes: u8x16) -> u8x16 {
     bytes | letters | within(bytes, b'0', b'9') | others
 }
 
-/// Splits an IRI into a namespace and the longest XML name that can follow one.
-pub(super) fn split(iri: &str) -> Option<(&str, &str)> {
-    let tail = iri.trim_end_matches(chars::is_name_char).len();
-    let starts = iri[tail..].match_indices(chars::is_name_start).map(|(at, _)| tail + at);
-    let mut splits = starts.map(|at| iri.split_at(at)).filter(|(namespace, _)| *namespace != XMLNS);
+/// The edition of XML 1.0 that decides what a name is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Edition {
+    /// It has only the [`portable`] names.
+    Fourth,
+    Fifth,
+}
+
+impl Edition {
+    pub const BY_PREFERENCE: [Self; 2] = [Self::Fourth, Self::Fifth];
+
+    pub fn is_name(self, text: &str) -> bool {
+        match self {
+            Self::Fourth => portable::is_name(text),
+            Self::Fifth => is_ncname(text),
+        }
+    }
+}
+
+/// Splits an IRI into a namespace that RDF/XML allows, and the longest name that can follow one.
+pub(super) fn split(iri: &str, edition: Edition) -> Option<(&str, &str)> {
+    let [is_name_start, is_name_char]: [fn(char) -> bool; 2] = match edition {
+        Edition::Fourth => [portable::is_name_start, portable::is_name_char],
+        Edition::Fifth => [chars::is_name_start, chars::is_name_char],
+    };
+    let tail = iri.trim_end_matches(is_name_char).len();
+    let starts = iri[tail..].match_indices(is_name_start).map(|(at, _)| tail + at);
+    let is_allowed = |(it, _): &(&str, &str)| *it != XMLNS && !extends_rdf(it);
+    let mut splits = starts.map(|at| iri.split_at(at)).filter(is_allowed);
     // Some readers want a namespace to be an IRI, which it is not if it ends inside `%C3`.
     let is_whole = |(it, _): &(&str, &str)| !it.bytes().rev().take(2).any(|byte| byte == b'%');
     splits.clone().find(is_whole).or_else(|| splits.next())
@@ -197,7 +239,7 @@ pub(super) fn has_dot_segment(iri: &str) -> bool {
 }
 
 /// Whether a namespace is one that RDF/XML forbids: that of RDF with more characters after it.
-pub(super) fn extends_rdf(namespace: &str) -> bool {
+fn extends_rdf(namespace: &str) -> bool {
     namespace.strip_prefix(RDF).is_some_and(|rest| !rest.is_empty())
 }
 
@@ -223,6 +265,12 @@ fn is_name(syntax: Syntax, name: &str, iri: &str) -> bool {
         name.starts_with('_') || name.ends_with('.')
     };
     is_ncname(name) && !is_special
+}
+
+/// Whether it also can for every reader.
+fn is_usable(syntax: Syntax, name: &str, iri: &str) -> bool {
+    is_name(syntax, name, iri)
+        && (!syntax.has_namespaces() || name.is_empty() || portable::is_name(name))
 }
 
 fn refusal(message: String) -> Fault {
