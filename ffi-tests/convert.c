@@ -98,6 +98,13 @@ static void each_option_has_its_effect(void) {
                          options_of(RDFBULK_OPTION_SORT, 1, 0), RDFBULK_OK),
                  "<e:a> <e:p> \"\" .\n<e:s> <e:p> \"a < b\" .\n");
 
+  text packed = convert(RDF(RECORD), with_text(NULL, RDFBULK_OPTION_COMPRESS, "zstd"), RDFBULK_OK);
+  CHECK(memcmp(packed.data, "\x28\xB5\x2F\xFD", 4) == 0);
+  rdfbulk_input input = {.size = sizeof input, .data = packed.data, .length = packed.length, .name = "d"};
+  input.format = "ntriples";
+  CHECK_EVENTS(load(&input, 1, NULL, RDFBULK_OK), "begin d\n<e:s> <e:p> 'a < b'\nend d ok\n");
+  free(packed.data);
+
   rdfbulk_options *options = with_text(syntax("turtle"), RDFBULK_OPTION_PREFIX, "mine=e:");
   REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_PREFIX, "mine", NULL));
   REFUSED(rdfbulk_options_set_text(options, RDFBULK_OPTION_TO, "jsonld", NULL));

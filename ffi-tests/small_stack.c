@@ -85,6 +85,16 @@ static void *use_a_graph(void *memory) {
   return NULL;
 }
 
+static void *write_a_file(void *path) {
+  rdfbulk_input input = buffer_input("d", large.data);
+  rdfbulk_converter *converter;
+  CHECK_OK(rdfbulk_converter_new_for_path(&input, 1, NULL, path, &converter, NULL));
+  CHECK_OK(rdfbulk_converter_run(converter, NULL, NULL));
+  rdfbulk_converter_free(converter);
+  CHECK(remove(path) == 0);
+  return NULL;
+}
+
 static void *use_a_converter(void *syntax) {
   rdfbulk_input inputs[] = {buffer_input("d", large.data), path_input(".")};
   rdfbulk_options *options = with_text(demanding(), RDFBULK_OPTION_TO, syntax);
@@ -201,6 +211,7 @@ int main(int argc, char **argv) {
   measure("a graph in memory", use_a_graph, &(int){0});
   measure("a graph in files", use_a_graph, &(int){64 << 10});
   measure("a streaming converter", use_a_converter, "turtle");
+  measure("a converter to a path", write_a_file, "out.ttl.gz");
   measure("a sorting converter", use_a_converter, "hdt");
 
   static const char *const syntaxes[] = {"ntriples", "turtle", "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml"};

@@ -23,6 +23,14 @@ int main(void) {
   with_text(options, RDFBULK_OPTION_TO, "hdt");
   check_missing(rdfbulk_converter_new(&input, 1, options, &converter, &error), &error, "`graph`");
   rdfbulk_options_free(options);
+  check_missing(rdfbulk_converter_new_for_path(&input, 1, NULL, "a.hdt", &converter, &error), &error, "`graph`");
+  check_missing(rdfbulk_converter_new_for_path(&input, 1, NULL, "a.zst", &converter, &error), &error, "`zstd`");
+  CHECK_OK(rdfbulk_converter_new_for_path(&input, 1, NULL, "a.ttl", &converter, NULL));
+  CHECK_OK(rdfbulk_converter_run(converter, NULL, NULL));
+  rdfbulk_converter_free(converter);
+  text turtle = read_file("a.ttl");
+  CHECK(strstr(turtle.data, " a e:a ."));
+  free(turtle.data);
 
   rdfbulk_sink nothing = {.size = sizeof nothing};
   input.format = "turtle";

@@ -249,6 +249,35 @@ void a_converter_writes_to_a_stream() {
   CHECK(thrown_by<Error>([&] { Converter({Input::buffer(broken)}).run(out); }).line() == 3);
 }
 
+void a_converter_replaces_a_file() {
+  auto content = [] {
+    std::ostringstream text;
+    text << std::ifstream("out.nq").rdbuf();
+    return text.str();
+  };
+  std::istringstream in(good);
+  Converter::for_path({Input::stream(in)}, "out.nq", Options().set(RDFBULK_OPTION_GRAPH, "e:g")).run();
+  const std::string quad = "<e:s> <e:p> \"o\" <e:g> .\n";
+  CHECK(content() == quad);
+
+  const std::string doubtful = start + "<e:a rdf:about='e:a b'/></rdf:RDF>";
+  Options options;
+  options.set(RDFBULK_OPTION_KEEP_GOING, true);
+  auto prepare = [&] {
+    return Converter::for_path({Input::buffer(doubtful), Input::buffer(broken)}, "out.nq", options);
+  };
+  auto refuse = [](Fault fault) { throw StoreIsFull{static_cast<int>(fault.line())}; };
+  CHECK(thrown_by<StoreIsFull>([&] { prepare().run(refuse); }).number == 2);
+  CHECK(thrown_by<StoreIsFull>([&] { prepare().run({}, refuse); }).number == 3);
+  CHECK(thrown_by<Error>([&] { prepare().run(std::cout); }).code() == RDFBULK_CODE_INVALID_ARGUMENT);
+  thrown_by<std::invalid_argument>([&] { Converter::for_path({Input::buffer(good)}, {"out.nq\0a", 8}); });
+  CHECK(content() == quad);
+
+  Converter converter = prepare();
+  converter.run();
+  CHECK(converter.count(RDFBULK_COUNT_FAILED_DOCUMENTS) == 1 && content().find("e:a%20b") != std::string::npos);
+}
+
 void an_exception_ends_a_conversion() {
   struct : Output {
     void write(std::string_view) override {}
@@ -291,5 +320,6 @@ int main() {
   a_parser_is_used_again_after_an_exception();
   a_graph_is_read_in_blocks();
   a_converter_writes_to_a_stream();
+  a_converter_replaces_a_file();
   an_exception_ends_a_conversion();
 }

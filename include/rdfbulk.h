@@ -342,7 +342,8 @@ typedef struct rdfbulk_block {
   const uint64_t *graphs;
 } rdfbulk_block;
 
-/// Where a conversion writes. Set `size` and `write`, and leave NULL what you do not need.
+/// Where a conversion writes. Set `size` and `write`, and leave NULL what you do not need. A
+/// converter that has a path takes neither `write` nor `next_shard`.
 ///
 /// A callback returns 0 to go on. Anything else stops the conversion: with `RDFBULK_CODE_IO` from
 /// `write` and `next_shard`, and with `RDFBULK_CODE_CANCELLED` from the others. Arguments live until
@@ -357,7 +358,8 @@ typedef struct rdfbulk_output {
   /// The file so far is whole, and the next bytes start another. `RDFBULK_OPTION_SHARD_SIZE`
   /// needs it.
   int (*next_shard)(void *context);
-  /// Something was repaired or passed over, or a lenient conversion left out a triple.
+  /// Something was repaired or passed over, a lenient conversion left out a triple, or there is a
+  /// doubt about the output.
   int (*warning)(void *context, const struct rdfbulk_error *warning);
   /// A document failed, and `RDFBULK_OPTION_KEEP_GOING` goes on with the others.
   int (*failure)(void *context, const struct rdfbulk_error *error);
@@ -574,6 +576,14 @@ typedef uint32_t rdfbulk_repair;
 /// Number: bytes after which a converter starts a new, self-contained file; 0, the default, means
 /// never. It cuts only between documents, unless `RDFBULK_OPTION_SKOLEMIZE` is set.
 #define RDFBULK_OPTION_SHARD_SIZE 503
+
+/// Text: the compression of a converter's output: "gzip" or "zstd". The default is none, or what the
+/// extension of its path asks for. Since 1.2.
+#define RDFBULK_OPTION_COMPRESS 504
+
+/// Number: the level of that compression: 1 to 9 for gzip, and 1 to 22 for zstd. The default, 0,
+/// means 2 and 3. Since 1.2.
+#define RDFBULK_OPTION_LEVEL 505
 
 /// Bytes of the inputs, as stored, that have been read.
 #define RDFBULK_COUNT_BYTES_DONE 1
@@ -883,7 +893,22 @@ rdfbulk_code rdfbulk_converter_new(const struct rdfbulk_input *inputs,
                                    struct rdfbulk_converter **converter,
                                    struct rdfbulk_error **error);
 
-/// Converts everything, once. After an error the output is not whole, so discard it.
+/// Like `rdfbulk_converter_new`, but `rdfbulk_converter_run` will write the file at `path`, or with
+/// `RDFBULK_OPTION_SHARD_SIZE` the shards that are named after it. Only on Unix, where `path` need
+/// not be UTF-8. Since 1.2.
+///
+/// The extensions choose the syntax unless `RDFBULK_OPTION_TO` is set, and ".gz" or ".zst"
+/// compresses. The run refuses to overwrite an input, and replaces the old files only once the new
+/// ones are whole and on the disk. A device or a named pipe is written in place.
+rdfbulk_code rdfbulk_converter_new_for_path(const struct rdfbulk_input *inputs,
+                                            size_t input_count,
+                                            const struct rdfbulk_options *options,
+                                            const char *path,
+                                            struct rdfbulk_converter **converter,
+                                            struct rdfbulk_error **error);
+
+/// Converts everything, once. After an error the output is not whole, so discard it. A converter
+/// that has a path does that itself, and its `output` may be NULL.
 ///
 /// A triple that the syntax cannot express is the error `RDFBULK_CODE_INEXPRESSIBLE`. In a lenient
 /// conversion it is a warning, and only that triple is left out.

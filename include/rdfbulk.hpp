@@ -784,6 +784,41 @@ class Converter {
   explicit Converter(std::vector<Input> inputs, const Options &options = {})
       : job_(std::make_unique<Job>(rdfbulk_converter_new, std::move(inputs), options)) {}
 
+  /// One that writes a file, as `rdfbulk_converter_new_for_path` describes.
+  static Converter for_path(std::vector<Input> inputs, const std::string &path, const Options &options = {}) {
+    if (path.find('\0') != std::string::npos) throw std::invalid_argument("the path holds a NUL");
+    auto make = [&path](const rdfbulk_input *described, std::size_t size, const rdfbulk_options *chosen,
+                        rdfbulk_converter **made, rdfbulk_error **error) {
+      return rdfbulk_converter_new_for_path(described, size, chosen, path.c_str(), made, error);
+    };
+    return Converter(make, std::move(inputs), options);
+  }
+
+  /// Converts everything, once, to the path. The functions are those of `Output`, and may throw.
+  void run(std::function<void(Fault)> warning = {}, std::function<void(Fault)> failure = {}) {
+    struct Listeners {
+      std::function<void(Fault)> &warning, &failure;
+      Job *job;
+      int call(std::function<void(Fault)> &listener, const rdfbulk_error *fault) noexcept {
+        return job->thrown.guard([&] { listener(Fault(fault)); });
+      }
+    } listeners{warning, failure, job_.get()};
+    rdfbulk_output raw{};
+    raw.size = sizeof raw;
+    raw.context = &listeners;
+    if (warning)
+      raw.warning = [](void *context, const rdfbulk_error *fault) {
+        Listeners &to = *static_cast<Listeners *>(context);
+        return to.call(to.warning, fault);
+      };
+    if (failure)
+      raw.failure = [](void *context, const rdfbulk_error *fault) {
+        Listeners &to = *static_cast<Listeners *>(context);
+        return to.call(to.failure, fault);
+      };
+    Job::call(job_.get(), rdfbulk_converter_run, &raw);
+  }
+
   /// Converts everything, once.
   void run(Output &output) {
     Target target{output, job_.get()};
@@ -822,6 +857,10 @@ class Converter {
 
  private:
   using Job = detail::Job<rdfbulk_converter, rdfbulk_converter_cancel, rdfbulk_converter_free>;
+
+  template <class Make>
+  Converter(Make make, std::vector<Input> inputs, const Options &options)
+      : job_(std::make_unique<Job>(make, std::move(inputs), options)) {}
 
   struct Target {
     Output &output;

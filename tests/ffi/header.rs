@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rdfbulk::{Code, Format, InvalidIris, Lane, Strictness, Syntax};
+use rdfbulk::{Code, Codec, Format, InvalidIris, Lane, Strictness, Syntax};
 
 use crate::toolchain::{compiler, in_repository, output_of, read};
 
@@ -75,7 +75,8 @@ fn every_value_of_a_choice_is_documented() {
     let lanes = Lane::ALL.iter().map(|value| value.name());
     let treatments = InvalidIris::ALL.iter().map(|value| value.name());
     let syntaxes = Syntax::ALL.iter().map(|value| value.name());
-    for name in formats.chain(syntaxes).chain(levels).chain(lanes).chain(treatments) {
+    let codecs = Codec::ALL.iter().map(|value| value.name());
+    for name in formats.chain(syntaxes).chain(codecs).chain(levels).chain(lanes).chain(treatments) {
         assert!(GENERATED.contains(&format!("\"{name}\"")), "{name}");
     }
 }

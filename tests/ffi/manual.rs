@@ -23,9 +23,10 @@ fn check_literals(literals: &str) {
 
 #[test]
 fn the_c_programs_work() {
-    let [literals, count, turtle] = outputs("c", "c99").try_into().unwrap();
+    let [literals, count, written, turtle] = outputs("c", "c99").try_into().unwrap();
     check_literals(&literals);
     assert_eq!(count, "25 triples\n");
+    assert_eq!(written, "25 triples written\n");
     assert!(turtle.contains("dc:title \"Les Misérables\"@fr"), "{turtle}");
 }
 

@@ -19,6 +19,7 @@ programs! {
     dictionary,
     documents,
     faults,
+    files,
     graph,
     lifetimes,
     #[cfg(target_os = "linux")]

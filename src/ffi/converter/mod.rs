@@ -2,6 +2,8 @@
 
 mod output;
 
+use std::ffi::{CStr, c_char};
+use std::path::{Path, PathBuf};
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
@@ -27,6 +29,8 @@ use crate::sync::lock;
 pub struct rdfbulk_converter {
     /// Taken by the one call that runs it.
     job: Mutex<Option<Job>>,
+    /// The file to write, in place of the `write` callback.
+    path: Option<PathBuf>,
     is_sharded: bool,
     is_cancelled: AtomicBool,
     handle: ConvertHandle,
@@ -44,26 +48,65 @@ struct Job {
 const QUEUED_CALLS: usize = 64;
 
 impl rdfbulk_converter {
+    unsafe fn new(
+        inputs: *const rdfbulk_input,
+        input_count: usize,
+        options: *const rdfbulk_options,
+        path: Option<PathBuf>,
+    ) -> Result<Box<Self>> {
+        // SAFETY: the header's rules.
+        let mut options = unsafe { options.as_ref() }.cloned().unwrap_or_default();
+        path.iter().try_for_each(|path| follow_extensions(path, &mut options))?;
+        // SAFETY: the header's rules.
+        let (loans, inputs, requests) = unsafe { read_inputs(inputs, input_count) }?;
+        let is_sharded = options.write.shard_size.is_some();
+        let converter = with_large_stack(move || {
+            Converter::new(inputs, &options.load, &options.write).map(Box::new)
+        })?;
+        Ok(Box::new(Self {
+            path,
+            is_sharded,
+            is_cancelled: false.into(),
+            handle: converter.handle(),
+            written: OnceLock::new(),
+            job: Mutex::new(Some(Job { converter, requests })),
+            _loans: loans,
+        }))
+    }
+
     fn cancel(&self) {
         // The work is cancelled first, so that it does not end with the error of an interrupted read.
         self.handle.cancel();
         self.is_cancelled.store(true, Relaxed);
     }
 
+    fn check_callbacks(&self, output: &rdfbulk_output) -> Result<()> {
+        match (&self.path, output.write, output.next_shard) {
+            (Some(_), None, None) => Ok(()),
+            (Some(_), ..) => {
+                Err(invalid("a converter that has a path takes no write or next_shard callback"))
+            }
+            (None, None, _) => Err(null("the write callback")),
+            (None, _, None) if self.is_sharded => {
+                Err(invalid("RDFBULK_OPTION_SHARD_SIZE needs the next_shard callback"))
+            }
+            (None, ..) => Ok(()),
+        }
+    }
+
     unsafe fn run(&self, output: &rdfbulk_output) -> Result<()> {
-        if output.write.is_none() {
-            return Err(null("the write callback"));
-        }
-        if self.is_sharded && output.next_shard.is_none() {
-            return Err(invalid("RDFBULK_OPTION_SHARD_SIZE needs the next_shard callback"));
-        }
+        self.check_callbacks(output)?;
         let job = lock(&self.job).take();
         let Job { converter, requests } =
             job.ok_or_else(|| invalid("a converter runs only once"))?;
 
         let (sender, calls) = bounded(QUEUED_CALLS);
-        let mut relay = CallbackOutput { calls: sender, wants_warnings: output.warning.is_some() };
-        let converting = Background::start(move || converter.run(&mut relay))?;
+        let (mut relay, path) = (CallbackOutput::new(sender, output), self.path.clone());
+        let converting = Background::start(move || match path {
+            #[cfg(unix)]
+            Some(path) => converter.write_file(path, &relay),
+            _ => converter.run(&mut relay),
+        })?;
         // SAFETY: the header's rules.
         let stopped = unsafe { self.serve_callbacks(output, &calls, requests) };
         let written = stopped.map_or(converting.wait(), Err)?;
@@ -125,6 +168,20 @@ impl rdfbulk_converter {
     }
 }
 
+/// Lets the name of the output choose what the caller has not.
+#[cfg(unix)]
+fn follow_extensions(path: &Path, options: &mut rdfbulk_options) -> Result<()> {
+    let (name, write) = (crate::output::file::Name::of(path)?, &mut options.write);
+    write.syntax = name.syntax.filter(|_| !options.has_syntax).unwrap_or(write.syntax);
+    write.compression = name.compression(write.compression)?;
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn follow_extensions(_: &Path, _: &mut rdfbulk_options) -> Result<()> {
+    Err(invalid("a converter writes to a path only on Unix"))
+}
+
 /// Prepares to convert `input_count` inputs, and starts nothing. `options` may be NULL, which gives
 /// N-Triples.
 #[unsafe(no_mangle)]
@@ -140,26 +197,45 @@ pub unsafe extern "C" fn rdfbulk_converter_new(
         report(error, || {
             let place =
                 arguments::output(converter, "the place for the converter", ptr::null_mut())?;
-            let options = options.as_ref().cloned().unwrap_or_default();
-            let (loans, inputs, requests) = read_inputs(inputs, input_count)?;
-            let is_sharded = options.write.shard_size.is_some();
-            let converter = with_large_stack(move || {
-                Converter::new(inputs, &options.load, &options.write).map(Box::new)
-            })?;
-            *place = Box::into_raw(Box::new(rdfbulk_converter {
-                is_sharded,
-                is_cancelled: false.into(),
-                handle: converter.handle(),
-                written: OnceLock::new(),
-                job: Mutex::new(Some(Job { converter, requests })),
-                _loans: loans,
-            }));
+            *place = Box::into_raw(rdfbulk_converter::new(inputs, input_count, options, None)?);
             Ok(())
         })
     }
 }
 
-/// Converts everything, once. After an error the output is not whole, so discard it.
+/// Like `rdfbulk_converter_new`, but `rdfbulk_converter_run` will write the file at `path`, or with
+/// `RDFBULK_OPTION_SHARD_SIZE` the shards that are named after it. Only on Unix, where `path` need
+/// not be UTF-8. Since 1.2.
+///
+/// The extensions choose the syntax unless `RDFBULK_OPTION_TO` is set, and ".gz" or ".zst"
+/// compresses. The run refuses to overwrite an input, and replaces the old files only once the new
+/// ones are whole and on the disk. A device or a named pipe is written in place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_converter_new_for_path(
+    inputs: *const rdfbulk_input,
+    input_count: usize,
+    options: *const rdfbulk_options,
+    path: *const c_char,
+    converter: *mut *mut rdfbulk_converter,
+    error: *mut *mut rdfbulk_error,
+) -> rdfbulk_code {
+    // SAFETY: the header's rules.
+    unsafe {
+        report(error, || {
+            let place =
+                arguments::output(converter, "the place for the converter", ptr::null_mut())?;
+            if path.is_null() {
+                return Err(null("the path"));
+            }
+            let path = Some(arguments::path(CStr::from_ptr(path))?);
+            *place = Box::into_raw(rdfbulk_converter::new(inputs, input_count, options, path)?);
+            Ok(())
+        })
+    }
+}
+
+/// Converts everything, once. After an error the output is not whole, so discard it. A converter
+/// that has a path does that itself, and its `output` may be NULL.
 ///
 /// A triple that the syntax cannot express is the error `RDFBULK_CODE_INEXPRESSIBLE`. In a lenient
 /// conversion it is a warning, and only that triple is left out.
@@ -172,8 +248,11 @@ pub unsafe extern "C" fn rdfbulk_converter_run(
     // SAFETY: the header's rules.
     unsafe {
         report(error, || {
-            let (output, _) = read_struct(output, "the output")?;
-            required(converter, "the converter")?.run(&output)
+            let converter = required(converter, "the converter")?;
+            if output.is_null() && converter.path.is_some() {
+                return converter.run(&rdfbulk_output::default());
+            }
+            converter.run(&read_struct(output, "the output")?.0)
         })
     }
 }

@@ -92,3 +92,9 @@ pub const RDFBULK_OPTION_SKOLEMIZE: rdfbulk_option = 502;
 /// Number: bytes after which a converter starts a new, self-contained file; 0, the default, means
 /// never. It cuts only between documents, unless `RDFBULK_OPTION_SKOLEMIZE` is set.
 pub const RDFBULK_OPTION_SHARD_SIZE: rdfbulk_option = 503;
+/// Text: the compression of a converter's output: "gzip" or "zstd". The default is none, or what the
+/// extension of its path asks for. Since 1.2.
+pub const RDFBULK_OPTION_COMPRESS: rdfbulk_option = 504;
+/// Number: the level of that compression: 1 to 9 for gzip, and 1 to 22 for zstd. The default, 0,
+/// means 2 and 3. Since 1.2.
+pub const RDFBULK_OPTION_LEVEL: rdfbulk_option = 505;

@@ -21,6 +21,8 @@ pub struct rdfbulk_options {
     pub(super) load: Options,
     pub(super) write: WriteOptions,
     pub(super) document_graphs: bool,
+    /// Whether the caller has set the syntax of `write`, so that no extension chooses it.
+    pub(super) has_syntax: bool,
 }
 
 /// New options, all at their defaults. It never returns NULL.
@@ -88,7 +90,7 @@ unsafe fn change(
 }
 
 fn set_number(options: &mut rdfbulk_options, option: rdfbulk_option, value: u64) -> Result<()> {
-    let rdfbulk_options { load, write, document_graphs } = options;
+    let rdfbulk_options { load, write, document_graphs, .. } = options;
     let size = usize::try_from(value).unwrap_or(usize::MAX);
     let flag = || match value {
         0 | 1 => Ok(value == 1),
@@ -121,13 +123,18 @@ fn set_number(options: &mut rdfbulk_options, option: rdfbulk_option, value: u64)
         }
         RDFBULK_OPTION_DOCUMENT_GRAPHS => *document_graphs = flag()?,
         RDFBULK_OPTION_SHARD_SIZE => write.shard_size = (value > 0).then_some(value),
+        RDFBULK_OPTION_LEVEL => {
+            let level = u8::try_from(value)
+                .map_err(|_| invalid(format!("no compression has the level {value}")))?;
+            write.compression_level = (level > 0).then_some(level);
+        }
         _ => return Err(invalid(format!("there is no option {option} that takes a number"))),
     }
     Ok(())
 }
 
 fn set_text(options: &mut rdfbulk_options, option: rdfbulk_option, value: &str) -> Result<()> {
-    let rdfbulk_options { load, write, .. } = options;
+    let rdfbulk_options { load, write, has_syntax, .. } = options;
     match option {
         RDFBULK_OPTION_BASE => load.base = Some(value.to_owned()),
         RDFBULK_OPTION_FORMAT => load.format = value.parse()?,
@@ -144,7 +151,8 @@ fn set_text(options: &mut rdfbulk_options, option: rdfbulk_option, value: &str) 
             }
         }
         RDFBULK_OPTION_GRAPH => write.graph = Some(value.to_owned()),
-        RDFBULK_OPTION_TO => write.syntax = value.parse()?,
+        RDFBULK_OPTION_TO => (write.syntax, *has_syntax) = (value.parse()?, true),
+        RDFBULK_OPTION_COMPRESS => write.compression = Some(value.parse()?),
         RDFBULK_OPTION_PREFIX => {
             let malformed = || invalid(format!("the prefix {} is not NAME=IRI", Quoted(value)));
             let (name, iri) = value.split_once('=').ok_or_else(malformed)?;
@@ -172,7 +180,7 @@ mod tests {
         let defaults = unset.clone();
         for key in 0..1000 {
             let mut options = rdfbulk_options::default();
-            let texts = ["rxml", "strict", "portable", "drop", "e=e:"];
+            let texts = ["rxml", "strict", "portable", "drop", "zstd", "e=e:"];
             if set_number(&mut options, key, 1).is_ok()
                 || texts.iter().any(|text| set_text(&mut options, key, text).is_ok())
             {
