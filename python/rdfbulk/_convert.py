@@ -2,35 +2,27 @@
 
 import errno
 import os
-import re
-from collections.abc import Iterable
-from contextlib import nullcontext
+from collections.abc import Iterable, Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any, BinaryIO, Literal, Unpack, cast
 
 from pyarrow import fs
 
 from . import _native
+from ._faults import LoadWarning
 from ._input.inputs import Input, Inputs
 from ._input.locate import check_filesystem
-from ._input.sources import LocalFile
+from ._input.sources import Borrowed
 from ._options import ConvertOptions, Syntax
-from ._output.drafts import Drafts
-from ._output.overlap import inputs_among
-from ._output.places import LocalPlace, Place, place_of
-from ._output.signals import uninterrupted, unwinding_on_sigterm
+from ._output.drafts import drafts_in
+from ._output.places import LocalPlace, StorePlace, as_place, place_of
+from ._output.signals import unwinding_on_sigterm
+from ._output.stored import StoredOutput
 from ._output.writer import Writer
 from ._report import Observer, Written, require_content
 
 Output = str | os.PathLike[str] | BinaryIO
-
-_FORMATS = {"nq": "nquads", "ttl": "turtle", "rxml": "rxml", "zml": "zml", "hdt": "hdt"}
-_FORMATS |= dict.fromkeys(["rdf", "owl", "xml", "rdfs", "rdfxml", "xrdf"], "rdfxml")
-_FORMATS |= {"nt": "ntriples", "parquet": "parquet"}
-_CODECS = {"gz": "gzip", "gzip": "gzip", "zst": "zstd", "zstd": "zstd"}
-_OTHER_COMPRESSION = {"7z", "br", "bz2", "lz4", "lzma", "tar", "tgz", "xz", "zip"}
-# A stem, the extension of a format and that of a codec.
-_NAME = re.compile(r"(?is)(.+?)(\.(?!(?:gz|gzip|zst|zstd)$)[^.]*)?(\.(?:gz|gzip|zst|zstd))?")
 
 
 def convert(
@@ -58,20 +50,16 @@ def convert(
     """
     check_filesystem(filesystem)
     place = None if hasattr(output, "write") else place_of(cast(str, output), filesystem)
-    writer = _choose_writer(_name_of(place) if place else "", to, dict(options))
-    settings = _native.Settings(writer.loading)
-    inputs = Inputs.of(paths, filesystem, settings)
+    writer = _choose_writer(str(place or "").rpartition("/")[2], to, dict(options))
+    inputs = Inputs.of(paths, filesystem, _native.Settings(writer.loading))
     if place is None:
-        return _write_stream(writer, inputs, cast(BinaryIO, output))
-    if place.is_directory():
+        return _write_stream(writer, inputs, output)
+    if os.path.isdir(place.path) if isinstance(place, LocalPlace) else place.is_directory():
         raise IsADirectoryError(errno.EISDIR, "the output is a directory", str(place))
-    if isinstance(place, LocalPlace):
-        if os.path.exists(place.path) and not os.path.isfile(place.path):
-            with open(place.path, "wb") as pipe_or_device:
-                return _write_stream(writer, inputs, pipe_or_device)
-        if os.path.islink(place.path):
-            place = LocalPlace(os.path.realpath(place.path))
-    return _write_files(writer, inputs, settings, place)
+    with unwinding_on_sigterm():
+        if isinstance(place, LocalPlace):
+            return _write_local(writer, inputs, place)
+        return _write_stored(writer, inputs, place)
 
 
 def write_parquet(
@@ -88,90 +76,66 @@ def write_parquet(
     return convert(paths, output, "parquet", filesystem=filesystem, **options)
 
 
-def _name_of(place: Place) -> str:
-    return str(place).rpartition("/")[2]
-
-
-def _split_name(name: str) -> tuple[str, str, str]:
-    parts = _NAME.fullmatch(name)
-    return (parts[1], parts[2] or "", parts[3] or "") if parts else (name, "", "")
-
-
 def _choose_writer(name: str, to: str | None, options: dict[str, Any]) -> Writer:
-    _, extension, codec = (part[1:].lower() for part in _split_name(name))
-    if extension in _OTHER_COMPRESSION:
-        raise ValueError(f"{name}: .{extension} files cannot be written; use .gz or .zst")
-    if to is None and extension and extension not in _FORMATS:
+    # The dot of a hidden file starts no extension.
+    syntax, codec, extension = _native.read_name(name.removeprefix("."))
+    to = to or ("parquet" if extension == "parquet" else syntax)
+    if to is None and extension:
         raise ValueError(f"{name}: the extension names no syntax; choose one with to=")
-    to = to or _FORMATS.get(extension, "nquads" if options.get("graph") else "ntriples")
     if codec:
-        if options.get("compress") not in (None, _CODECS[codec]):
+        # This refuses `.tar.gz` and the like.
+        _native.read_name(name.removeprefix(".").rpartition(".")[0])
+        if options.get("compress") not in (None, codec):
             raise ValueError("option 'compress' contradicts the extension of the output")
-        options["compress"] = _CODECS[codec]
-    return Writer.of(to, options)
+        options["compress"] = codec
+    return Writer.of(to or ("nquads" if options.get("graph") else "ntriples"), options)
 
 
-def _write_stream(writer: Writer, inputs: Inputs, stream: BinaryIO) -> Written:
-    if writer.writing.get("shard_size"):
-        raise ValueError("option 'shard_size' writes files, so the output must be a file's path")
-    written = writer.write(inputs, Observer(inputs), lambda: nullcontext(stream))
-    require_content(written)
-    return written
-
-
-@unwinding_on_sigterm()
-def _write_files(
-    writer: Writer, inputs: Inputs, settings: _native.Settings, output: Place
+def _write(
+    writer: Writer, inputs: Inputs, file: object, warnings: Sequence[dict[str, Any]] = ()
 ) -> Written:
-    directory = output.parent()
-    is_sharded = bool(writer.writing.get("shard_size"))
-    stem, *extensions = _split_name(_name_of(output))
-    suffix = "".join(extensions)
-    shard = re.compile(rf"{re.escape(stem)}-shard-[0-9]{{5,}}{re.escape(suffix)}")
-    old = sorted(filter(shard.fullmatch, directory.names())) if is_sharded else []
-    _refuse_overlap(
-        [directory.child(name) for name in old] if is_sharded else [output], inputs, settings
-    )
-
-    drafts = Drafts(directory)
-    with drafts.removed_on_failure():
-        written = writer.write(inputs, Observer(inputs), drafts.create)
-        require_content(written)
-        numbers = range(1, len(drafts.names) + 1)
-        shards = [directory.child(f"{stem}-shard-{number:05}{suffix}") for number in numbers]
-        targets = shards if is_sharded else [output]
-
-        def publish() -> None:
-            # The old first shard goes first and the new one comes last, so it marks a whole set.
-            for name in old:
-                directory.child(name).remove()
-            for name, target in reversed([*zip(drafts.names, targets, strict=True)]):
-                directory.child(name).move_to(target)
-            directory.sync_directory()
-
-        uninterrupted(publish)
-    return replace(written, files=tuple(map(str, targets)))
+    inputs = replace(inputs, warnings=[*inputs.warnings, *(LoadWarning(**it) for it in warnings)])
+    return require_content(writer.write(inputs, Observer(inputs), file))
 
 
-def _refuse_overlap(outputs: list[Place], inputs: Inputs, settings: _native.Settings) -> None:
-    for output in outputs:
-        if isinstance(output, LocalPlace) and os.path.exists(output.path):
-            local = (source.path for source in inputs.given if isinstance(source, LocalFile))
-            is_input = any(_reads(path, output.path, settings) for path in local)
-        else:
-            is_input = False
-        name = _name_of(output)
-        if (
-            is_input
-            or output.exists()
-            and name in inputs_among(output.parent(), [name], inputs.given)
-        ):
-            raise ValueError(f"{output}: refusing to overwrite an input")
+def _write_stream(writer: Writer, inputs: Inputs, stream: object) -> Written:
+    if writer.settings().shard_size:
+        raise ValueError("option 'shard_size' writes files, so the output must be a file's path")
+    for descriptor in _descriptors(stream):
+        _protected(writer, inputs).check_open("the output", descriptor)
+    return _write(writer, inputs, stream)
 
 
-def _reads(root: str, file: str, settings: _native.Settings) -> bool:
-    """Whether a load of ``root`` reads ``file``."""
-    if not os.path.isdir(root):
-        return os.path.exists(root) and os.path.samefile(root, file)
-    below = os.path.relpath(os.path.realpath(file), os.path.realpath(root))
-    return not below.startswith("../") and settings.reads_file_named(below)
+def _write_local(writer: Writer, inputs: Inputs, output: LocalPlace) -> Written:
+    path, is_sharded = output.path, bool(writer.settings().shard_size)
+    # Files are named after the target of a link. Those of the system stand for descriptors.
+    is_link = os.path.islink(path) and not os.path.normpath(path).startswith(("/dev/", "/proc/"))
+    name = os.path.realpath if is_link else str
+    protected = _protected(writer, inputs)
+    with closing(protected.create(name(path) if is_sharded else path, is_sharded)) as file:
+        written = _write(writer, inputs, file, file.warnings)
+        files = [replace(output, path=name(published)) for published in file.publish()]
+    return replace(written, files=tuple(map(str, files)))
+
+
+def _write_stored(writer: Writer, inputs: Inputs, place: StorePlace) -> Written:
+    output = StoredOutput(place, bool(writer.settings().shard_size), inputs.given)
+    with drafts_in(output.directory) as drafts:
+        written = _write(writer, inputs, drafts, output.warnings)
+        return replace(written, files=tuple(output.publish(drafts)))
+
+
+def _protected(writer: Writer, inputs: Inputs) -> _native.Protected:
+    places = (as_place(source.place) for source in inputs.given if source.place)
+    paths = [place.path for place in places if isinstance(place, LocalPlace)]
+    borrowed = (source for source in inputs.given if isinstance(source, Borrowed))
+    opened = [(source.name, it) for source in borrowed for it in _descriptors(source.file)]
+    return _native.Protected(paths, opened, _native.Settings(writer.loading))
+
+
+def _descriptors(file: Any) -> list[int]:
+    """The descriptor of a regular file, if the object has one."""
+    with suppress(AttributeError, NotImplementedError, OSError, TypeError, ValueError):
+        if os.path.isfile(descriptor := file.fileno()):
+            return [descriptor]
+    return []

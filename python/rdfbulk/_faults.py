@@ -1,5 +1,7 @@
 """Errors and warnings, with their place."""
 
+from typing import Any
+
 
 class _Fault(Exception):
     """Shows as ``document:line:column (byte offset): message [code]``.
@@ -52,14 +54,14 @@ class LoadWarning(_Fault, UserWarning):
     __module__ = "rdfbulk"
 
 
-def load_error(code: str, message: str, document: str | None = None) -> LoadError:
-    """An error without a position, in the form that the loader gives."""
+def details_of(code: str, message: str, document: str | None = None) -> dict[str, Any]:
+    """A fault without a position, in the form that the loader gives."""
     text = f"{message} [{code}]" if document is None else f"{document}: {message} [{code}]"
-    return LoadError(text, code=code, message=message, document=document)
+    return {"text": text, "code": code, "message": message, "document": document}
 
 
 def no_document() -> LoadError:
-    return load_error("no-document", "the inputs hold no document")
+    return LoadError(**details_of("no-document", "the inputs hold no document"))
 
 
 def printable(text: str) -> str:

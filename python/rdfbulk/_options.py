@@ -10,8 +10,9 @@ Syntax = Literal[
 
 
 class Options(TypedDict, total=False):
-    """The loading options of the ``rdfbulk`` command, with ``_`` for ``-``. Sizes are in bytes.
+    """The loading options of the ``rdfbulk`` command, with ``_`` for ``-``.
 
+    A size is a number of bytes, or a text such as ``"4G"``.
     ``max_warnings`` is the number of warnings of each code that are issued before the rest are
     only counted: 5 by default, ``None`` for all. ``dictionary_encoded`` gives every column but
     ``object`` a dictionary type; ``dictionary`` is accepted and has no effect.
@@ -44,17 +45,17 @@ class Options(TypedDict, total=False):
     ordered: bool
     dictionary: bool
     dictionary_encoded: bool
-    chunk_size: int | None
+    chunk_size: int | str | None
     no_mmap: bool
     lane: Literal["auto", "portable", "off"]
     max_depth: int
     max_attributes: int
     max_triple_depth: int
     max_nesting: int
-    max_decoder_memory: int
-    max_term_size: int
+    max_decoder_memory: int | str
+    max_term_size: int | str
     max_expansion: int
-    max_skip_size: int
+    max_skip_size: int | str
     max_warnings: int | None
 
 
@@ -67,9 +68,9 @@ class ConvertOptions(Options, total=False):
     graph: str | None
     prefixes: Mapping[str, str]
     skolemize: str | None
-    shard_size: int | None
+    shard_size: int | str | None
     sort: bool
-    memory: int | None
+    memory: int | str | None
     temp_dir: str | os.PathLike[str] | None
     compress: str | None
     level: int | None

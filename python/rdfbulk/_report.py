@@ -51,10 +51,11 @@ class Written(Summary):
     errors: tuple[LoadError, ...] = field(default=(), repr=False)
 
 
-def require_content(written: Written) -> None:
-    """Even ``keep_going`` does not replace a file by one that failures have left empty."""
+def require_content(written: Written) -> Written:
+    """Even ``keep_going`` does not take an output that failures have left empty for a result."""
     if written.errors and not written.triples:
         raise written.errors[0]
+    return written
 
 
 def issue(warning: LoadWarning) -> None:
@@ -66,13 +67,17 @@ class Observer:
     """Hears from the native part about one pass, on whichever thread pulls it."""
 
     def __init__(self, inputs: Inputs, on_warning: Callable[[LoadWarning], None] = issue) -> None:
-        self._passed_over = inputs.passed_over
+        self._inputs = inputs
         self._on_warning = on_warning
         self._has_lines = all(s.part is None or s.part.start == 0 for s in inputs.given)
         self.summary = Summary(0, 0, 0, 0, 0)
         self.errors: list[LoadError] = []
         # Why the pass has ended early.
         self.cause: Exception | None = None
+
+    def begin(self, most_warnings: int) -> None:
+        for warning in self._inputs.warnings[:most_warnings]:
+            self._on_warning(warning)
 
     def warn(self, details: dict[str, Any]) -> None:
         warning = LoadWarning(**self._placed(details))
@@ -91,7 +96,8 @@ class Observer:
             self.cause = LoadError(**self._placed(error))
             self.errors.append(self.cause)
         triples, documents, failed, warnings, passed_over, *skipped = totals
-        passed_over += self._passed_over
+        passed_over += self._inputs.passed_over
+        warnings += len(self._inputs.warnings)
         self.summary = Summary(triples, documents, failed, warnings, passed_over, *skipped)
 
     def _placed(self, details: dict[str, Any]) -> dict[str, Any]:

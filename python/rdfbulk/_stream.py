@@ -9,7 +9,6 @@ from pyarrow import fs
 
 from . import _native
 from ._faults import LoadError
-from ._input import feeding
 from ._input.inputs import Input, Inputs
 from ._options import Options
 from ._report import Observer, Summary
@@ -26,12 +25,9 @@ class Pass:
     has_threads: bool = False
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        self.observer.begin(self.settings.max_warnings)
         sources = self.inputs.sources()
-        capsule, requests = _native.export_stream(
-            sources, self.settings, self.observer, self.has_threads
-        )
-        feeding.serve(requests, sources)
-        return capsule
+        return _native.export_stream(sources, self.settings, self.observer, self.has_threads)
 
     def __iter__(self) -> Generator[pa.RecordBatch, None, None]:
         with pa.RecordBatchReader.from_stream(self) as reader:
@@ -41,14 +37,6 @@ class Pass:
                 if self.observer.cause is None:
                     raise
                 raise self.observer.cause from None
-
-
-def schema_of(settings: _native.Settings) -> pa.Schema:
-    class Columns:
-        def __arrow_c_schema__(self) -> object:
-            return _native.export_schema(settings)
-
-    return pa.schema(Columns())
 
 
 class Stream:
@@ -65,12 +53,12 @@ class Stream:
     def __init__(self, sources: Inputs, settings: _native.Settings) -> None:
         self._inputs = sources
         self._settings = settings
-        self.schema: pa.Schema = schema_of(settings)
+        self.schema: pa.Schema = pa.schema(settings)
         self.summary: Summary | None = None
         self.errors: list[LoadError] = []
 
     def __arrow_c_schema__(self) -> object:
-        return _native.export_schema(self._settings)
+        return self._settings.__arrow_c_schema__()
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         this_pass = Pass(self._inputs, self._settings, _StreamObserver(self), has_threads=True)

@@ -18,7 +18,7 @@ except ModuleNotFoundError as error:
 
 from ._cluster.datasource import Source, cores_of_task, parse_size
 from ._cluster.directory import WorkingDirectory
-from ._cluster.job import Job, NoOutput, Result, Worker
+from ._cluster.job import Job, Result, Worker
 from ._cluster.planning import PARTITION_SIZE, Sizes, Task, find_files, plan
 from ._input.inputs import AnyPath, as_list, as_path
 from ._input.locate import check_filesystem, with_absolute_base
@@ -95,17 +95,17 @@ def convert(
     check_filesystem(filesystem)
     defaults = {"shard_size": _PARQUET_FILE_SIZE} if to == "parquet" else {}
     writer = Writer.of(to, defaults | dict(options))
-    if writer.compress == "brotli":
+    if options.get("compress") == "brotli":
         warnings.warn("Spark cannot read brotli Parquet by default; use zstd", stacklevel=2)
     if split_size is None and to not in _JOINABLE and not options.get("skolemize"):
         split_size = 0
     sizes = Sizes(
-        parse_size("partition_size", str(partition_size)),
-        None if split_size is None else parse_size("split_size", str(split_size)),
+        parse_size("partition_size", partition_size),
+        None if split_size is None else parse_size("split_size", split_size),
         context.defaultParallelism,
     )
 
-    def cluster(worker: Worker, tasks: Sequence[Task]) -> list[Result | NoOutput]:
+    def cluster(worker: Worker, tasks: Sequence[Task]) -> list[Result | None]:
         spread = context.parallelize(tasks, len(tasks))
         return list(spread.map(lambda task: worker.run(task, cores_of_task())).collect())
 

@@ -4,19 +4,16 @@
 
 use std::{io, mem, thread};
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
-use pyo3::exceptions::PyRuntimeError;
+use crossbeam_channel::{Receiver, Sender, bounded};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use rdfbulk::{ConvertHandle, Converter, Fault, Output, Summary, Written};
+use rdfbulk::{Converter, Fault, Output, Summary, Written};
 
-use crate::feed::Requests;
-use crate::options::{Settings, WriteSettings, refuse};
-use crate::report::{Details, Report};
-use crate::source::{self, Source};
-use crate::stream::SIGNAL_INTERVAL;
+use crate::interpreter::receive;
+use crate::options::{Settings, WriteSettings};
+use crate::report::{Details, Report, refuse};
+use crate::source;
 
-/// Output is gathered up to this size, since each chunk costs a call and is compressed alone.
+/// Output is gathered up to this size, since each chunk costs a call.
 const CHUNK_SIZE: usize = 1 << 20;
 /// Warnings are gathered too, so that a document full of them does not switch threads for each.
 const WARNINGS_AT_ONCE: usize = 256;
@@ -29,96 +26,46 @@ enum Event {
     End(Result<Written, Fault>),
 }
 
-/// An iterator over the output's bytes. An empty chunk stands between two shards.
-///
-/// It also ends if the conversion fails, which the observer is told.
-#[pyclass(module = "rdfbulk._native")]
-pub struct Conversion {
-    /// `None` after the end.
-    events: Option<Receiver<Event>>,
-    handle: ConvertHandle,
-    report: Report,
-    #[pyo3(get)]
-    triples: u64,
-    #[pyo3(get)]
-    left_out: u64,
-}
-
+/// Gives the output to the `write` and `next_shard` of `sink`, and counts the triples that were
+/// written and left out. A failure of the conversion is told to the observer, and not raised.
 #[pyfunction]
-pub fn start_conversion(
-    sources: Vec<Source>,
+pub fn convert(
+    sources: &Bound<'_, PyAny>,
     settings: &Settings,
     output: &WriteSettings,
     observer: Py<PyAny>,
-) -> PyResult<(Conversion, Requests)> {
-    let (inputs, requests) = source::inputs(sources);
+    sink: &Bound<'_, PyAny>,
+) -> PyResult<(u64, u64)> {
+    let inputs = source::inputs(sources)?;
     let converter = Converter::new(inputs, &settings.options, &output.0).map_err(refuse)?;
-    let (sender, receiver) = bounded(4);
-    let conversion = Conversion {
-        events: Some(receiver),
-        handle: converter.handle(),
-        report: Report::new(observer, settings.shown_warnings),
-        triples: 0,
-        left_out: 0,
-    };
+    let (handle, (sender, events)) = (converter.handle(), bounded(4));
     thread::Builder::new().name("rdfbulk-convert".into()).spawn(move || {
         let mut channel = Channel { sender, chunk: Vec::new(), warnings: Vec::new() };
         let outcome = converter.run(&mut channel);
         let _ = channel.flush().and_then(|()| channel.send(Event::End(outcome)));
     })?;
-    Ok((conversion, requests))
+    let report = Report::new(observer, settings.shown_warnings);
+    relay(&events, report, sink).inspect_err(|_| handle.cancel())
 }
 
-#[pymethods]
-impl Conversion {
-    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
-        this
-    }
-
-    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyBytes>>> {
-        while let Some(events) = &self.events {
-            py.check_signals()?;
-            match py.detach(|| events.recv_timeout(SIGNAL_INTERVAL)) {
-                Ok(Event::Chunk(chunk)) => return Ok(Some(PyBytes::new(py, &chunk))),
-                Ok(Event::NextShard) => return Ok(Some(PyBytes::new(py, b""))),
-                Ok(Event::Warnings(warnings)) => {
-                    warnings.iter().try_for_each(|warning| self.report.warning(warning))?;
-                }
-                Ok(Event::Failure(fault)) => self.report.failure(Details::from(&fault))?,
-                Ok(Event::End(outcome)) => self.end(outcome)?,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Err(PyRuntimeError::new_err("a bug in rdfbulk: the writer panicked"));
-                }
-            }
+fn relay(
+    events: &Receiver<Event>,
+    mut report: Report,
+    sink: &Bound<'_, PyAny>,
+) -> PyResult<(u64, u64)> {
+    let outcome = loop {
+        match receive(sink.py(), events)? {
+            Event::Chunk(chunk) => drop(sink.call_method1("write", (chunk,))?),
+            Event::NextShard => drop(sink.call_method0("next_shard")?),
+            Event::Warnings(warnings) => warnings.iter().try_for_each(|it| report.warning(it))?,
+            Event::Failure(fault) => report.failure(Details::from(&fault))?,
+            Event::End(outcome) => break outcome,
         }
-        Ok(None)
-    }
-
-    /// Stops the conversion without waiting for it.
-    fn close(&mut self) {
-        self.events = None;
-        self.handle.cancel();
-    }
-}
-
-impl Conversion {
-    fn end(&mut self, outcome: Result<Written, Fault>) -> PyResult<()> {
-        self.events = None;
-        self.report.total_warnings()?;
-        match outcome {
-            Ok(written) => {
-                (self.triples, self.left_out) = (written.triples, written.left_out);
-                self.report.end(written.load, None)
-            }
-            Err(fault) => self.report.end(Summary::default(), Some(Details::from(&fault))),
-        }
-    }
-}
-
-impl Drop for Conversion {
-    fn drop(&mut self) {
-        self.close();
+    };
+    report.total_warnings()?;
+    match outcome {
+        Ok(written) => report.end(written.load, None).map(|()| (written.triples, written.left_out)),
+        Err(fault) => report.end(Summary::default(), Some(Details::from(&fault))).map(|()| (0, 0)),
     }
 }
 

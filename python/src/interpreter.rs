@@ -1,9 +1,25 @@
-//! What a callback of the Arrow C interface has to ask of CPython, where PyO3 has no wrapper.
+//! What waiting and callbacks have to ask of CPython, where PyO3 has no wrapper.
 
 use std::ffi::{c_int, c_void};
+use std::time::Duration;
 
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
+
+pub const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// Waits for another thread without the GIL, and handles signals meanwhile.
+pub fn receive<T: Send>(py: Python<'_>, receiver: &Receiver<T>) -> PyResult<T> {
+    loop {
+        py.check_signals()?;
+        match py.detach(|| receiver.recv_timeout(SIGNAL_INTERVAL)) {
+            Err(RecvTimeoutError::Timeout) => {}
+            last => return last.map_err(|_| PyRuntimeError::new_err("a bug in rdfbulk: a panic")),
+        }
+    }
+}
 
 /// Whether Python knows this thread. If not, it neither holds the GIL nor handles signals.
 pub fn is_python_thread() -> bool {

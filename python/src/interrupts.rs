@@ -64,6 +64,14 @@ pub fn sigterm_kills() -> bool {
     exchange(SIGTERM, None).sa_sigaction == SIG_DFL
 }
 
+/// Ends the process as the signal would have, but without the drafts of any thread.
+#[pyfunction]
+pub fn terminate() {
+    let _no_new_drafts = rdfbulk::file::discard_unfinished();
+    // SAFETY: raising a signal touches no memory.
+    unsafe { libc::raise(SIGTERM) };
+}
+
 fn our_handler() -> usize {
     count as InfoHandler as usize
 }

@@ -6,6 +6,7 @@
 mod column;
 mod conversion;
 mod feed;
+mod file;
 mod interpreter;
 mod interrupts;
 mod options;
@@ -23,15 +24,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::conversion::{Conversion, start_conversion};
-    #[pymodule_export]
-    use crate::feed::{Feed, Requests};
-    #[pymodule_export]
-    use crate::interrupts::sigterm_kills;
-    #[pymodule_export]
-    use crate::options::{Settings, WriteSettings};
-    #[pymodule_export]
-    use crate::stream::export_stream;
-    #[pymodule_export]
-    use crate::table::export_schema;
+    use crate::{
+        conversion::convert,
+        feed::{Feed, Requests},
+        file::{OutputFile, Protected, read_name, shard_name},
+        interrupts::{sigterm_kills, terminate},
+        options::{Settings, WriteSettings, parse_size},
+        stream::export_stream,
+    };
 }

@@ -1,19 +1,24 @@
 //! Keyword arguments become the options of a load.
 
-use std::error::Error;
 use std::ffi::OsString;
-use std::io::{self, BufReader};
+use std::io::BufReader;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use pyo3::exceptions::{PyOSError, PyOverflowError, PyTypeError, PyValueError};
+use arrow_schema::ffi::FFI_ArrowSchema;
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyMapping, PyString};
+use pyo3::types::{PyCapsule, PyDict, PyMapping, PyString};
 use rdfbulk::{Fault, Options, Strictness, Syntax, WriteOptions};
 
 use crate::column::Encoding;
-use crate::report::Details;
+use crate::report::{Details, refuse};
 use crate::source::{PartFields, SeekableFile};
+use crate::table::schema;
+
+/// The files under a local path, the paths that cannot be examined, the warnings, and the number of
+/// files that were passed over.
+type Listing = (Vec<OsString>, Vec<Details>, Vec<Details>, u64);
 
 /// The checked options of a load.
 #[pyclass(frozen, module = "rdfbulk._native")]
@@ -40,6 +45,11 @@ impl Settings {
         self.shown_warnings
     }
 
+    fn __arrow_c_schema__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
+        let schema = FFI_ArrowSchema::try_from(schema(self.encoding).as_ref());
+        PyCapsule::new_with_value(py, schema.expect("strings can be exported"), c"arrow_schema")
+    }
+
     fn reads_file_named(&self, name: PathBuf) -> bool {
         self.options.reads_file_named(name)
     }
@@ -48,9 +58,7 @@ impl Settings {
         self.options.includes_file_named(name)
     }
 
-    /// The files under a local path, the paths that cannot be examined, and the number of files
-    /// that were passed over.
-    fn files(&self, py: Python<'_>, path: PathBuf) -> PyResult<(Vec<OsString>, Vec<Details>, u64)> {
+    fn files(&self, py: Python<'_>, path: PathBuf) -> PyResult<Listing> {
         let mut files = self.options.files(path).map_err(refuse)?;
         let (mut found, mut failures) = (Vec::new(), Vec::new());
         while let Some(file) = py.detach(|| files.next()) {
@@ -60,7 +68,12 @@ impl Settings {
                 Err(fault) => failures.push(Details::from(&fault)),
             }
         }
-        Ok((found, failures, files.passed_over()))
+        Ok((
+            found,
+            failures,
+            files.take_warnings().iter().map(Details::from).collect(),
+            files.passed_over(),
+        ))
     }
 
     /// Cuts a seekable binary file into parts of about `size` bytes.
@@ -99,17 +112,19 @@ impl Settings {
             "dictionary" => _ = value.extract::<bool>()?,
             "dictionary_encoded" if value.extract()? => self.encoding = Encoding::Dictionary,
             "dictionary_encoded" => self.encoding = Encoding::Plain,
-            "chunk_size" => options.chunk_size = value.extract::<Option<_>>()?.unwrap_or(0),
+            "chunk_size" => {
+                options.chunk_size = optional(value, parse_size)?.unwrap_or(0).try_into()?
+            }
             "no_mmap" => options.memory_map = !value.extract::<bool>()?,
             "lane" => options.lane = choice(value)?,
             "max_depth" => options.limits.depth = value.extract()?,
             "max_attributes" => options.limits.attributes = value.extract()?,
             "max_triple_depth" => options.limits.triple_depth = value.extract()?,
             "max_nesting" => options.limits.nesting = value.extract()?,
-            "max_decoder_memory" => options.limits.decoder_memory = value.extract()?,
-            "max_term_size" => options.limits.term_size = value.extract()?,
+            "max_decoder_memory" => options.limits.decoder_memory = parse_size(value)?,
+            "max_term_size" => options.limits.term_size = parse_size(value)?,
             "max_expansion" => options.limits.expansion = value.extract()?,
-            "max_skip_size" => options.limits.skip_size = value.extract()?,
+            "max_skip_size" => options.limits.skip_size = parse_size(value)?,
             "max_warnings" => {
                 self.shown_warnings = value.extract::<Option<_>>()?.unwrap_or(u64::MAX);
             }
@@ -134,9 +149,11 @@ impl WriteSettings {
                 "graph" => options.graph = value.extract()?,
                 "prefixes" => options.prefixes = value.cast::<PyMapping>()?.items()?.extract()?,
                 "skolemize" => options.skolemize = value.extract()?,
-                "shard_size" => options.shard_size = value.extract()?,
+                "shard_size" => options.shard_size = optional(value, parse_size)?,
+                "compress" => options.compression = optional(value, choice)?,
+                "level" => options.compression_level = value.extract()?,
                 "sort" => options.sort = value.extract()?,
-                "memory" => options.sorting.memory = value.extract::<Option<_>>()?.unwrap_or(0),
+                "memory" => options.sorting.memory = optional(value, parse_size)?.unwrap_or(0),
                 "temp_dir" => options.sorting.temp_dir = value.extract()?,
                 _ => return Err(PyTypeError::new_err("there is no such option")),
             }
@@ -153,8 +170,14 @@ impl WriteSettings {
     }
 
     #[getter]
-    fn extension(&self) -> &'static str {
-        self.0.syntax.extension()
+    fn suffix(&self) -> String {
+        let codec = self.0.compression.map(|codec| codec.extension());
+        [self.0.syntax.extension()].into_iter().chain(codec).flat_map(|it| [".", it]).collect()
+    }
+
+    #[getter]
+    fn shard_size(&self) -> Option<u64> {
+        self.0.shard_size
     }
 }
 
@@ -186,12 +209,15 @@ fn choice<T: FromStr<Err = Fault>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
     value.extract::<&str>()?.parse().map_err(refuse)
 }
 
-pub fn refuse(fault: Fault) -> PyErr {
-    let cause = fault.source().and_then(|cause| cause.downcast_ref::<io::Error>());
-    match cause.map(|cause| cause.get_ref().and_then(|inner| inner.downcast_ref::<PyErr>())) {
-        // It may be a `KeyboardInterrupt`, which must stay one.
-        Some(Some(exception)) => Python::attach(|py| exception.clone_ref(py)),
-        Some(None) => PyOSError::new_err(fault.message().to_owned()),
-        None => PyValueError::new_err(fault.message().to_owned()),
-    }
+/// A number, or a text such as `4G`.
+#[pyfunction]
+pub fn parse_size(value: &Bound<'_, PyAny>) -> PyResult<u64> {
+    value.extract().map_or_else(|_| value.extract(), |it| rdfbulk::parse_size(it).map_err(refuse))
+}
+
+fn optional<T>(
+    value: &Bound<'_, PyAny>,
+    read: fn(&Bound<'_, PyAny>) -> PyResult<T>,
+) -> PyResult<Option<T>> {
+    (!value.is_none()).then(|| read(value)).transpose()
 }

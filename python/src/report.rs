@@ -1,8 +1,10 @@
 //! Tells Python of the warnings, the errors and the totals of a pass.
 
 use std::collections::BTreeMap;
+use std::error::Error;
+use std::io;
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use rdfbulk::{Batch, Code, Fault, Repair, Summary};
 
@@ -58,6 +60,27 @@ impl From<Oversized> for Details {
         let text = format!("{}: {}", document.escape_debug(), details.text);
         Self { text, document: Some(document), ..details }
     }
+}
+
+/// The exception for a fault of an option or of the output.
+pub fn refuse(fault: Fault) -> PyErr {
+    let message =
+        fault.document().into_iter().chain([fault.message()]).collect::<Vec<_>>().join(": ");
+    match fault.source().and_then(|cause| cause.downcast_ref::<io::Error>()) {
+        Some(cause) => os_error(cause, message),
+        None => PyValueError::new_err(message),
+    }
+}
+
+pub fn os_error(error: &io::Error, message: String) -> PyErr {
+    // An exception of Python's own may be a `KeyboardInterrupt`, which must stay one.
+    if let Some(exception) = error.get_ref().and_then(|inner| inner.downcast_ref::<PyErr>()) {
+        return Python::attach(|py| exception.clone_ref(py));
+    }
+    // The number chooses the subclass. An error that the library has explained has only its kind.
+    let is_alike = |number: &i32| io::Error::from_raw_os_error(*number).kind() == error.kind();
+    let number = error.raw_os_error().or_else(|| (1..128).rfind(is_alike));
+    PyOSError::new_err((number.unwrap_or(libc::EIO), message))
 }
 
 /// What a batch has to report, taken on its worker.

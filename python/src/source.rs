@@ -1,64 +1,43 @@
 //! Inputs as Python describes them.
 
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use rdfbulk::{Input, Part};
 
-use crate::feed::{self, Requests};
+use crate::feed;
 
 /// The head, start, end and `is_last` of a [`Part`].
 pub type PartFields = (u64, u64, u64, bool);
 
 #[derive(FromPyObject)]
-pub struct Source {
+struct Source {
     /// Without a path, Python sends the bytes.
     path: Option<PathBuf>,
     name: Option<String>,
     location: Option<String>,
     part: Option<PartFields>,
     is_included: bool,
+    is_searched: bool,
 }
 
-pub fn inputs(sources: Vec<Source>) -> (Vec<Input>, Requests) {
+/// Also starts the Python thread that serves those without a path.
+pub fn inputs(sources: &Bound<'_, PyAny>) -> PyResult<Vec<Input>> {
     let (requester, requests) = feed::channel();
-    let inputs = sources.into_iter().enumerate().map(|(index, source)| {
-        let part = source.part.map(|(head, start, end, last)| Part::new(head, start..end, last));
-        let input = match (source.path, &part) {
-            (Some(path), Some(part)) => Input::reader(read_part(&path, part)),
-            (Some(path), None) => Input::path(path),
-            (None, _) => requester.input(index),
-        };
-        let input = source.name.into_iter().fold(input, Input::with_name);
-        let input = source.location.into_iter().fold(input, Input::with_location);
-        part.into_iter().fold(input, Input::with_part).with_included(source.is_included)
-    });
-    (inputs.collect(), requests)
-}
-
-/// The head of a file, followed by the part's own bytes.
-fn read_part(path: &Path, part: &Part) -> Box<dyn Read + Send> {
-    let open = || {
-        let (head, mut own) = (File::open(path)?, File::open(path)?);
-        own.seek(SeekFrom::Start(part.range.start))?;
-        Ok(head.take(part.head).chain(own.take(part.range.end.saturating_sub(part.range.start))))
-    };
-    match open() {
-        Ok(reader) => Box::new(reader),
-        Err(error) => Box::new(Unreadable(error)),
-    }
-}
-
-/// Makes a file that cannot be opened a failed document of the load.
-struct Unreadable(io::Error);
-
-impl Read for Unreadable {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        Err(io::Error::new(self.0.kind(), self.0.to_string()))
-    }
+    sources.py().import("rdfbulk._input.feeding")?.call_method1("serve", (requests, sources))?;
+    let inputs =
+        sources.extract::<Vec<Source>>()?.into_iter().enumerate().map(|(index, source)| {
+            let part =
+                source.part.map(|(head, start, end, last)| Part::new(head, start..end, last));
+            let input = source.path.map_or_else(|| requester.input(index), Input::path);
+            let input = source.name.into_iter().fold(input, Input::with_name);
+            let input = source.location.into_iter().fold(input, Input::with_location);
+            let input = part.into_iter().fold(input, Input::with_part);
+            input.with_included(source.is_included).with_searched(source.is_searched)
+        });
+    Ok(inputs.collect())
 }
 
 /// A binary file object of Python's. An exception becomes the inner error of an [`io::Error`].

@@ -13,15 +13,13 @@ use pyo3::types::PyCapsule;
 use rdfbulk::{Fault, Input, Loader, Options, Summary};
 
 use crate::column::Encoding;
-use crate::feed::Requests;
-use crate::interpreter::{is_python_thread, raise_soon};
+use crate::interpreter::{SIGNAL_INTERVAL, is_python_thread, raise_soon};
 use crate::interrupts::Listener;
 use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
-use crate::source::{self, Source};
+use crate::source;
 use crate::table::{Pieces, schema};
 
-pub const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 /// After this, a thread of the consumer's own gets an empty batch.
 const LONGEST_SILENCE: Duration = Duration::from_millis(250);
 
@@ -32,13 +30,12 @@ type Delivery = (Notes, Pieces);
 /// `has_threads` says that the consumer may pull from threads that Python does not know.
 #[pyfunction]
 pub fn export_stream<'py>(
-    py: Python<'py>,
-    sources: Vec<Source>,
+    sources: &Bound<'py, PyAny>,
     settings: &Settings,
     observer: Py<PyAny>,
     has_threads: bool,
-) -> PyResult<(Bound<'py, PyCapsule>, Requests)> {
-    let (inputs, requests) = source::inputs(sources);
+) -> PyResult<Bound<'py, PyCapsule>> {
+    let (py, inputs) = (sources.py(), source::inputs(sources)?);
     let listener = if has_threads { Listener::new(py)? } else { None };
     let stream = FFI_ArrowArrayStream::new(Box::new(Pass {
         state: State::Unstarted(inputs, Box::new(settings.options.clone())),
@@ -47,7 +44,7 @@ pub fn export_stream<'py>(
         report: Report::new(observer, settings.shown_warnings),
         signals: Signals { checked: Instant::now(), listener },
     }));
-    Ok((PyCapsule::new_with_value(py, stream, c"arrow_array_stream")?, requests))
+    PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
 }
 
 struct Pass {

@@ -10,14 +10,10 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use arrow_array::{ArrayRef, RecordBatch};
-use arrow_schema::ffi::FFI_ArrowSchema;
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
-use pyo3::prelude::*;
-use pyo3::types::PyCapsule;
 use rdfbulk::{Batch, Direction, Document, Term, Triple};
 
 use crate::column::{Encoding, MOST_ROWS, NULL, Strings, Value};
-use crate::options::Settings;
 
 /// A piece ends with the row that brings its text to this size.
 const PIECE_BYTES: usize = 16 << 20;
@@ -59,13 +55,6 @@ fn schema_with(repeating: &DataType) -> SchemaRef {
         optional("direction"),
         required("document"),
     ]))
-}
-
-/// The schema as a capsule of the Arrow C data interface.
-#[pyfunction]
-pub fn export_schema<'py>(py: Python<'py>, settings: &Settings) -> PyResult<Bound<'py, PyCapsule>> {
-    let schema = FFI_ArrowSchema::try_from(schema(settings.encoding).as_ref());
-    PyCapsule::new_with_value(py, schema.expect("strings can be exported"), c"arrow_schema")
 }
 
 /// The value of the `document` column.

@@ -9,6 +9,9 @@ import subprocess
 import zipfile
 from pathlib import Path
 
+import fsspec
+from pyarrow import fs
+
 from rdfbulk._cluster.job import Job
 from rdfbulk._cluster.planning import Sizes, find_files, plan
 from rdfbulk._output.places import place_of
@@ -87,6 +90,16 @@ def convert(*arguments, status=0):
     return sorted(run.stdout.decode().split("\n")[:-1])
 
 
+class _Opaque(fs.FSSpecHandler):
+    pass
+
+
+def remote(root="/"):
+    """A directory as a store, of which nothing tells that it is on this disk."""
+    directory = fsspec.filesystem("dir", path=str(root), target_protocol="file")
+    return fs.PyFileSystem(_Opaque(directory))
+
+
 def _twice(worker, tasks):
     """Each task also has a speculative attempt, which runs to its end and is not used."""
     attempts = [pickle.loads(pickle.dumps((worker, task))) for task in tasks for _ in range(2)]
@@ -94,10 +107,18 @@ def _twice(worker, tasks):
 
 
 def run_job(
-    paths, output, *, split_size=0, overwrite=False, cluster=_twice, filesystem=None, **options
+    paths,
+    output,
+    to="parquet",
+    *,
+    split_size=0,
+    overwrite=False,
+    cluster=_twice,
+    filesystem=None,
+    **options,
 ):
     """What ``spark.convert`` does, with tasks that run in this process."""
-    job = Job(Writer.of("parquet", options), place_of(output, filesystem), overwrite=overwrite)
+    job = Job(Writer.of(to, options), place_of(output, filesystem), overwrite=overwrite)
     paths = paths if isinstance(paths, list) else [str(paths)]
     search = find_files(paths, filesystem, options, os.getcwd())
     return job.run(cluster, search, plan(search.files, search.settings, Sizes(1, split_size, 1)))

@@ -16,12 +16,12 @@ from .._faults import LoadError
 from .._input.inputs import Inputs
 from .._input.sources import File
 from .._options import Options
-from .._report import Observer
-from .._stream import Pass, schema_of
+from .._report import Observer, issue
+from .._stream import Pass
 from .directory import WorkingDirectory
 from .planning import PARTITION_SIZE, Sizes, Task, find_files, plan
 
-_SCHEMA = schema_of(_native.Settings({}))
+_SCHEMA = pa.schema(_native.Settings({}))
 _OWN_OPTIONS = {"partition_size": int, "split_size": int, "path": str, "paths": str}
 _OPTION_TYPES = get_type_hints(Options) | _OWN_OPTIONS
 _WAY_OUT = 'the file was split among tasks, and .option("split_size", 0) reads it whole'
@@ -87,6 +87,8 @@ class Reader(DataSourceReader):
 
     def partitions(self) -> list[InputPartition]:
         search = find_files(self._paths, self._store, self._options, self._directory)
+        for warning in search.warnings[: search.settings.max_warnings]:
+            issue(warning)
         tasks = plan(search.files, search.settings, self._sizes)
         if len(tasks) > 1 and all(task.whole is None for task in tasks):
             self._require_a_document(search.files)
@@ -138,8 +140,8 @@ def _option(key: str, text: str) -> tuple[str, Any]:
     return name, text
 
 
-def parse_size(name: str, text: str) -> int:
-    number = re.fullmatch(r"([0-9]+) ?(?:([kmg])(?:i?b)?)?", text.lower())
-    if number is None:
-        raise ValueError(f"option {name!r} is a number that may end in K, M or G, not {text!r}")
-    return int(number[1]) << {"k": 10, "m": 20, "g": 30}.get(number[2], 0)
+def parse_size(name: str, value: int | str) -> int:
+    try:
+        return _native.parse_size(str(value))
+    except ValueError as error:
+        raise ValueError(f"option {name!r}: {error}") from None

@@ -13,31 +13,22 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from enum import Enum, auto
 
 from .._faults import LoadError, LoadWarning, no_document
 from .._input.inputs import Inputs
 from .._input.search import Search
 from .._native import Settings
-from .._output.drafts import Drafts
+from .._output.drafts import drafts_in
 from .._output.overlap import inputs_among
 from .._output.places import Place
 from .._output.signals import uninterrupted, unwinding_on_sigterm
+from .._output.sink import Sink
 from .._output.writer import Writer
 from .._report import Observer, Summary, Written, issue, require_content
 from .planning import Task, key_of
 
 _SUCCESS = "_SUCCESS"
 _TOTALS = [field.name for field in fields(Summary)] + ["triples_written", "left_out"]
-
-
-class NoOutput(Enum):
-    """Why a task has written nothing, although the job goes on."""
-
-    # Other tasks may have documents.
-    NO_DOCUMENT = auto()
-    # Either a cut is wrong or the file is broken. Only a load of the whole file can tell.
-    FAILED_PART = auto()
 
 
 @dataclass(frozen=True)
@@ -54,21 +45,24 @@ class Worker:
     writer: Writer
     temporary: Place
 
-    def run(self, task: Task, cores: int) -> Result | NoOutput:
+    def run(self, task: Task, cores: int) -> Result | None:
+        """``None`` for a failed part. Only a whole load tells a wrong cut from a broken file."""
         writer = replace(self.writer, loading=task.options(self.writer.loading, cores))
-        inputs, drafts = Inputs(task.files), Drafts(self.temporary)
+        inputs = Inputs(task.files)
         warnings: list[LoadWarning] = []
+        observer = Observer(inputs, warnings.append)
         try:
-            with drafts.removed_on_failure():
-                written = writer.write(inputs, Observer(inputs, warnings.append), drafts.create)
+            with drafts_in(self.temporary) as drafts:
+                written = writer.write(inputs, observer, drafts)
         except LoadError as error:
-            if error.code == "no-document":
-                return NoOutput.NO_DOCUMENT
             # Spark tries again, which costs less than the whole file in one task.
             if error.code == "io":
                 raise
             if task.whole is not None:
-                return NoOutput.FAILED_PART
+                return None
+            # Other tasks may have documents.
+            if error.code == "no-document":
+                return _of_search(observer.summary.passed_over or len(task.files), warnings)
             self._record(error)
             raise
         return Result(replace(written, files=tuple(drafts.names)), warnings)
@@ -77,7 +71,7 @@ class Worker:
         """Raising it stops the job at once, but gives the driver only a traceback's text."""
         place = self.temporary.child(f"error-{secrets.token_hex(8)}.json")
         with suppress(OSError), place.create() as file:
-            file.write(json.dumps(vars(error) | {"text": str(error)}).encode())
+            Sink(file).write(json.dumps(vars(error) | {"text": str(error)}).encode())
 
     def recorded_error(self) -> LoadError | None:
         with suppress(OSError, ValueError):
@@ -90,7 +84,7 @@ class Worker:
 
 
 # Runs `Worker.run` for each task somewhere, and gives the results in the order of the tasks.
-Cluster = Callable[[Worker, Sequence[Task]], list[Result | NoOutput]]
+Cluster = Callable[[Worker, Sequence[Task]], list[Result | None]]
 
 
 class Job:
@@ -111,17 +105,17 @@ class Job:
             raise ValueError(f"{self._output}: refusing to overwrite the input {file}")
         try:
             self._worker.temporary.make_directory()
-            results = [*self._results(cluster, tasks)]
-            if not results:
+            searched = _of_search(search.passed_over, search.warnings)
+            results = [searched, *self._results(cluster, tasks)]
+            if not any(result.written.files for result in results):
                 raise no_document()
             _issue_warnings(results, Settings(self._writer.loading).max_warnings)
-            require_content(written := _total(results))
-            files = uninterrupted(lambda: self._commit(results))
+            written = require_content(_total(results))
+            return replace(written, files=uninterrupted(lambda: self._commit(results)))
         except BaseException:
             with suppress(OSError):
                 self._worker.temporary.remove()
             raise
-        return replace(written, files=files, passed_over=written.passed_over + search.passed_over)
 
     def _results(self, cluster: Cluster, tasks: Sequence[Task]) -> Iterator[Result]:
         try:
@@ -133,14 +127,12 @@ class Job:
         failed = {
             key_of(task.whole): task.whole
             for task, outcome in outcomes
-            if task.whole is not None and not isinstance(outcome, Result)
+            if task.whole is not None and outcome is None
         }
         for task, outcome in outcomes:
-            if not isinstance(outcome, Result):
-                continue
-            if task.whole is None:
+            if outcome and task.whole is None:
                 yield outcome
-            elif key_of(task.whole) not in failed:
+            elif outcome and task.whole and key_of(task.whole) not in failed:
                 yield _of_part(task, outcome)
         if failed:
             log = logging.getLogger("rdfbulk")
@@ -155,7 +147,7 @@ class Job:
             _for_each(lambda name: self._output.child(name).remove(), [*old])
         moves = {
             draft: self._output.child(f"part-{task:05}-{self._id}-c{file:03}{self._writer.suffix}")
-            for task, result in enumerate(results)
+            for task, result in enumerate(result for result in results if result.written.files)
             for file, draft in enumerate(result.written.files)
         }
         try:
@@ -167,9 +159,10 @@ class Job:
                 _for_each(lambda name: moves[name].remove(), [*moves])
             raise
         self._worker.temporary.remove()
-        self._output.sync_directory()
-        with self._output.child(_SUCCESS).create():
-            pass
+        # On a disk, completing a draft also syncs the names beside it.
+        with drafts_in(self._output) as mark:
+            mark.close()
+            self._output.child(mark.names[0]).move_to(self._output.child(_SUCCESS))
         return tuple(map(str, moves.values()))
 
 
@@ -177,6 +170,10 @@ def _total(results: Sequence[Result]) -> Written:
     totals = {name: sum(getattr(result.written, name) for result in results) for name in _TOTALS}
     errors = tuple(error for result in results for error in result.written.errors)
     return Written(**totals, files=(), errors=errors)
+
+
+def _of_search(passed_over: int, warnings: list[LoadWarning]) -> Result:
+    return Result(Written(0, 0, 0, len(warnings), passed_over), warnings)
 
 
 def _of_part(task: Task, result: Result) -> Result:

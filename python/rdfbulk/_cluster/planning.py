@@ -3,16 +3,17 @@
 import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from pyarrow import fs
 
-from .._faults import no_document, printable
-from .._input.locate import file_iri, locate
+from .._faults import no_document
+from .._input.locate import locate
 from .._input.search import Search
-from .._input.sources import File, LocalFile, Part, StoredFile, Unreadable
+from .._input.sources import File, FilePart, LocalFile, Part, StoredFile, Unreadable
 from .._native import Settings
 
 PARTITION_SIZE = 128 << 20
@@ -61,11 +62,7 @@ def find_files(
     """Executors have a working directory of their own, so paths are joined to ``directory``."""
     search = Search(Settings(options))
     for path in paths:
-        root = locate(path, store)
-        if not isinstance(root, str):
-            search.add_stored(root)
-        else:
-            search.add_local(root, directory)
+        search.add(locate(path, store), directory)
     for file in search.files:
         if isinstance(file, Unreadable) and not options.get("keep_going"):
             raise file.error()
@@ -125,15 +122,7 @@ def _split(file: File, settings: Settings, largest: int) -> list[File]:
     """Nothing if the file cannot be read: the task that gets it whole will say why."""
     count = -(-file.size // largest)
     size = -(-file.size // count)
-    try:
-        if isinstance(file, LocalFile):
-            named = replace(file, name=printable(file.path), location=file_iri(file.path))
-            with open(file.path, "rb", buffering=0) as content:
-                return [replace(named, part=Part(*p)) for p in settings.split(content, size)]
-        if isinstance(file, StoredFile):
-            with file.place.filesystem.open_input_file(file.place.path) as content:
-                parts = settings.split(content, size)
-            return [StoredFile(file.place, file.size, part=Part(*part)) for part in parts]
-    except (OSError, NotImplementedError):
-        pass
+    if isinstance(file, LocalFile | StoredFile):
+        with suppress(OSError, NotImplementedError), file.open() as content:
+            return [FilePart(file, Part(*part)) for part in settings.split(content, size)]
     return []

@@ -9,6 +9,7 @@ from typing import cast
 
 from pyarrow import fs
 
+from .._faults import LoadWarning
 from .._native import Settings
 from .locate import check_filesystem, locate
 from .search import Search, expand
@@ -30,6 +31,8 @@ class Inputs:
     passed_over: int = 0
     # The working directory, if a path is relative.
     directory: str | None = None
+    # Those of the search and of the output, which the loader does not know.
+    warnings: Sequence[LoadWarning] = ()
 
     @staticmethod
     def of(
@@ -37,19 +40,19 @@ class Inputs:
     ) -> "Inputs":
         check_filesystem(filesystem)
         sources: list[Source] = []
-        passed_over, numbers = 0, count(1)
+        search, numbers = Search(settings), count(1)
         for given in as_list(paths):
             if hasattr(given, "read"):
                 sources.append(Borrowed(cast(Readable, given), numbers))
             elif isinstance(root := locate(as_path(given), filesystem), str):
                 sources += expand(root)
             else:
-                search = Search(settings)
-                search.add_stored(root)
+                search.add(root)
                 sources += search.files
-                passed_over += search.passed_over
+                search.files.clear()
         is_relative = any(s.path is not None and not os.path.isabs(s.path) for s in sources)
-        return Inputs(sources, passed_over, os.getcwd() if is_relative else None)
+        directory = os.getcwd() if is_relative else None
+        return Inputs(sources, search.passed_over, directory, search.warnings)
 
     def sources(self) -> Sequence[Source]:
         """A relative path keeps its meaning after a change of directory."""

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import pyarrow as pa
 from pyarrow import fs
 
-from .._faults import load_error, printable
+from .._faults import LoadError, details_of, printable
 from .uri import Redactions, Uri, quote_path, redact
 
 
@@ -53,10 +53,6 @@ class StorePath:
         while getattr(wrapped, "protocol", "") == "dir" and type(store.handler) is fs.FSSpecHandler:
             wrapped, path = wrapped.fs, wrapped._join(path)
         return absolute(path) if is_local(store) or _is_disk(wrapped) else None
-
-    def explain(self, error: BaseException) -> str:
-        """The text of an error of this store, without credentials."""
-        return printable(redact(f"{type(error).__name__}: {error}", self.redactions))
 
 
 def check_filesystem(filesystem: object) -> None:
@@ -116,7 +112,7 @@ def _open_store(uri: Uri) -> tuple[fs.FileSystem, str]:
     # Raised out here, so that pyarrow's error is not even its context.
     name = unquote(uri.location)
     if is_io:
-        raise load_error("io", f"cannot open its store: {cause}", name)
+        raise LoadError(**details_of("io", f"cannot open its store: {cause}", name))
     raise pa.ArrowInvalid(f"{name}: cannot open its store: {cause}")
 
 

@@ -12,6 +12,7 @@ from pathlib import PurePath
 
 import pyarrow as pa
 
+from .._faults import LoadWarning
 from .._native import Settings
 from .listing import Entry, entries, examine
 from .locate import StorePath
@@ -65,34 +66,41 @@ class Search:
     settings: Settings
     files: list[File] = field(default_factory=list)
     passed_over: int = 0
+    warnings: list[LoadWarning] = field(default_factory=list)
 
-    def add_local(self, pattern: str, directory: str) -> None:
-        for match in expand(pattern, directory):
-            if isinstance(match, Unreadable):
-                self.files.append(match)
-            else:
-                self._add_local(match.path)
+    def add(self, root: str | StorePath, directory: str = "") -> None:
+        """A local path is joined to ``directory``."""
+        if isinstance(root, str):
+            for match in expand(root, directory):
+                if isinstance(match, Unreadable):
+                    self.files.append(match)
+                else:
+                    self._add_local(match.path)
+            return
+        try:
+            if not self._add_existing(root) and not self._add_matches(*_split_pattern(root)):
+                self.files.append(Unreadable(root, "no such file or directory"))
+        except Exception as error:  # noqa: BLE001 - each client of fsspec has errors of its own
+            self.files.append(Unreadable(root, error))
 
-    def _add_local(self, root: str) -> None:
-        paths, failures, passed_over = self.settings.files(root)
+    def _add_local(self, root: str, stored: StorePath | None = None) -> None:
+        """``stored`` is the same directory in a file system, which then names its files."""
+        paths, failures, warnings, passed_over = self.settings.files(root)
+        self.warnings += (LoadWarning(**details) for details in warnings)
         self.passed_over += passed_over
         for failure in failures:
             cause = failure["message"].removeprefix("cannot open it: ")
             self.files.append(Unreadable(failure["document"], cause))
         for path in paths:
             below = path.removeprefix(root).lstrip("/")
-            is_included = bool(below) and self.settings.includes_file_named(below)
+            how = (bool(below) and self.settings.includes_file_named(below), bool(below))
             try:
-                self.files.append(LocalFile(path, os.stat(path).st_size, is_included))
+                size = os.stat(path).st_size
             except OSError as error:
                 self.files.append(Unreadable(path, str(error.strerror)))
-
-    def add_stored(self, root: StorePath) -> None:
-        try:
-            if not self._add_existing(root) and not self._add_matches(*_split_pattern(root)):
-                self.files.append(Unreadable(root, "no such file or directory"))
-        except Exception as error:  # noqa: BLE001 - each client of fsspec has errors of its own
-            self.files.append(Unreadable(root, root.explain(error)))
+            else:
+                file = StoredFile(stored.child(below), size, *how) if stored else None
+                self.files.append(file or LocalFile(path, size, *how))
 
     def _add_existing(self, place: StorePath) -> bool:
         try:
@@ -115,10 +123,13 @@ class Search:
         return bool(found)
 
     def _add(self, place: StorePath, entry: Entry) -> None:
-        if entry.size is None:
-            self._add_entries(place, entries(place, recursive=True), [])
-        else:
+        if entry.size is not None:
             self.files.append(StoredFile(place, entry.size))
+        elif path := place.on_disk():
+            # Only the loader's own search knows links.
+            self._add_local(path, place)
+        else:
+            self._add_entries(place, entries(place, recursive=True), [])
 
     def _add_matches(self, directory: StorePath, pattern: list[str]) -> bool:
         """Lists one level for each wildcard, and a whole tree only for ``**``."""
@@ -158,7 +169,8 @@ class Search:
                 if _matches(names, pattern):
                     self.files.append(StoredFile(place, size))
             elif self.settings.reads_file_named(below):
-                self.files.append(StoredFile(place, size, self.settings.includes_file_named(below)))
+                is_included = self.settings.includes_file_named(below)
+                self.files.append(StoredFile(place, size, is_included, is_searched=True))
             else:
                 self.passed_over += 1
 

@@ -3,11 +3,11 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import BinaryIO, NamedTuple, Protocol, cast
 
-from .._faults import LoadError, load_error, printable
-from .locate import StorePath
-from .uri import Uri
+from .._faults import LoadError, details_of, printable
+from .locate import StorePath, file_iri
+from .uri import Uri, redact
 
 # Each read of an object store is a request, so reads are large.
 _CHUNK_SIZE = 4 << 20
@@ -36,14 +36,17 @@ class LocalFile:
     size: int = 0
     # An `include` glob has matched it, so if it is an archive its members need not match too.
     is_included: bool = False
-    part: Part | None = None
-    # Only for a part. Otherwise the loader derives them from the path.
-    name: str | None = None
-    location: str | None = None
+    # A search has found it, so it is passed over if it is XML without RDF.
+    is_searched: bool = False
+    # The loader derives the first two from the path.
+    name = location = part = None
 
     @property
     def place(self) -> str:
         return self.path
+
+    def open(self) -> BinaryIO:
+        return open(self.path, "rb", buffering=0)
 
 
 class Streamed:
@@ -53,7 +56,7 @@ class Streamed:
     place: str | StorePath | None = None
     name: str
     location: str | None = None
-    is_included = False
+    is_included = is_searched = False
     part: Part | None = None
 
     def chunks(self) -> Iterator[bytes]:
@@ -61,7 +64,9 @@ class Streamed:
         raise NotImplementedError
 
     def explain(self, error: BaseException) -> str:
-        return printable(f"{type(error).__name__}: {error}")
+        """The text of an error, without the credentials of a store."""
+        hidden = self.place.redactions if isinstance(self.place, StorePath) else ()
+        return printable(redact(f"{type(error).__name__}: {error}", hidden))
 
 
 class Borrowed(Streamed):
@@ -70,31 +75,28 @@ class Borrowed(Streamed):
     def __init__(self, file: Readable, numbers: Iterator[int]) -> None:
         """A file without a name takes one of the ``numbers``."""
         self.name = _name_of(file) or f"<stream {next(numbers)}>".replace(" 1>", ">")
-        self._file = file
+        self.file = file
         self._taken = threading.Lock()
 
     def chunks(self) -> Iterator[bytes]:
         if not self._taken.acquire(blocking=False):
             raise ValueError("a file object can be read only once")
-        while chunk := _read(self._file, _CHUNK_SIZE):
+        while chunk := _read(self.file, _CHUNK_SIZE):
             yield chunk
 
 
 class StoredFile(Streamed):
-    """A file in a store, or a part of one."""
+    """A file in a store. Its fields are those of :class:`LocalFile`."""
 
     place: StorePath
 
     def __init__(
-        self, place: StorePath, size: int, is_included: bool = False, part: Part | None = None
+        self, place: StorePath, size: int, is_included: bool = False, is_searched: bool = False
     ) -> None:
-        self.place, self.size, self.is_included, self.part = place, size, is_included, part
-        self.name, self.location = place.name, place.location
+        self.place, self.size, self.name, self.location = place, size, place.name, place.location
+        self.is_included, self.is_searched = is_included, is_searched
 
     def chunks(self) -> Iterator[bytes]:
-        return self._whole() if self.part is None else self._ranges(self.part)
-
-    def _whole(self) -> Iterator[bytes]:
         length = 0
         with self.place.filesystem.open_input_stream(self.place.path, compression=None) as file:
             while chunk := _read(file, _CHUNK_SIZE):
@@ -108,18 +110,31 @@ class StoredFile(Streamed):
     def _current_size(self) -> int:
         return self.place.filesystem.get_file_info(self.place.path).size or 0
 
-    def _ranges(self, part: Part) -> Iterator[bytes]:
-        with self.place.filesystem.open_input_file(self.place.path) as file:
-            for start, end in [(0, part.head), (part.start, part.end)]:
+    def open(self) -> BinaryIO:
+        return cast(BinaryIO, self.place.filesystem.open_input_file(self.place.path))
+
+
+class FilePart(Streamed):
+    """A byte range of a file, on a disk or in a store."""
+
+    part: Part
+
+    def __init__(self, whole: LocalFile | StoredFile, part: Part) -> None:
+        self.whole, self.part, self.place, self.size = whole, part, whole.place, whole.size
+        if isinstance(whole, LocalFile):
+            self.name, self.location = printable(whole.path), file_iri(whole.path)
+        else:
+            self.name, self.location = whole.name, whole.location
+
+    def chunks(self) -> Iterator[bytes]:
+        with self.whole.open() as file:
+            for start, end in [(0, self.part.head), (self.part.start, self.part.end)]:
                 file.seek(start)
                 while start < end:
                     if not (chunk := _read(file, min(_CHUNK_SIZE, end - start))):
-                        raise OSError(f"the store gave nothing at byte {start} of {self.size}")
+                        raise OSError(f"there is nothing at byte {start} of {self.size}")
                     start += len(chunk)
                     yield chunk
-
-    def explain(self, error: BaseException) -> str:
-        return self.place.explain(error)
 
 
 class Unreadable(Streamed):
@@ -127,8 +142,9 @@ class Unreadable(Streamed):
 
     size = 0
 
-    def __init__(self, place: str | StorePath, cause: str) -> None:
-        self.place, self._cause = place, cause
+    def __init__(self, place: str | StorePath, cause: str | Exception) -> None:
+        self.place = place
+        self._cause = cause if isinstance(cause, str) else super().explain(cause)
         self.name = printable(place) if isinstance(place, str) else place.name
 
     def chunks(self) -> Iterator[bytes]:
@@ -138,12 +154,12 @@ class Unreadable(Streamed):
         return self._cause
 
     def error(self) -> LoadError:
-        return load_error("io", f"cannot open it: {self._cause}", self.name)
+        return LoadError(**details_of("io", f"cannot open it: {self._cause}", self.name))
 
 
 Source = LocalFile | Streamed
 # What a search finds. These can be sent to another machine.
-File = LocalFile | StoredFile | Unreadable
+File = LocalFile | StoredFile | FilePart | Unreadable
 
 
 def _name_of(file: Readable) -> str | None:

@@ -2,38 +2,40 @@
 
 import secrets
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from typing import BinaryIO
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
 
 from .places import Place
 
 
-class Drafts:
+class Drafts(ExitStack):
     """New files in a directory. Their names are hidden, and are no name that a search reads."""
 
     def __init__(self, directory: Place) -> None:
+        super().__init__()
         self._directory = directory
         self.names: list[str] = []
+        self._file: Any = None
 
-    def create(self) -> AbstractContextManager[BinaryIO]:
+    def write(self, data: bytes) -> int:
+        return int(self._file.write(data))
+
+    def next_shard(self) -> None:
+        self.close()
         self.names.append(f".rdfbulk-{secrets.token_hex(8)}.unfinished")
-        return self._directory.child(self.names[-1]).create()
+        self._file = self.enter_context(self._directory.child(self.names[-1]).create())
 
-    @contextmanager
-    def mark(self) -> Iterator[str]:
-        """The name of an empty file, which lasts as long as the block."""
-        with self.removed_on_failure():
-            with self.create():
-                pass
-            yield self.names[-1]
-            self._directory.child(self.names.pop()).remove()
 
-    @contextmanager
-    def removed_on_failure(self) -> Iterator[None]:
-        try:
-            yield
-        except BaseException:
-            for name in self.names:
-                with suppress(OSError):
-                    self._directory.child(name).remove()
-            raise
+@contextmanager
+def drafts_in(directory: Place) -> Iterator[Drafts]:
+    """Begins the first draft. The last is complete once they are closed; a failure removes all."""
+    drafts = Drafts(directory)
+    try:
+        with drafts:
+            drafts.next_shard()
+            yield drafts
+    except BaseException:
+        for name in drafts.names:
+            with suppress(OSError):
+                directory.child(name).remove()
+        raise

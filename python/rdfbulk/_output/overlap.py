@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import PurePath
 
 from .._input.sources import Source
-from .drafts import Drafts
+from .drafts import drafts_in
 from .places import LocalPlace, Place, as_place
 
 
@@ -24,14 +24,16 @@ def inputs_among(
             suspects.setdefault(str(parent), (parent, {}))[1][name] = file
     found: dict[str, Place] = {}
     if names and suspects:
-        with Drafts(directory).mark() as mark:
+        with drafts_in(directory) as mark:
+            mark.close()
             for parent, files in suspects.values():
                 try:
-                    is_same = parent.child(mark).exists()
+                    is_same = parent.child(mark.names[0]).is_file()
                 except OSError:
                     # The rights of the input may end at its own files.
                     is_same = PurePath("/", parent.path) == PurePath("/", directory.path)
                 found |= files if is_same else {}
+            directory.child(mark.names[0]).remove()
     return found
 
 

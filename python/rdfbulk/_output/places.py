@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import BinaryIO
 from urllib.parse import unquote
@@ -13,6 +13,7 @@ from pyarrow import fs
 from .._input.listing import entries, examine
 from .._input.locate import StorePath, absolute, file_iri, locate
 from .._input.uri import redact
+from .._native import OutputFile, Protected, Settings
 
 # S3 moves an object by copying it, and refuses that for larger ones.
 _LARGEST_S3_COPY = 5 * 10**9
@@ -35,11 +36,8 @@ class LocalPlace:
     def parent(self) -> "LocalPlace":
         return replace(self, path=os.path.dirname(self.path.rstrip("/")))
 
-    def exists(self) -> bool:
-        return os.path.exists(self.path)
-
-    def is_directory(self) -> bool:
-        return os.path.isdir(self.path)
+    def is_file(self) -> bool:
+        return os.path.isfile(self.path)
 
     def names(self) -> list[str]:
         """What is in this directory, if it exists."""
@@ -49,11 +47,10 @@ class LocalPlace:
             return []
 
     @contextmanager
-    def create(self) -> Iterator[BinaryIO]:
-        with open(self.path, "xb") as file:
+    def create(self) -> Iterator[OutputFile]:
+        with closing(Protected([], [], Settings({})).create(self.path, False)) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
+            file.publish()
 
     def read(self) -> bytes:
         with open(self.path, "rb") as file:
@@ -63,22 +60,11 @@ class LocalPlace:
         os.makedirs(self.path, exist_ok=True)
 
     def move_to(self, target: "Place") -> None:
-        with suppress(OSError):
-            shutil.copymode(target.path, self.path)
         os.replace(self.path, target.path)
-
-    def sync_directory(self) -> None:
-        # Not every file system can.
-        with suppress(OSError):
-            descriptor = os.open(self.path, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
 
     def remove(self) -> None:
         """Removes a file or a whole directory, if it exists."""
-        if self.is_directory() and not os.path.islink(self.path):
+        if os.path.isdir(self.path) and not os.path.islink(self.path):
             # Under another name, no task that still runs can add to it.
             os.rename(self.path, doomed := f"{self.path}.removed")
             shutil.rmtree(doomed)
@@ -93,14 +79,16 @@ class StorePlace(StorePath):
     def __str__(self) -> str:
         return self.name
 
-    def exists(self) -> bool:
-        with self._store():
-            return examine(self) is not None
+    def is_file(self) -> bool:
+        with self._store() as store:
+            return bool(store.get_file_info(self.path).is_file)
 
     def is_directory(self) -> bool:
-        with self._store():
-            entry = examine(self)
-        return entry is not None and entry.size is None
+        with self._store() as store:
+            return (
+                self.path.endswith("/")
+                or store.get_file_info(self.path).type == fs.FileType.Directory
+            )
 
     def names(self) -> list[str]:
         with self._store(), suppress(FileNotFoundError):
@@ -139,9 +127,6 @@ class StorePlace(StorePath):
                         target.remove()
                     raise
             store.delete_file(source)
-
-    def sync_directory(self) -> None:
-        """A store keeps what it has acknowledged."""
 
     def remove(self) -> None:
         with self._store() as store, suppress(FileNotFoundError):

@@ -35,7 +35,7 @@ def unwinding_on_sigterm() -> Iterator[None]:
         is_running = False
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         if has_come:
-            signal.raise_signal(signal.SIGTERM)
+            _native.terminate()
 
 
 def uninterrupted(action: Callable[[], T]) -> T:

@@ -3,12 +3,7 @@
 import errno
 import io
 import select
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Any
-
-# Gives the next file of an output.
-Create = Callable[[], AbstractContextManager[Any]]
 
 
 class Sink:
@@ -18,9 +13,19 @@ class Sink:
 
     def __init__(self, file: Any) -> None:
         self._file = file
+        self.is_abandoned = False
+        # That of the current shard.
+        self.size = 0
+
+    def next_shard(self) -> None:
+        self._file.next_shard()
         self.size = 0
 
     def write(self, data: bytes) -> None:
+        if self.is_abandoned:
+            return
+        # It stays so after an exception, since pyarrow writes on before it raises that.
+        self.is_abandoned = True
         self.size += len(data)
         while data:
             taken = self._file.write(bytes(data))
@@ -29,6 +34,7 @@ class Sink:
             else:
                 # For any other kind of object, `None` is no count.
                 data = b"" if taken is None else data[taken:]
+        self.is_abandoned = False
 
     def _wait(self) -> None:
         poll = select.poll()

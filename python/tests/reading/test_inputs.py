@@ -14,7 +14,7 @@ import pyarrow as pa
 import pytest
 from fsspec.implementations.memory import MemoryFileSystem
 from pyarrow import fs
-from support import BROKEN, COMMAND, convert, document, lines, nodes
+from support import BROKEN, COMMAND, convert, document, lines, nodes, remote
 
 import rdfbulk
 from rdfbulk._input.sources import StoredFile
@@ -53,6 +53,7 @@ def test_a_pattern_gives_each_file_once_on_disk_and_in_a_store(dumps, pattern, p
     expected = convert(*[dumps / path for path in paths])
     assert read(f"{dumps}/{pattern}") == expected
     assert read(pattern, filesystem=store) == expected
+    assert read(f"{dumps.as_uri()}/{pattern.replace('?', '%3F')}", filesystem=remote()) == expected
 
 
 def test_a_pattern_does_not_go_round_a_circle_of_links(tmp_path):
@@ -230,7 +231,7 @@ def test_a_directory_that_fsspec_may_not_list_is_an_error():
 )
 def test_globs_choose_the_same_files_on_disk_and_in_a_store(dumps, options, flags):
     store = fs.SubTreeFileSystem(str(dumps), fs.LocalFileSystem())
-    for path, filesystem in [(dumps, None), ("", store)]:
+    for path, filesystem in [(dumps, None), ("", store), (dumps.as_uri(), remote())]:
         if flags is None:
             with pytest.raises(rdfbulk.LoadError, match="no-document"):
                 read(path, filesystem=filesystem, **options)
@@ -254,6 +255,16 @@ def test_every_loading_option_of_the_command_is_a_keyword():
     for keyword in keywords:
         with pytest.raises(TypeError, match=f"option '{keyword}': (?!there is no)"):
             rdfbulk.read("x", **{keyword: object()})
+
+
+def test_a_size_may_have_a_unit():
+    text = document(f'<e:T e:p="{"x" * 1500}"/>')
+    sizes = {"chunk_size": "4k", "max_decoder_memory": "64MiB", "max_skip_size": "1M"}
+    assert len(read(io.BytesIO(text), max_term_size="2K", **sizes)) == 2
+    with pytest.raises(rdfbulk.LoadError, match=r"\[limit\]"):
+        read(io.BytesIO(text), max_term_size="1K")
+    with pytest.raises(ValueError, match="option 'max_term_size': expected a whole number"):
+        rdfbulk.read([], max_term_size="1.5G")
 
 
 def test_options_reach_the_loader(tmp_path):

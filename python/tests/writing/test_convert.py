@@ -94,6 +94,15 @@ def test_shards_replace_the_earlier_set(dumps, tmp_path):
     assert lines(pq.read_table([*written.files])) == convert(dumps / "deep")
 
 
+def test_sizes_may_have_a_unit(dumps, tmp_path):
+    for name in ["a.nt", "a.parquet"]:
+        files = rdfbulk.convert(dumps / "deep", tmp_path / name, shard_size="1K").files
+        assert len(files) > 1
+        assert files == rdfbulk.convert(dumps / "deep", tmp_path / name, shard_size=1024).files
+    written = rdfbulk.convert(dumps / "four.zip", io.BytesIO(), sort=True, memory="4G")
+    assert written.triples_written == 20
+
+
 @pytest.mark.filterwarnings("ignore::rdfbulk.LoadWarning")
 @pytest.mark.parametrize("to", ["parquet", "ntriples", "hdt"])
 def test_a_failure_leaves_the_old_file(source, tmp_path, to):
@@ -138,9 +147,12 @@ def test_an_error_of_the_output_is_raised(dumps):
     [
         ("a.jsonld", {}, "names no syntax"),
         ("a.nt.xz", {"to": "ntriples"}, "cannot be written"),
+        ("a.tar.gz", {"to": "ntriples"}, "cannot be written"),
         ("a.nt.gz", {"compress": "zstd"}, "contradicts"),
         ("a.nt.gz", {"level": 10}, "1 to 9"),
-        ("a.nt", {"level": 1}, "needs gzip or zstd"),
+        ("a.nt", {"level": 1}, "needs --compress"),
+        ("a.parquet", {"level": 1}, "needs gzip or zstd"),
+        ("a.parquet", {"compress": "zstd", "level": 23}, "1 to 22"),
         ("a.nt", {"prefixes": {"e": "http://e.org/"}}, "no prefixes"),
         ("a.parquet", {"sort": True}, "does not apply"),
         ("a", {"to": "n3"}, "choose from"),

@@ -2,10 +2,12 @@
 
 import io
 import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import nodes
+from support import convert, nodes, text_lines
 
 import rdfbulk
 
@@ -26,11 +28,24 @@ def test_a_pipe_that_does_not_block_gets_everything(dumps, to):
 @pytest.mark.parametrize("to", ["ntriples", "parquet"])
 def test_an_output_that_is_full_and_cannot_be_waited_for_is_an_error(dumps, to):
     class Full(io.RawIOBase):
+        def writable(self):
+            return True
+
         def write(self, data):
             return None
 
     with pytest.raises(BlockingIOError):
         rdfbulk.convert(dumps / "four.zip", Full(), to)
+
+
+def test_dev_stdout_is_appended_to(dumps, tmp_path):
+    log, source = tmp_path / "log", str(dumps / "four.zip")
+    log.write_text("before\n")
+    script = f"import rdfbulk; print(rdfbulk.convert({source!r}, '/dev/stdout').files)"
+    with open(log, "ab") as output:
+        subprocess.run([sys.executable, "-c", script], stdout=output, cwd=tmp_path, check=True)
+    first, *triples, last = log.read_bytes().splitlines(keepends=True)
+    assert (first, text_lines(*triples), last) == (b"before\n", convert(source), b"()\n")
 
 
 @pytest.mark.filterwarnings("ignore::rdfbulk.LoadWarning")

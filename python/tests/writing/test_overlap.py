@@ -5,7 +5,7 @@ import os
 import fsspec
 import pytest
 from pyarrow import fs
-from support import nodes, run_job
+from support import nodes, remote, run_job
 
 import rdfbulk
 
@@ -79,10 +79,7 @@ def test_two_spellings_in_a_store(store, source, directory):
 
 
 def test_doubled_slashes_in_a_store_that_ignores_them(root):
-    class Remote(fs.FSSpecHandler):
-        """Nothing tells that it is on this disk."""
-
-    store = fs.PyFileSystem(Remote(on_disk(root)["dir"].handler.fs))
+    store = remote(root)
     assert_refused("data/raw", ".//data", store)
     assert_refused("to-data/raw", "data", store)
     assert os.listdir(root / "data") == ["raw"]
@@ -95,6 +92,35 @@ def test_links_below_a_file_system(root, kind, source):
     with pytest.raises(ValueError, match="refusing to overwrite"):
         run_job(source, "to-data", overwrite=True, filesystem=on_disk(root)[kind])
     assert (root / "data/raw/a.rdf").read_bytes() == TEXT
+
+
+@pytest.mark.parametrize("kind", ["subtree", "nested", "dir"])
+@pytest.mark.parametrize("to", ["rdfxml", "parquet"])
+def test_convert_through_a_file_system_on_the_disk(root, kind, to):
+    for source, output in [("links", "data/raw/a.rdf"), ("data//raw/a.rdf", "to-raw/a.rdf")]:
+        with pytest.raises(ValueError, match="refusing to overwrite the input"):
+            rdfbulk.convert(source, output, to, filesystem=on_disk(root)[kind])
+    assert (root / "data/raw/a.rdf").read_bytes() == TEXT
+
+
+def test_an_input_that_a_search_reaches_through_a_link(root):
+    with pytest.raises(ValueError, match=r"refusing to overwrite the input .*links/b\.rdf"):
+        rdfbulk.convert(root / "links", root / "data/raw/a.rdf")
+    assert (root / "data/raw/a.rdf").read_bytes() == TEXT
+
+
+def test_an_open_file_is_the_file_of_its_name(root):
+    path = root / "data/raw/a.rdf"
+    with open(path, "rb") as file, pytest.raises(ValueError, match="refusing to overwrite"):
+        rdfbulk.convert(file, path, base="e:")
+    with open(path, "ab") as file, pytest.raises(ValueError, match="refusing to overwrite"):
+        rdfbulk.convert(root / "links", file)
+    assert path.read_bytes() == TEXT
+
+
+def test_an_output_that_the_next_load_would_read_is_a_warning(root):
+    with pytest.warns(rdfbulk.LoadWarning, match="next load"):
+        assert rdfbulk.convert(root / "data", root / "data/all.rdf").warnings == 1
 
 
 def test_an_input_that_could_not_be_listed_is_kept(s3):

@@ -9,30 +9,25 @@ from pathlib import Path
 from support import nodes
 
 SCRIPT = """
-import faulthandler, io, json, os, signal, sys, threading
+import faulthandler, io, json, os, select, signal, sys, threading, time
 import fsspec, rdfbulk
 from pyarrow import fs
-from support import HEAD, nodes, run_job
+from support import HEAD, run_job
 
 def terminate(*_):
     os.kill(os.getpid(), signal.SIGTERM)
 
 class Terminating:
-    '''Sends the signal once the directory has a draft, and then stalls or ends.'''
-    def __init__(self, directory, stalls=True):
-        self.directory, self.stalls, self.head = directory, stalls, HEAD.encode()
+    '''Sends the signal in the middle of the input, and then stalls or ends.'''
+    def __init__(self, stalls):
+        self.stalls = stalls
+        self.pieces = [b"", b"</rdf:RDF>", *[b"<e:T/>" * 20000] * 5, HEAD.encode()]
     def read(self, size):
-        if self.directory is None:
-            return b""
-        while not os.listdir(self.directory):
+        if len(self.pieces) == 2:
+            terminate()
             if self.stalls:
-                head, self.head = self.head, b""
-                return head + b"<e:T/>" * 20000
-        terminate()
-        if self.stalls:
-            threading.Event().wait()
-        self.directory = None
-        return nodes(1)
+                threading.Event().wait()
+        return self.pieces.pop()
 
 class Store(fs.FSSpecHandler):
     '''Sends the signal at each move.'''
@@ -44,13 +39,31 @@ def store():
     return fs.PyFileSystem(Store(fsspec.filesystem("dir", path=".", target_protocol="file")))
 
 def text(out):
-    rdfbulk.convert(Terminating(out), f"{out}/a.nt")
+    rdfbulk.convert(Terminating(stalls=True), f"{out}/a.nt")
 
 def parquet(out):
-    rdfbulk.convert(Terminating(out), f"{out}/a.parquet", shard_size=1000)
+    rdfbulk.convert(Terminating(stalls=True), f"{out}/a.parquet", shard_size=1000)
 
 def in_a_store(out):
-    rdfbulk.convert(Terminating(out), f"{out}/a.nt", filesystem=store())
+    rdfbulk.convert(Terminating(stalls=True), f"{out}/a.nt", filesystem=store())
+
+def waiting_for_a_pipe(out):
+    os.mkfifo(f"{out}/pipe")
+    threading.Timer(0.1, terminate).start()
+    rdfbulk.convert("a.rdf", f"{out}/pipe")
+
+def text_to_a_full_pipe(out, to="ntriples", **options):
+    os.mkfifo(f"{out}/pipe")
+    os.open(f"{out}/pipe", os.O_RDONLY | os.O_NONBLOCK)
+    def when_full(pipe=os.open(f"{out}/pipe", os.O_WRONLY)):
+        while select.select([], [pipe], [], 0)[1]:
+            time.sleep(0.01)
+        terminate()
+    threading.Thread(target=when_full).start()
+    rdfbulk.convert("a.rdf", f"{out}/pipe", to, **options)
+
+def parquet_to_a_full_pipe(out):
+    text_to_a_full_pipe(out, "parquet", compress="none")
 
 def publishing(out):
     rdfbulk.convert(["a.rdf"] * 2, f"{out}/a.nt", shard_size=1, filesystem=store())
@@ -68,11 +81,11 @@ def afterwards(out):
 
 def own_handler(out):
     signal.signal(signal.SIGTERM, lambda *_: None)
-    rdfbulk.convert(Terminating(out, stalls=False), f"{out}/a.nt", base="e:")
+    rdfbulk.convert(Terminating(stalls=False), f"{out}/a.nt")
 
 def handler_of_a_library(out):
     faulthandler.register(signal.SIGTERM)
-    rdfbulk.convert(Terminating(out, stalls=False), f"{out}/a.nt", base="e:")
+    rdfbulk.convert(Terminating(stalls=False), f"{out}/a.nt")
     terminate()
 
 def other_thread(out):
@@ -98,6 +111,9 @@ def test_sigterm_leaves_no_draft_and_no_half_result(tmp_path):
         "text": [killed, []],
         "parquet": [killed, []],
         "in_a_store": [killed, []],
+        "waiting_for_a_pipe": [killed, ["pipe"]],
+        "text_to_a_full_pipe": [killed, ["pipe"]],
+        "parquet_to_a_full_pipe": [killed, ["pipe"]],
         "publishing": [killed, ["a-shard-00001.nt", "a-shard-00002.nt"]],
         "job": [killed, []],
         "committing": [killed, ["_SUCCESS", "part-00000"]],

@@ -1,0 +1,47 @@
+"""A search in a store or for Spark reads the files of the loader's own, with its warnings."""
+
+import pytest
+from pyarrow import fs
+from support import nodes, remote, run_job
+
+import rdfbulk
+
+CATALOG = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><uri name="a"/></catalog>'
+
+
+@pytest.fixture
+def directory(tmp_path):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.xml").write_bytes(nodes(1))
+    return tmp_path / "in"
+
+
+def totals(summary):
+    return summary.triples, summary.documents, summary.passed_over, summary.warnings
+
+
+@pytest.mark.parametrize("store", [None, remote()], ids=["disk", "store"])
+def test_xml_without_rdf_is_passed_over_unless_it_is_named(directory, tmp_path, store):
+    (directory / "catalog-v001.xml").write_text(CATALOG)
+    stream = rdfbulk.read(directory, filesystem=store)
+    stream.read_all()
+    assert totals(stream.summary) == (4, 1, 1, 0)
+    for to in ["parquet", "ntriples"]:
+        written = run_job(directory, tmp_path / to, to, filesystem=store)
+        assert (totals(written), len(written.files)) == ((4, 1, 1, 0), 1)
+    with pytest.raises(rdfbulk.LoadError, match="catalog-v001"):
+        rdfbulk.read(directory / "*.xml", filesystem=store).read_all()
+
+
+def test_a_link_that_leads_nowhere_is_a_warning(directory, tmp_path):
+    (directory / "gone").symlink_to("nowhere")
+    subtree = fs.SubTreeFileSystem(str(tmp_path), fs.LocalFileSystem())
+    for run in [
+        lambda: rdfbulk.convert(directory, tmp_path / "a.nt"),
+        lambda: rdfbulk.convert("in", "a.nt", filesystem=subtree),
+        lambda: rdfbulk.convert("in", "a.parquet", filesystem=subtree),
+        lambda: run_job(directory, tmp_path / "out"),
+    ]:
+        with pytest.warns(rdfbulk.LoadWarning, match="in/gone: the link leads nowhere") as caught:
+            assert totals(run()) == (4, 1, 1, 1)
+        assert len(caught) == 1
