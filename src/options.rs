@@ -129,7 +129,8 @@ pub struct Limits {
     pub depth: u64,
     /// Attributes on one element (`--max-attributes`, 10,000).
     pub attributes: u64,
-    /// Triple terms inside each other (`--max-triple-depth`, 64).
+    /// Triple terms inside each other (`--max-triple-depth`, 64; at most 1,024 in Turtle and
+    /// N-Triples).
     pub triple_depth: u64,
     /// Archives and compressed streams inside each other (`--max-nesting`, 8).
     pub nesting: u64,

@@ -46,6 +46,7 @@ fn warnings(job: &Job) -> Vec<Fault> {
 }
 
 #[test]
+#[ignore = "needs Python's expat; .ci/writers runs it"]
 fn a_predicate_is_split_after_a_letter_of_the_fifth_edition() {
     let triples =
         "@prefix ț: <urn:t:> . _:ț e:județul e:ț ; e:名前・読み _:ሀ ; e:ሀa1 1 ; ț:p ț:o .";
@@ -67,6 +68,7 @@ fn a_predicate_is_split_after_a_letter_of_the_fifth_edition() {
 }
 
 #[test]
+#[ignore = "needs Python's expat; .ci/writers runs it"]
 fn a_name_that_needs_the_fifth_edition_is_a_warning() {
     let job = Job::turtle("e:s e:județ 1 ; e:p 2 ; <urn:ስም> 3 ; rdf:țx 4 .");
     for syntax in XML {
@@ -93,6 +95,7 @@ fn a_name_that_needs_the_fifth_edition_is_a_warning() {
 }
 
 #[test]
+#[ignore = "needs Python's expat; .ci/writers runs it"]
 fn a_warning_comes_for_just_the_names_that_expat_refuses() {
     let is_name_char = |c: &char| {
         matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '·'
