@@ -100,11 +100,13 @@ fn markup_that_is_never_closed_is_searched_for_documents_only_so_often() {
     let loaded = read_with(cut.repeat(3) + &whole, &concatenated(true));
     assert_eq!(outcomes(&loaded), [&[Some(Code::Truncated); 3][..], &[None; 100]].concat());
 
-    for text in [cut.repeat(500), "<?xml ".repeat(9_000), "<rdf:RDF ".repeat(9_000) + ">"] {
+    for text in [cut.repeat(500), "<?xml ".repeat(9_000)] {
         let documents = read_with(text, &concatenated(true)).documents;
         let last = documents.last().unwrap().outcome.clone().unwrap().unwrap_err();
         assert!(documents.len() < 20 && last.message().contains("are passed over"), "{last}");
     }
+    // A tag ends at the next one at the latest, so nothing is read twice.
+    assert_eq!(read_with("<rdf:RDF ".repeat(900) + ">", &concatenated(true)).documents.len(), 900);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use rdfbulk::Strictness::{Default, Lenient, Strict};
 use rdfbulk::{Code, Strictness};
 
-use crate::harness::{RDF, buffer, mode, options, properties, rdf, read_with};
+use crate::harness::{RDF, buffer, mode, options, properties, rdf, read, read_with};
 use crate::loaded::Loaded;
 
 /// The fault at the start of line 3 is an error in a strict load alone.
@@ -144,6 +144,21 @@ fn blank_lines_before_the_declaration_are_passed_over_when_lenient() {
     only_lenient(text, (3, 1), Code::LateDeclaration)
         .holds("_:1 rdf:type e:A")
         .warns(&["3:1 late-declaration"]);
+}
+
+#[test]
+fn comments_before_the_declaration_are_passed_over_when_lenient_and_its_encoding_holds() {
+    for before in ["<!-- A licence -->", " <!--<?xml ?>--> <!---->", "<?xml-stylesheet a='b'?>"] {
+        let text = format!("{before}\n<?xml version='1.0' encoding='latin1'?>");
+        let text = text + &properties("<e:p>é</e:p>");
+        let latin1 = Vec::from_iter(text.chars().map(|c| c as u8));
+        read(&latin1).fails_at((2, 1), Code::LateDeclaration, "--lenient passes over it");
+        read_with(latin1, &mode(Lenient)).holds("e:s e:p \"é\"").warns(&["2:1 late-declaration"]);
+    }
+    for before in ["<?xml version='1.0'?><!---->", "<!DOCTYPE a><!---->"] {
+        let text = format!("{before}<?xml version='1.0'?>{}", rdf(""));
+        read_with(text, &mode(Lenient)).fails(Code::Xml, "must come first");
+    }
 }
 
 #[test]

@@ -140,7 +140,7 @@ fn only_one_root_and_no_text_may_stand_outside() {
         (format!("{root}\n&amp;"), "after the root"),
         (format!("{root}\n</rdf:RDF>"), "no start tag"),
         (format!("<!---->\n<![CDATA[]]>{root}"), "before the root"),
-        (format!("<!---->\n<?xml version='1.0'?>{root}"), "must come first"),
+        (format!("<!DOCTYPE a>\n<?xml version='1.0'?>{root}"), "must come first"),
     ] {
         read(text).fails_at((2, 1), Code::Xml, words);
     }

@@ -2,7 +2,7 @@
 
 use rdfbulk::{Code, Options, Repair, Strictness};
 
-use crate::harness::{NAMESPACES, brief, mode, options, rdf, read_with, records};
+use crate::harness::{NAMESPACES, brief, mode, options, rdf, read, read_with, records};
 use crate::loaded::Loaded;
 
 fn resuming() -> Options {
@@ -78,4 +78,34 @@ fn reading_resumes_in_hosts_and_in_other_syntaxes() {
     let mut old = resuming();
     old.format = rdfbulk::Format::Rdf1999;
     assert!(failure(read_with(block, &old).holds(expected)).ends_with("ill-formed-xml"));
+}
+
+#[test]
+fn a_stray_or_missing_quote_is_ill_formed_and_costs_only_its_record() {
+    for broken in [
+        r#"<e:p rdf:resource=""x"/>"#,
+        r#"<e:p rdf:resource="x""/>"#,
+        r#"<e:p rdf:resource=x"/>"#,
+        r#"<e:p rdf:resource="x/>"#,
+        r#"<e:p e:q='it's'/>"#,
+        r#"<e:p e:q="a < b"/>"#,
+        r#"<e:p">1</e:p>"#,
+        r#"<e:p>1</e:p">"#,
+    ] {
+        // The quotes of later tags must not close it, whichever kind they are.
+        for rest in ["<e:C rdf:about='c'/>", r#"<e:C rdf:about="c"/>"#] {
+            let text = rdf(&format!("<e:A rdf:about='b'>\n{broken}</e:A>\n{rest}"));
+            let error = read(&text).fails(Code::Xml, "quote").clone();
+            assert_eq!(error.position().unwrap().line, 3, "{broken}");
+            let loaded = read_with(text, &resuming());
+            loaded.holds("e:b rdf:type e:A\ne:c rdf:type e:C").warns(&[]);
+            assert_eq!(failure(&loaded), brief(&error));
+        }
+    }
+}
+
+#[test]
+fn a_stray_quote_in_the_last_tag_is_no_cut() {
+    read(format!(r#"<e:A {NAMESPACES} rdf:about=""a"/>"#)).fails(Code::Xml, "stray quote");
+    read(format!(r#"<e:A {NAMESPACES} rdf:about = "it's"#)).fails(Code::Truncated, "ends inside");
 }

@@ -107,7 +107,7 @@ fn warnings_keep_their_order_and_lines() {
 
 #[test]
 fn a_fault_keeps_its_position_when_it_lies_beyond_a_later_document() {
-    let text = format!("{0}<e:A e:p='{0}\n\x01", rdf("")).repeat(3);
+    let text = format!("{0}<e:A xmlns:e='e:'><![CDATA[{0}\n\x01", rdf("")).repeat(3);
     let mut options = options(|o| (o.concatenated, o.keep_going) = (true, true));
     let whole = Loaded::from([buffer(&text)], &options);
     let error = whole.documents[1].outcome.clone().unwrap().unwrap_err();

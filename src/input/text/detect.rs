@@ -62,7 +62,9 @@ fn with_16_bit_units(head: &[u8], order: &'static Encoding, options: &Options) -
 /// The encoding that the declaration names. A faulty declaration is left for the parser to report.
 fn declared(head: &[u8], concatenated: bool) -> Option<&str> {
     let mut text = skip_space(head.strip_prefix(UTF8_MARK).unwrap_or(head));
-    if concatenated {
+    if !concatenated {
+        text = skip_remarks(text)?;
+    } else {
         let before;
         (before, text) = text.split_at(memmem::find(text, b"<?xml")?);
         // The first document has no declaration, and this one belongs to a later document.
@@ -84,6 +86,22 @@ fn declared(head: &[u8], concatenated: bool) -> Option<&str> {
             return enc_name(&value[..end]);
         }
         rest = &value[end + 1..];
+    }
+}
+
+/// Passes over the comments and processing instructions that a lenient load allows before the
+/// declaration. `None` if one does not end.
+fn skip_remarks(mut text: &[u8]) -> Option<&[u8]> {
+    loop {
+        let (rest, closing): (_, &[u8]) = match text {
+            [b'<', b'?', b'x', b'm', b'l', next, ..] if next.is_ascii_whitespace() => {
+                return Some(text);
+            }
+            [b'<', b'?', rest @ ..] => (rest, b"?>"),
+            [b'<', b'!', b'-', b'-', rest @ ..] => (rest, b"-->"),
+            _ => return Some(text),
+        };
+        text = skip_space(&rest[memmem::find(rest, closing)? + closing.len()..]);
     }
 }
 

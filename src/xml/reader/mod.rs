@@ -87,6 +87,8 @@ pub(super) enum Phase {
     Start,
     /// After nothing but white space.
     Blank,
+    /// After nothing but comments, processing instructions and white space.
+    Remarks,
     Prolog,
     /// Inside the root element, or after it if no element is open.
     Body,

@@ -66,10 +66,12 @@ impl<M: Meaning> Reader<M> {
         handler: &mut H,
     ) -> Result<()> {
         let phase = self.phase;
-        if phase != Phase::Body {
-            let is_leading_space = phase != Phase::Prolog && matches!(event, Event::Text(_));
-            self.phase = if is_leading_space { Phase::Blank } else { Phase::Prolog };
-        }
+        self.phase = match (phase, event) {
+            (Phase::Prolog | Phase::Body, _) => phase,
+            (Phase::Start | Phase::Blank, Event::Text(_)) => Phase::Blank,
+            (_, Event::Text(_) | Event::Comment(_) | Event::PI(_)) => Phase::Remarks,
+            _ => Phase::Prolog,
+        };
         match event {
             Event::Start(_) | Event::Empty(_) | Event::Decl(_) | Event::DocType(_)
                 if phase == Phase::Body && self.open.is_empty() =>

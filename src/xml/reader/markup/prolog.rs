@@ -33,8 +33,12 @@ impl<M: Meaning> Reader<M> {
     ) -> Result<()> {
         match phase {
             Phase::Start => {}
-            Phase::Blank => {
-                let message = "white space stands before the XML declaration";
+            Phase::Blank | Phase::Remarks => {
+                let message = if phase == Phase::Blank {
+                    "white space stands before the XML declaration"
+                } else {
+                    "a comment or processing instruction stands before the XML declaration"
+                };
                 let fault = Fault::new(Code::LateDeclaration, message);
                 if !handler.is_lenient() {
                     return Err(fault.and("--lenient passes over it"));
