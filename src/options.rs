@@ -43,8 +43,14 @@ pub struct Options {
     pub keep_going: bool,
     /// Mixed into every blank-node label, to keep two loads of one location apart.
     pub blank_salt: String,
-    /// Map large files into memory (the default) rather than read them. A mapped file must not be
-    /// changed during the load; one that is cut short raises `SIGBUS`.
+    /// Map large files into memory (the default) rather than read them.
+    ///
+    /// **A mapped file must not be changed at all during the load**, by this process or another. One
+    /// that is cut short, or that the disk fails to read, raises `SIGBUS`, which ends the process: the
+    /// library installs no handler. Any other change is undefined behaviour, although it usually ends
+    /// as a [`Code::Io`] error. Renaming, replacing or removing the file is no change.
+    ///
+    /// Turn this off unless you can promise that. A file that changes is then just that error.
     pub memory_map: bool,
     /// The instructions that scan XML. It never changes the result.
     pub lane: Lane,

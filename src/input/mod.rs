@@ -32,7 +32,7 @@ use std::sync::{Arc, OnceLock};
 use crate::fault::{Fault, Result};
 use crate::options::Options;
 
-pub(crate) use bytes::Block;
+pub(crate) use bytes::{Block, WatchedFile};
 pub use discover::{Files, Input, InputFile};
 pub(crate) use discover::{Total, entries};
 pub(crate) use entry::{Entries, Entry};

@@ -35,6 +35,10 @@ const PATIENCE: Duration = Duration::from_millis(250);
 ///
 /// Dropping the loader cancels the load and waits for its workers, and so for any reader that
 /// blocks one of them. [`Loader::detach`] does not wait.
+///
+/// Large files are mapped by default, and must then not be changed at all until the workers have
+/// ended: one that is cut short raises `SIGBUS`, and any other change is undefined behaviour. Turn
+/// [`Options::memory_map`] off if files may change.
 pub struct Loader<T = Batch> {
     pub(super) shared: Arc<Shared>,
     handle: Handle,

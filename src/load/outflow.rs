@@ -8,7 +8,8 @@ use super::Stopped;
 use super::delivery::{Message, Outlet};
 use super::schedule::{Rank, Runner};
 use super::shared::Shared;
-use crate::batch::Batch;
+use crate::batch::{Batch, Document};
+use crate::input::WatchedFile;
 
 /// Where the batches of a text go.
 pub(super) trait Sink {
@@ -25,6 +26,25 @@ pub(super) struct Outflow<'a> {
     pub outlet: &'a Outlet,
     /// Set while batches are sent in bundles.
     pub bundle: Option<Vec<Message>>,
+    /// Set while a mapped file is read.
+    pub guard: Option<Guard>,
+}
+
+/// Stops the batches of a mapped file once it has changed, since they may be made of anything.
+pub(super) struct Guard {
+    pub file: Arc<WatchedFile>,
+    /// The document that the batches so far have begun and not ended.
+    pub open: Option<Document>,
+}
+
+impl Guard {
+    fn admit(&mut self, batch: &Batch) -> Result<(), Stopped> {
+        self.file.check().map_err(|_| Stopped)?;
+        if let Some(last) = batch.spans().last() {
+            self.open = last.outcome().is_none().then(|| last.document().clone());
+        }
+        Ok(())
+    }
 }
 
 /// Waking the consumer is most of what a driver does for a batch, so it does that for several.
@@ -68,6 +88,7 @@ impl Outflow<'_> {
 
 impl Sink for Outflow<'_> {
     fn deliver(&mut self, batch: Batch) -> Result<(), Stopped> {
+        self.guard.iter_mut().try_for_each(|guard| guard.admit(&batch))?;
         let Shared { scheduler, finisher, .. } = &**self.shared;
         if !self.shared.options().keep_going
             && let Some(fault) = batch.first_failure()

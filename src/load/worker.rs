@@ -107,7 +107,8 @@ struct Driver<'a> {
 impl Driver<'_> {
     fn parts(&mut self) -> (&mut Feeder, Outflow<'_>) {
         let Worker { shared, runner, feeder, .. } = self.worker;
-        (feeder, Outflow { shared, runner, rank: &self.rank, outlet: &self.outlet, bundle: None })
+        let (rank, outlet) = (&self.rank, &self.outlet);
+        (feeder, Outflow { shared, runner, rank, outlet, bundle: None, guard: None })
     }
 
     fn flush(&mut self) -> Result<(), Stopped> {

@@ -2,6 +2,7 @@
 
 #![cfg(all(unix, feature = "cli", feature = "gzip"))]
 
+mod changes;
 mod files;
 #[allow(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../command/harness.rs"]

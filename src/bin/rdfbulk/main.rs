@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod bus_error;
 mod check;
 mod convert;
 mod failure;
@@ -27,6 +28,7 @@ use messages::{Messages, Report};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    bus_error::catch();
     let command = match Cli::try_parse() {
         Ok(cli) => cli.command,
         Err(error) => return explain_arguments(&error),

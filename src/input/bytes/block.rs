@@ -4,6 +4,7 @@ use std::ops::{Deref, Range};
 use std::sync::{Arc, Mutex};
 
 use super::Bytes;
+use super::file::WatchedFile;
 use super::map::MappedRange;
 use super::stream::Source;
 use crate::fault::Result;
@@ -34,14 +35,21 @@ impl View {
         }
     }
 
-    /// The next `size` bytes, or fewer at the end.
-    pub fn next_block(&mut self, size: usize) -> Option<Block> {
+    pub fn mapped_file(&self) -> Option<&Arc<WatchedFile>> {
+        match self {
+            Self::Mapped(position) => Some(position.source()),
+            Self::Shared(..) => None,
+        }
+    }
+
+    /// The next `size` bytes, or fewer at the end. It fails once a file is known to have changed.
+    pub fn next_block(&mut self, size: usize) -> Result<Option<Block>> {
         let start = match self {
-            Self::Mapped(position) => position.start(),
+            Self::Mapped(position) => position.source().recall().map(|()| position.start())?,
             Self::Shared(_, position) => *position,
         };
         let end = start.saturating_add(size).min(self.bytes().len());
-        (start < end).then(|| match self {
+        Ok((start < end).then(|| match self {
             Self::Mapped(position) => {
                 let block = position.other(start..end);
                 *position = position.other(end..end);
@@ -51,7 +59,7 @@ impl View {
                 *position = end;
                 Block(Backing::Shared(bytes.clone(), start..end))
             }
-        })
+        }))
     }
 }
 

@@ -5,18 +5,23 @@
 //! because the kernel also maps the neighbours of a touched page, up to that boundary, and would
 //! otherwise bring released pages back.
 
-use std::fs::File;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use memmap2::Mmap;
+use memmap2::{Mmap, MmapOptions};
+
+use super::file::WatchedFile;
 
 /// Four page tables. Each release interrupts every core of the load, so reusers are kept rare.
 const WINDOW: usize = 8 << 20;
 
 struct Mapping {
+    /// It comes first, so that it is dropped before the map.
+    #[cfg(unix)]
+    _registration: super::rescue::Registration,
     map: Mmap,
+    source: Arc<WatchedFile>,
     /// The distance from the start of the first window to the start of the map.
     misalignment: usize,
     users: Box<[AtomicUsize]>,
@@ -52,16 +57,26 @@ pub struct MappedRange {
 
 impl MappedRange {
     /// Maps a file and gives the empty range at its start; `None` if it cannot be mapped.
-    pub fn map(file: &File) -> Option<Self> {
+    pub fn map(source: &Arc<WatchedFile>) -> Option<Self> {
+        source.watch().ok()?;
+        let length = source.size().try_into().ok()?;
         // SAFETY: the file must not change during the load. `Options::memory_map` states that, and
         // turns mapping off for callers who cannot promise it.
-        let map = unsafe { Mmap::map(file) }.ok()?;
+        let map = unsafe { MmapOptions::new().len(length).map(&source.file) }.ok()?;
         #[cfg(unix)]
         let _ = map.advise(memmap2::Advice::Sequential);
         let misalignment = map.as_ptr().addr() % WINDOW;
         let windows = 0..=(misalignment + map.len()) / WINDOW;
         let users = windows.map(|_| AtomicUsize::new(0)).collect();
-        Some(Self::new(Arc::new(Mapping { map, misalignment, users }), 0..0))
+        let mapping = Mapping {
+            #[cfg(unix)]
+            _registration: super::rescue::Registration::new(&map, source),
+            map,
+            source: source.clone(),
+            misalignment,
+            users,
+        };
+        Some(Self::new(Arc::new(mapping), 0..0))
     }
 
     fn new(mapping: Arc<Mapping>, range: Range<usize>) -> Self {
@@ -78,6 +93,10 @@ impl MappedRange {
 
     pub fn start(&self) -> usize {
         self.range.start
+    }
+
+    pub fn source(&self) -> &Arc<WatchedFile> {
+        &self.mapping.source
     }
 
     pub fn file(&self) -> &[u8] {

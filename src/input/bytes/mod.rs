@@ -5,8 +5,11 @@
 
 mod block;
 mod directory;
+mod file;
 mod map;
 mod progress;
+#[cfg(unix)]
+mod rescue;
 mod seekable;
 mod stream;
 
@@ -15,7 +18,10 @@ use std::sync::Arc;
 pub(crate) use block::Block;
 pub(super) use block::{Pool, View};
 pub(super) use directory::OpenDirectory;
+pub(crate) use file::WatchedFile;
 pub(super) use progress::Progress;
+#[cfg(unix)]
+pub(super) use rescue::rescue;
 pub(super) use seekable::Seekable;
 pub(super) use stream::{LEAST_ROOM, ReaderSource, Source, Stream, cut_off, damaged};
 

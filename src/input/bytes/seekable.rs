@@ -1,44 +1,59 @@
 //! Content that can be read at any offset, by several threads: a regular file or memory.
 
 use std::fs::File;
-use std::io;
+use std::sync::Arc;
 
 use super::Bytes;
 use super::block::View;
+use super::file::WatchedFile;
 use super::map::MappedRange;
 use super::progress::Progress;
-use super::stream::{Source, cut_off, retry_interrupted};
+use super::stream::{Source, cut_off};
 use crate::fault::Result;
 
 /// Smaller files are read: that is cheaper than mapping and unmapping them.
 const LEAST_MAPPED: u64 = 1 << 20;
 
 enum Storage {
-    File(File),
+    File(Arc<WatchedFile>),
     Memory(Bytes),
 }
 
 pub struct Seekable {
     storage: Storage,
-    /// For a file, the size that the search saw; it may have changed since.
-    pub size: u64,
     pub progress: Progress,
 }
 
 impl Seekable {
+    /// `size` is what the search saw; it may have changed since.
     pub fn file(file: File, size: u64, progress: Progress) -> Self {
-        Self { storage: Storage::File(file), size, progress }
+        Self { storage: Storage::File(Arc::new(WatchedFile::new(file, size))), progress }
     }
 
     pub fn memory(bytes: Bytes, progress: Progress) -> Self {
-        Self { size: (*bytes).as_ref().len() as u64, storage: Storage::Memory(bytes), progress }
+        Self { storage: Storage::Memory(bytes), progress }
+    }
+
+    pub fn size(&self) -> u64 {
+        match &self.storage {
+            Storage::File(file) => file.size(),
+            Storage::Memory(bytes) => (**bytes).as_ref().len() as u64,
+        }
+    }
+
+    /// Fails if it is a file that has changed since reading began.
+    pub fn check(&self) -> Result<()> {
+        match &self.storage {
+            Storage::File(file) => file.check(),
+            Storage::Memory(_) => Ok(()),
+        }
     }
 
     /// The content in the address space, unless it is a file that is better read.
     pub fn view(&self, may_map: bool) -> Option<View> {
         match &self.storage {
             Storage::Memory(bytes) => Some(View::Shared(bytes.clone(), 0)),
-            Storage::File(file) if may_map && self.size >= LEAST_MAPPED => {
+            Storage::File(file) if may_map && file.size() >= LEAST_MAPPED => {
                 MappedRange::map(file).map(View::Mapped)
             }
             Storage::File(_) => None,
@@ -47,7 +62,7 @@ impl Seekable {
 
     fn read_at(&self, room: &mut [u8], offset: u64) -> Result<usize> {
         match &self.storage {
-            Storage::File(file) => retry_interrupted(|| read_file_at(file, room, offset)),
+            Storage::File(file) => file.read_at(room, offset),
             Storage::Memory(bytes) => {
                 let start = usize::try_from(offset).unwrap_or(usize::MAX);
                 let rest = (**bytes).as_ref().get(start..).unwrap_or_default();
@@ -59,8 +74,14 @@ impl Seekable {
     }
 
     /// Fills `room` with bytes of `what`.
-    pub fn read_exactly(&self, mut room: &mut [u8], mut offset: u64, what: &str) -> Result<()> {
-        if offset > self.size {
+    pub fn read_exactly(&self, room: &mut [u8], offset: u64, what: &str) -> Result<()> {
+        let outcome = self.look_exactly(room, offset, what);
+        self.check().and(outcome)
+    }
+
+    /// Like [`Self::read_exactly`], but leaves the [`Self::check`] to the caller.
+    pub fn look_exactly(&self, mut room: &mut [u8], mut offset: u64, what: &str) -> Result<()> {
+        if offset > self.size() {
             return Err(cut_off(what));
         }
         while !room.is_empty() {
@@ -78,33 +99,24 @@ impl Seekable {
             content: self,
             at: start,
             end: start.saturating_add(length),
-            counts: true,
+            is_look: false,
             what: None,
         }
     }
 
-    /// Reads from `start` on, without counting that as progress.
+    /// Reads from `start` on, without counting that as progress. The [`Self::check`] is left to the
+    /// caller.
     pub fn look_from(&self, start: u64) -> Section<'_> {
-        Section { counts: false, ..self.section(start, u64::MAX) }
+        Section { is_look: true, ..self.section(start, u64::MAX) }
     }
-}
-
-#[cfg(unix)]
-fn read_file_at(file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
-    std::os::unix::fs::FileExt::read_at(file, room, offset)
-}
-
-#[cfg(windows)]
-fn read_file_at(file: &File, room: &mut [u8], offset: u64) -> io::Result<usize> {
-    std::os::windows::fs::FileExt::seek_read(file, room, offset)
 }
 
 pub struct Section<'a> {
     content: &'a Seekable,
     at: u64,
     end: u64,
-    /// Whether reading it counts as progress.
-    counts: bool,
+    /// See [`Seekable::look_from`].
+    is_look: bool,
     /// What to call the content if it must last to `end`.
     what: Option<&'static str>,
 }
@@ -128,15 +140,16 @@ impl Source for Section<'_> {
             return Ok(0);
         }
         let count = self.content.read_at(&mut room[..wanted], self.at)?;
+        if !self.is_look {
+            self.content.check()?;
+            self.content.progress.advance(count as u64);
+        }
         if let (0, Some(what)) = (count, self.what) {
             return Err(cut_off(what));
         }
         self.at += count as u64;
-        if self.counts {
-            self.content.progress.advance(count as u64);
-        }
         // A short read that stops at the expected size is the end: that saves a system call.
-        if count < wanted && self.at == self.content.size && self.what.is_none() {
+        if count < wanted && self.at == self.content.size() && self.what.is_none() {
             self.end = self.at;
         }
         Ok(count)

@@ -49,6 +49,11 @@ impl Input {
 
     /// A file or named pipe, whatever its name, or a directory, which is searched recursively for
     /// files with known extensions.
+    ///
+    /// A file that changes while it is read fails with [`Code::Io`]. But large files are mapped
+    /// unless [`Options::memory_map`](crate::Options::memory_map) is off, and a mapped file must not
+    /// be changed at all: one that is cut short raises `SIGBUS`, and any other change is undefined
+    /// behaviour.
     pub fn path(path: impl Into<PathBuf>) -> Self {
         Self::new(Content::Path(path.into()))
     }
@@ -118,6 +123,14 @@ impl Input {
     pub fn with_searched(mut self, is_searched: bool) -> Self {
         self.is_searched = is_searched;
         self
+    }
+
+    /// For the command's handler of `SIGBUS`, and no part of the stable interface. If `address` is
+    /// in a mapped input, it makes that input fail and the address readable, and returns true.
+    #[cfg(unix)]
+    #[doc(hidden)]
+    pub fn rescue_map(address: usize) -> bool {
+        crate::input::bytes::rescue(address)
     }
 
     pub(crate) fn validate(&self) -> Result<()> {

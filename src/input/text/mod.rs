@@ -19,7 +19,7 @@ pub(crate) use other_format::OtherFormat;
 pub(crate) use transcode::PushTranscoder;
 pub(super) use transcode::Transcoder;
 
-use super::bytes::{Block, Pool, Progress, Stream, View};
+use super::bytes::{Block, Pool, Progress, Stream, View, WatchedFile};
 use super::origin::Provenance;
 use crate::fault::Result;
 use crate::options::Options;
@@ -74,9 +74,9 @@ impl<'a> Text<'a> {
         options: &Options,
     ) -> Result<()> {
         let chosen = choose_format(self.start(), provenance, options);
-        if let (Err(_), Body::Streamed(stream, _)) = (&chosen, &self.body) {
+        if chosen.is_err() {
             // Damage explains odd content better than a guess does.
-            stream.check()?;
+            self.check()?;
         }
         self.other_format = chosen?;
         Ok(())
@@ -99,8 +99,25 @@ impl<'a> Text<'a> {
         match &mut self.body {
             Body::Streamed(stream, pool) => pool.read(stream, size),
             Body::InPlace(view, progress) => {
-                Ok(view.next_block(size).inspect(|block| progress.advance(block.len() as u64)))
+                Ok(view.next_block(size)?.inspect(|block| progress.advance(block.len() as u64)))
             }
+        }
+    }
+
+    /// Fails if the text so far has a fault behind it, or is that of a mapped file that has changed.
+    pub fn check(&self) -> Result<()> {
+        match &self.body {
+            Body::Streamed(stream, _) => stream.check(),
+            Body::InPlace(view, _) => view.mapped_file().map_or(Ok(()), |file| file.check()),
+        }
+    }
+
+    /// The file whose map the blocks are. They change with it, so whatever is made of them needs
+    /// a check of the file afterwards.
+    pub fn mapped_file(&self) -> Option<Arc<WatchedFile>> {
+        match &self.body {
+            Body::Streamed(..) => None,
+            Body::InPlace(view, _) => view.mapped_file().cloned(),
         }
     }
 

@@ -8,9 +8,10 @@ mod split;
 pub(super) use feeder::Feeder;
 
 use super::Stopped;
-use super::outflow::Outflow;
+use super::outflow::{Guard, Outflow};
 use crate::fault::Fault;
-use crate::input::{Origin, Part, Text};
+use crate::input::{Block, Origin, Part, Text};
+use crate::syntax::Stream;
 use sift::{Verdict, sift};
 
 pub(super) fn read_text(
@@ -31,6 +32,10 @@ pub(super) fn read_text(
             Verdict::Unreadable(fault) => text = Err(fault),
         }
     }
+    if text.as_ref().is_ok_and(|text| text.mapped_file().is_some()) {
+        // A change of the file costs the batch at hand, which must not hold earlier documents.
+        feeder.flush(outflow)?;
+    }
     let stream = feeder.begin(origin, text.as_ref().map_or("UTF-8", Text::encoding));
     let text = match text {
         Ok(text) => text,
@@ -39,6 +44,32 @@ pub(super) fn read_text(
             return Ok(());
         }
     };
+    let Some(file) = text.mapped_file() else {
+        return parse(feeder, &stream, text, refused_head, outflow);
+    };
+    outflow.guard = Some(Guard { file: file.clone(), open: None });
+    let outcome = file.survive_change(|| parse(feeder, &stream, text, refused_head, outflow));
+    let outcome = outcome.unwrap_or_else(|| {
+        feeder.parser = outflow.shared.new_parser();
+        feeder.parser.begin(stream);
+        Err(Stopped)
+    });
+    let open = outflow.guard.take().and_then(|guard| guard.open);
+    let Err(fault) = file.check() else {
+        return outcome;
+    };
+    let offset = feeder.offset();
+    feeder.parser.retract(open, offset, fault);
+    Ok(())
+}
+
+fn parse(
+    feeder: &mut Feeder,
+    stream: &Stream,
+    text: Text<'_>,
+    refused_head: Option<Block>,
+    outflow: &mut Outflow<'_>,
+) -> Result<(), Stopped> {
     let other_format = text.other_format();
     let outcome = match (feeder.part.clone(), text.whole()) {
         _ if let Some(head) = refused_head => feeder.read_whole(&head, outflow),
@@ -50,7 +81,7 @@ pub(super) fn read_text(
         _ => split::read_blocks(feeder, text, outflow),
     };
     outcome.inspect_err(|_| feeder.parser.abandon())?;
-    feeder.note_if_no_document(other_format, &stream);
+    feeder.note_if_no_document(other_format, stream);
     Ok(())
 }
 

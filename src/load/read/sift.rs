@@ -53,7 +53,9 @@ pub(super) fn sift(
         sink.check()?;
         match text.next_block(size) {
             Ok(Some(block)) if survey.feed(&block) => {}
-            Ok(None) if survey.end() => return Ok(Verdict::PassOver),
+            Ok(None) if survey.end() => {
+                return Ok(text.check().map_or_else(Verdict::Unreadable, |()| Verdict::PassOver));
+            }
             Ok(_) => return Ok(Verdict::Refuse(head)),
             Err(fault) => return Ok(Verdict::Unreadable(fault)),
         }

@@ -11,7 +11,6 @@ use super::feeder::Feeder;
 use crate::input::{Block, Text};
 use crate::load::Stopped;
 use crate::load::outflow::{Outflow, Sink};
-use crate::load::shared::Shared;
 use crate::syntax::{Guess, Parser, Snapshot};
 use crate::xml::{Extent, unclosed_start_tags};
 
@@ -70,16 +69,23 @@ impl Guessing {
 
     fn spawn(
         &mut self,
-        shared: &Arc<Shared>,
+        outflow: &Outflow<'_>,
         basis: Arc<Snapshot>,
         block: Arc<Block>,
         offset: u64,
     ) -> Receiver<Option<(Guess, Extent)>> {
-        let (for_task, spent) = (shared.clone(), self.spent.take());
-        shared.scheduler.spawn(None, move |parser| {
+        let (shared, spent) = (outflow.shared.clone(), self.spent.take());
+        let mapped = outflow.guard.as_ref().map(|guard| guard.file.clone());
+        outflow.shared.scheduler.spawn(None, move |kept| {
             drop(spent);
-            let parser = parser.get_or_insert_with(|| for_task.new_parser());
-            let guess = parser.speculate(&basis, &block, offset)?;
+            let mut parser = kept.take().unwrap_or_else(|| shared.new_parser());
+            let mut speculate = || parser.speculate(&basis, &block, offset);
+            let guess = match mapped {
+                Some(file) => file.survive_change(speculate)?,
+                None => speculate(),
+            };
+            *kept = Some(parser);
+            let guess = guess?;
             let extent = Extent::of(&block[guess.range.clone()]);
             Some((guess, extent))
         })
@@ -114,7 +120,7 @@ pub(super) fn read_blocks(
                     feeder.preview(&block);
                     let (block, start) = (Arc::new(block), offset);
                     offset += block.len() as u64;
-                    let guess = basis.map(|it| guessing.spawn(shared, it, block.clone(), start));
+                    let guess = basis.map(|it| guessing.spawn(outflow, it, block.clone(), start));
                     ahead.push_back(Chunk { block, guess });
                 }
                 end => ending = Some(end.err()),

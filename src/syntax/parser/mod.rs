@@ -240,6 +240,22 @@ impl Parser {
         state.phase = Phase::Ended;
     }
 
+    /// Ends the stream with a fault in place of the batch at hand, whose text cannot be trusted.
+    /// `open` is the document that delivered batches have left open. Without one, a new document
+    /// fails, at `offset` if the stream is concatenated.
+    pub fn retract(&mut self, open: Option<Document>, offset: u64, fault: Fault) {
+        self.abandon();
+        drop(self.take_batch());
+        let state = &mut self.state;
+        match open {
+            Some(document) => state.dispatch.out.begin(&document, offset, false),
+            None => state.begin_document(state.concatenated.then_some(offset)),
+        }
+        state.first_error = None;
+        state.close(Err(fault));
+        state.phase = Phase::Ended;
+    }
+
     /// Whether the last token was directly inside the `rdf:RDF` that is the document's root.
     pub fn is_at_top_level(&self) -> bool {
         let State { dispatch, .. } = &self.state;

@@ -28,7 +28,7 @@ impl Index {
     }
 
     fn read_at(&mut self, offset: u64) -> Result<Option<(Header, Member)>> {
-        if offset > self.archive.size {
+        if offset > self.archive.size() {
             return Err(cut_off(WHAT));
         }
         let mut section = self.archive.look_from(offset);
@@ -50,7 +50,11 @@ impl Iterator for Index {
 
     fn next(&mut self) -> Option<Self::Item> {
         let offset = self.next.take()?;
-        self.read_at(offset).transpose()
+        match self.read_at(offset) {
+            // Reading the member's data checks its header too.
+            Ok(Some(listed)) => Some(Ok(listed)),
+            end => self.archive.check().and(end).transpose(),
+        }
     }
 }
 

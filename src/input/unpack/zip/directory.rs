@@ -27,8 +27,8 @@ impl DirectoryRange {
     /// Finds the directory of an archive that starts after `prefix` bytes, if it is where it claims
     /// to be. If not, a sequential read gets what there is, and finds the fault.
     pub fn locate(archive: &Seekable, prefix: u64) -> Option<Self> {
-        let mut tail = vec![0; archive.size.min(LONGEST_END as u64) as usize];
-        let tail_offset = archive.size - tail.len() as u64;
+        let mut tail = vec![0; archive.size().min(LONGEST_END as u64) as usize];
+        let tail_offset = archive.size() - tail.len() as u64;
         archive.read_exactly(&mut tail, tail_offset, WHAT).ok()?;
         let at = memmem::rfind_iter(&tail, record::END).find(|&at| {
             let end = &tail[at..];

@@ -19,7 +19,7 @@ pub struct Member {
 impl Member {
     /// A member whose packed data was copied out of a streamed archive.
     pub fn extracted(data: Seekable, mut packing: Packing, checksum: Checksum) -> Self {
-        (packing.packed_size, packing.checksum) = (data.size, checksum);
+        (packing.packed_size, packing.checksum) = (data.size(), checksum);
         Self { archive: Arc::new(data), local_offset: None, packing }
     }
 
@@ -29,7 +29,9 @@ impl Member {
 
     /// The packed bytes.
     pub fn data(&self) -> Result<impl Source> {
-        Ok(self.archive.section(self.data_offset()?, self.size()))
+        // Reading the data checks the header too.
+        let offset = self.data_offset().or_else(|fault| self.archive.check().and(Err(fault)))?;
+        Ok(self.archive.section(offset, self.size()))
     }
 
     fn data_offset(&self) -> Result<u64> {
@@ -37,7 +39,7 @@ impl Member {
             return Ok(0);
         };
         let mut fixed = [0; record::LOCAL_SIZE];
-        self.archive.read_exactly(&mut fixed, offset, WHAT)?;
+        self.archive.look_exactly(&mut fixed, offset, WHAT)?;
         if !fixed.starts_with(record::LOCAL) {
             return Err(damaged(WHAT, "a member is not where the directory says"));
         }
