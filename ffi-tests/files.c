@@ -115,6 +115,26 @@ static void the_old_file_outlasts_an_error_or_a_stop(void) {
   CHECK_AND_FREE(read_file("old.nt"), "old");
 }
 
+static int cancel_late(void *converter, const rdfbulk_error *fault) {
+  (void)fault;
+  nanosleep(&(struct timespec){.tv_nsec = 200000000}, NULL);
+  return (int)rdfbulk_converter_cancel(converter);
+}
+
+static void the_old_file_outlasts_a_cancellation_after_the_load(void) {
+  static const char *const paths[] = {"late.nt", "late.ttl", "late.hdt", "late.nt.gz"};
+  rdfbulk_input input = buffer_input("a", RDF("<e:a rdf:about='e:a b'/>"));
+  for (size_t i = 0; i < LENGTH(paths); i++) {
+    write_file(paths[i], "old");
+    rdfbulk_converter *converter;
+    CHECK_OK(rdfbulk_converter_new_for_path(&input, 1, NULL, paths[i], &converter, NULL));
+    rdfbulk_output output = {.size = sizeof output, .context = converter, .warning = cancel_late};
+    CHECK_NUMBER(rdfbulk_converter_run(converter, &output, NULL), RDFBULK_CODE_CANCELLED);
+    rdfbulk_converter_free(converter);
+    CHECK_AND_FREE(read_file(paths[i]), "old");
+  }
+}
+
 static void shards_are_replaced_as_a_set(void) {
   rdfbulk_input inputs[] = {buffer_input("a", GOOD), buffer_input("b", GOOD), buffer_input("c", GOOD)};
   CHECK_OK(convert(inputs, 3, options_of(RDFBULK_OPTION_SHARD_SIZE, 1, 0), "s.nt", NULL));
@@ -150,6 +170,7 @@ int main(void) {
   the_extension_or_an_option_compresses();
   an_input_is_never_overwritten();
   the_old_file_outlasts_an_error_or_a_stop();
+  the_old_file_outlasts_a_cancellation_after_the_load();
   shards_are_replaced_as_a_set();
   bad_arguments_are_refused();
   no_unfinished_file_is_left();

@@ -55,6 +55,11 @@ impl ConvertHandle {
         self.pass_on_cancellation();
     }
 
+    #[cfg(all(unix, feature = "capi"))]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(SeqCst)
+    }
+
     /// Called after cancelling and after a stage begins, since those may come in either order.
     fn pass_on_cancellation(&self) {
         fence(SeqCst);
