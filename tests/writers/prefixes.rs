@@ -91,6 +91,21 @@ fn prefixes_that_cannot_be_declared_are_refused() {
 }
 
 #[test]
+fn a_letter_of_the_fifth_edition_stays_out_of_names_where_it_can() {
+    let job = Job::turtle("e:s e:județul 1 ; e:județ1 2 .");
+    for (syntax, unsplit, warnings) in [
+        (Syntax::RdfXml, "<e:județ1 ", 1),
+        (Syntax::Rxml, r#"<resource id="http://example.org/județ1">"#, 0),
+        (Syntax::Zml, r#"resource id="http://example.org/județ1":"#, 0),
+    ] {
+        let (job, text) = (job.to(syntax), job.to(syntax).text());
+        assert!(text.contains("ns1:ul") && text.contains(unsplit), "{text}");
+        assert_eq!(job.run().0.warnings.len(), warnings);
+        job.round_trip();
+    }
+}
+
+#[test]
 fn an_elements_own_prefix_hides_none_of_the_root() {
     let job = Job::turtle(&format!(
         "@prefix ns: <urn:a:> . @prefix ns1: <urn:b:> . e:s e:p '{}' .
