@@ -9,6 +9,7 @@ use rustix::io::Errno;
 
 /// Waits for a descriptor even if it is non-blocking. That flag is shared with the parent process,
 /// which may depend on it, so it is left as it is. Nothing is buffered.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Blocking<T = File>(pub T);
 

@@ -19,7 +19,7 @@ use super::paths::{
 use super::unfinished::uninterrupted;
 
 /// It holds the fields of an [`Exchange`], each ended by a zero byte.
-const JOURNAL: &str = "journal.part";
+pub(super) const JOURNAL: &str = "journal.part";
 
 /// The right to change the shards of an output, which one run has at a time.
 pub(super) struct Turn {

@@ -15,6 +15,8 @@
 //! Unfinished work has names of the form `.rdfbulk-*.part`. What a killed process leaves is
 //! removed by the next run on that output; see also [`discard_unfinished`].
 
+// Items that are hidden from the documentation serve the command, and may change.
+
 mod blocking;
 mod directory;
 mod draft;

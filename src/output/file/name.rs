@@ -165,8 +165,13 @@ pub(super) fn output_of_shard(name: &OsStr) -> Option<OsString> {
 
 /// The same for all the names that some file system takes for one, by case or by normal form.
 pub(super) fn folded(name: &OsStr) -> String {
-    let name = name.to_string_lossy();
-    name.nfd().flat_map(char::to_lowercase).flat_map(char::to_uppercase).collect()
+    let mut folded = String::new();
+    for chunk in name.as_bytes().utf8_chunks() {
+        folded
+            .extend(chunk.valid().nfd().flat_map(char::to_lowercase).flat_map(char::to_uppercase));
+        folded.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    folded
 }
 
 /// The start of the names of rdfbulk's own files for an output. A hash stands for the output's
@@ -246,5 +251,6 @@ mod tests {
             assert_eq!(folded(one.as_ref()), folded(other.as_ref()));
         }
         assert_ne!(folded("ä".as_ref()), folded("a".as_ref()));
+        assert_ne!(folded(OsStr::from_bytes(b"\xE0")), folded(OsStr::from_bytes(b"\xE1")));
     }
 }

@@ -105,6 +105,7 @@ impl OutputFile {
     ///
     /// # Errors
     /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if it is protected.
+    #[doc(hidden)]
     pub fn stream(name: &str, file: File, protected: &Protected) -> Result<Self> {
         protected.check_open(name, &file)?;
         Ok(Self::new(name.into(), Kind::Stream(Blocking(file)), Vec::new()))
@@ -118,7 +119,7 @@ impl OutputFile {
         Target::of(path).map_err(|error| cannot_write(path, error))?;
         let mut earlier = Earlier::survey(path, form, &mut Listings::for_outputs(1), protected)?;
         earlier.prepare()?;
-        earlier.warnings.extend(protected.warn_of_next_load(&earlier));
+        earlier.warnings.extend(protected.warn_of_next_load(&earlier.first_file()));
         Self::after(earlier)
     }
 
@@ -135,11 +136,13 @@ impl OutputFile {
     }
 
     /// Whether it is written in place, so that a reader has the bytes at once.
+    #[doc(hidden)]
     pub fn is_stream(&self) -> bool {
         matches!(self.kind, Kind::Stream(_))
     }
 
     /// Whether it is a terminal.
+    #[doc(hidden)]
     pub fn is_terminal(&self) -> bool {
         matches!(&self.kind, Kind::Stream(stream) if stream.0.is_terminal())
     }
@@ -152,6 +155,7 @@ impl OutputFile {
     ///
     /// # Errors
     /// Those of [`Converter::run`], [`Name::compression`] and [`publish`](Self::publish).
+    #[doc(hidden)]
     pub fn fill(mut self, mut converter: Converter, observer: &impl Observer) -> Result<Written> {
         let (name, output) = (Name::of(&self.shown)?, converter.output_mut());
         output.compression = name.compression(output.compression)?;
@@ -204,9 +208,9 @@ impl OutputFile {
             Kind::Stream(_) => Ok(Vec::new()),
             Kind::Single { draft, target, earlier } => match completeness {
                 Completeness::Whole => replace(draft, &target, &earlier),
-                Completeness::Partial => draft
-                    .sync()
-                    .and_then(|mut file| file.rename(&with_suffix(&earlier.output, PARTIAL))),
+                Completeness::Partial => {
+                    draft.sync().and_then(|mut file| file.rename(&earlier.partial_file()))
+                }
             }
             .map(|()| vec![shown.clone()]),
             Kind::Shards(shards, earlier) => shards
@@ -262,12 +266,7 @@ impl Kind {
         let (false, Target::Name(target)) = (is_written_in_place(path), Target::of(path)?) else {
             return Ok(Self::Stream(Blocking(open_stream(path)?)));
         };
-        // This neither creates nor truncates, and fails for a file that is write-protected.
-        let replaced = match OpenOptions::new().append(true).open(path) {
-            Ok(file) => Some(file.metadata()?),
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(error),
-        };
+        let replaced = target.metadata().ok();
         Ok(Self::Single { draft: Draft::new(&target, replaced.as_ref())?, target, earlier })
     }
 }

@@ -46,12 +46,15 @@ pub(super) fn sync_directory(directory: &Path) -> io::Result<()> {
 
 pub(super) fn remove_if_present(path: &Path) -> io::Result<()> {
     match fs::remove_file(path) {
-        // No file can have a name that is too long.
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename) => {
-            Ok(())
-        }
+        // The error need not be about the file: its file system may be read-only, for one.
+        Err(_) if path.symlink_metadata().is_err_and(|error| is_absence(&error)) => Ok(()),
         outcome => outcome,
     }
+}
+
+fn is_absence(error: &io::Error) -> bool {
+    // No file can have a name that is too long.
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::InvalidFilename)
 }
 
 /// Adds to the text of an error, and keeps its kind.
@@ -92,6 +95,7 @@ impl Target {
 
 /// Whether a path leads to anything but the name of a regular file: a device, a pipe, or an open
 /// descriptor such as `/dev/stdout`. Such an output is never replaced or emptied.
+#[doc(hidden)]
 pub fn is_written_in_place(path: impl AsRef<Path>) -> bool {
     let path = path.as_ref();
     path.metadata().is_ok_and(|metadata| !metadata.is_file())
@@ -138,6 +142,14 @@ pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
              immutable or append-only",
         ),
         Ok(_) => Ok(()),
+    }
+}
+
+/// Fails if there is a file that is write-protected. It neither creates nor truncates one.
+pub(super) fn check_writable(path: &Path) -> io::Result<()> {
+    match File::options().append(true).open(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => Ok(()),
     }
 }
 

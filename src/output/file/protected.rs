@@ -5,7 +5,6 @@ use std::fs::{File, Metadata};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use super::earlier::Earlier;
 use super::paths::real_location;
 use super::{refusal, suspicious};
 use crate::fault::{Fault, Result};
@@ -38,8 +37,8 @@ fn identity_at(path: &Path) -> Option<Identity> {
 #[derive(Clone, Debug, Default)]
 pub struct Protected {
     files: Files,
-    /// They are searched only for an output that exists.
-    directories: Vec<(PathBuf, Format)>,
+    /// As they were given, by their real paths. They are searched only for an output that exists.
+    directories: HashMap<PathBuf, Vec<(PathBuf, Format)>>,
     options: Options,
 }
 
@@ -80,7 +79,8 @@ impl Protected {
         for (path, format) in inputs.iter().filter_map(Input::root) {
             match path.metadata() {
                 Ok(metadata) if metadata.is_dir() => {
-                    protected.directories.push((path.to_owned(), format.unwrap_or(options.format)));
+                    let spellings = protected.directories.entry(real_location(path)).or_default();
+                    spellings.push((path.to_owned(), format.unwrap_or(options.format)));
                 }
                 Ok(metadata) => protected.add_input(path, &metadata),
                 // The load will tell of it.
@@ -125,14 +125,31 @@ impl Protected {
     fn search(&self, wanted: HashSet<Identity>) -> Result<Files> {
         let known = wanted.iter().filter_map(|it| Some((*it, self.files.0.get(it)?.clone())));
         let mut found = Files(known.collect());
-        for (directory, format) in self.directories.iter().filter(|_| !wanted.is_empty()) {
-            // The load will tell of what cannot be listed.
-            for file in self.options_for(*format).files(directory)?.flatten() {
-                let identity = identity_at(file.path()).filter(|it| wanted.contains(it));
-                found.add(INPUT, file.path(), identity);
-            }
+        if !wanted.is_empty() {
+            self.search_directories(&mut found, |identity| wanted.contains(identity))?;
         }
         Ok(found)
+    }
+
+    /// The same files, for a caller who asks about many outputs. No directory is searched again.
+    pub(super) fn listed(&self) -> Result<Self> {
+        let mut files = self.files.clone();
+        self.search_directories(&mut files, |_| true)?;
+        Ok(Self { files, ..Self::default() })
+    }
+
+    fn search_directories(
+        &self,
+        found: &mut Files,
+        is_wanted: impl Fn(&Identity) -> bool,
+    ) -> Result<()> {
+        for (directory, format) in self.directories.values().flatten() {
+            // The load will tell of what cannot be listed.
+            for file in self.options_for(*format).files(directory)?.flatten() {
+                found.add(INPUT, file.path(), identity_at(file.path()).filter(&is_wanted));
+            }
+        }
+        Ok(())
     }
 
     fn options_for(&self, format: Format) -> Options {
@@ -140,14 +157,14 @@ impl Protected {
     }
 
     /// A warning if the next load of an input directory would read this output too.
-    pub(super) fn warn_of_next_load(&self, earlier: &Earlier) -> Option<Fault> {
-        let output = &earlier.first_file();
+    pub(super) fn warn_of_next_load(&self, output: &Path) -> Option<Fault> {
         let real = real_location(output);
-        let reads_it = |(directory, format): &&(PathBuf, Format)| {
-            let below = real.strip_prefix(real_location(directory));
-            below.is_ok_and(|below| self.options_for(*format).reads_file_named(below))
-        };
-        let directory = self.directories.iter().find(reads_it)?.0.display();
+        let directory = real.ancestors().find_map(|above| {
+            let (mut spellings, below) =
+                (self.directories.get(above)?.iter(), real.strip_prefix(above).ok()?);
+            spellings.find(|(_, format)| self.options_for(*format).reads_file_named(below))
+        });
+        let directory = directory?.0.display();
         let message = format!(
             "it lies in the input directory {directory}, so the next load of that directory gets \
              its triples twice; --exclude leaves it out"

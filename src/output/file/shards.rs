@@ -5,7 +5,7 @@ use std::{fs, io, mem};
 
 use super::draft::{Draft, Synced, rescue_path};
 use super::earlier::Earlier;
-use super::exchange::{Exchange, Turn, staged_path};
+use super::exchange::{Exchange, JOURNAL, Turn, staged_path};
 use super::lock::Lock;
 use super::name::{Role, private_stem};
 use super::output_file::Completeness;
@@ -95,6 +95,7 @@ impl Stage {
         if !is_taken(stage) {
             return explained(&error, "the next run on this output puts the shards in place");
         }
+        let _ = fs::remove_file(stage.join(JOURNAL));
         match fs::rename(stage, &kept) {
             Ok(()) => explained(&error, format_args!("the shards are kept in {}", kept.display())),
             Err(_) => error,

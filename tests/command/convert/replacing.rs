@@ -73,6 +73,7 @@ fn the_indexes_of_a_replaced_hdt_file_go_with_it() {
         ("-o out/a.hdt", "out/a.hdt.index.v3-rust-cache"),
         ("-o link.hdt", "out/a.hdt.index.v1-1"),
         ("-o link.hdt", "link.hdt.index.v1-1"),
+        ("-o b.hdt.gz", "bhdt.index.v1-1"),
         ("--to hdt -o plain", "plain.index.v1-1"),
         ("--to hdt --output-dir out", "out/a.hdt.index.v1-1"),
     ] {
@@ -86,6 +87,7 @@ fn the_indexes_of_a_replaced_hdt_file_go_with_it() {
     others.iter().for_each(|name| sandbox.write(format!("out/{name}"), "notes"));
     sandbox.run("convert a.rdf -o out/a.hdt").exits(0);
     assert_eq!(sandbox.files_in("out"), ["a.hdt", others[0], others[1]]);
+    sandbox.run("convert a.rdf -o out/a.hdt.gz").exits(0).says("out/a.hdt: hdt-java reads it");
 }
 
 #[test]
@@ -129,6 +131,57 @@ fn an_output_with_the_name_of_a_shard_is_no_shard_of_its_neighbour() {
         }
         fs::remove_dir_all(sandbox.path("out")).unwrap();
     }
+    for name in ["a-shard-00001", "a"] {
+        sandbox.run(&format!("convert --output-dir out in/{name}.rdf")).exits(0);
+    }
+    assert_eq!(sandbox.files_in("out"), ["a-shard-00001.nt", "a.nt"]);
+}
+
+#[test]
+fn a_shard_that_the_output_leads_to_is_not_removed() {
+    let sandbox = Sandbox::with("a.rdf", document(0));
+    sandbox.write("a-shard-00001.nt", "old");
+    sandbox.symlink("a.nt", "a-shard-00001.nt");
+    sandbox.run("convert a.rdf -o a.nt").exits(0).says("as the output leads to it");
+    assert_eq!(sandbox.read("a.nt"), line(0));
+}
+
+#[test]
+fn a_partial_output_is_kept_beside_what_a_link_leads_to() {
+    let sandbox = Sandbox::with("a.rdf", broken(0));
+    sandbox.write("volume/b.nt", "old");
+    fs::create_dir(sandbox.path("out")).unwrap();
+    sandbox.symlink("out/a.nt", "../volume/b.nt");
+    sandbox.run("convert --keep-going --output-dir out a.rdf").exits(1);
+    assert_eq!(sandbox.read("volume/b.nt.partial"), line(0));
+    sandbox.write("a.rdf", document(1));
+    sandbox.run("convert --output-dir out a.rdf").exits(0);
+    assert_eq!(sandbox.files_in("volume"), ["b.nt"]);
+}
+
+/// The command as a user whom permissions bind, in a directory that all may write to.
+fn unprivileged(sandbox: &Sandbox, words: &str) -> Command {
+    const NOBODY: u32 = 65534;
+    if !rustix::process::geteuid().is_root() {
+        return sandbox.command(words);
+    }
+    // The other user may be unable to reach the directory of the build.
+    sandbox.shell("chmod a+rwx . && { test -e command || cp \"$0\" command; }").exits(0);
+    let mut command = Command::new(sandbox.path("command"));
+    command.args(words.split(' ')).current_dir(sandbox.path("")).uid(NOBODY).gid(NOBODY);
+    command
+}
+
+#[test]
+fn a_write_protected_file_is_neither_replaced_nor_removed() {
+    let sandbox = Sandbox::with("z.nt", "old");
+    ["a.rdf", "z.rdf"].into_iter().for_each(|name| sandbox.write(name, document(0)));
+    fs::set_permissions(sandbox.path("z.nt"), Permissions::from_mode(0o444)).unwrap();
+    let run = |words| Run::of(&mut unprivileged(&sandbox, words));
+    run("convert a.rdf z.rdf --output-dir .").exits(1).says("z.nt: cannot write");
+    assert!(!sandbox.path("a.nt").exists());
+    run("convert z.rdf --shard-size 1M -o z.nt").exits(0).says("z.nt: it is not removed");
+    assert_eq!(sandbox.read("z.nt"), "old");
 }
 
 #[test]
@@ -159,23 +212,26 @@ fn a_mounted_file_is_refused_before_the_load() {
         refused_before_the_load(&mut command).says(&format!("{name}: cannot write: it is a mount"));
     }
     assert_eq!(sandbox.read("mounted"), "old");
+
+    // A link on a read-only file system is no obstacle to replacing what it leads to.
+    sandbox.write("a.rdf", document(0));
+    let script = "mount --bind -o ro fixed fixed && exec \"$0\" convert a.rdf --output-dir fixed";
+    sandbox.shell("mkdir fixed && ln -s ../mounted fixed/a.nt").exits(0);
+    sandbox.shell(&format!("unshare -rm sh -c '{script}' \"$0\"")).exits(0);
+    assert_eq!(sandbox.read("mounted"), line(0));
 }
 
 #[test]
 #[cfg(target_os = "linux")]
 fn the_file_of_another_user_in_a_sticky_directory_is_refused_before_the_load() {
-    const NOBODY: u32 = 65534;
     if !rustix::process::geteuid().is_root() {
         return eprintln!("left out, as only root can act as two users");
     }
     let sandbox = Sandbox::with("a.nt", "old");
     fs::set_permissions(sandbox.path(""), Permissions::from_mode(0o1777)).unwrap();
     fs::set_permissions(sandbox.path("a.nt"), Permissions::from_mode(0o666)).unwrap();
-    // The other user may be unable to reach the directory of the build.
-    sandbox.shell("cp \"$0\" command").exits(0);
-    let mut command = Command::new(sandbox.path("command"));
-    command.args(["convert", "-", "-o", "a.nt"]).current_dir(sandbox.path(""));
-    refused_before_the_load(command.uid(NOBODY).gid(NOBODY)).says("in a sticky directory");
+    let mut command = unprivileged(&sandbox, "convert - -o a.nt");
+    refused_before_the_load(&mut command).says("in a sticky directory");
     assert_eq!(sandbox.read("a.nt"), "old");
 }
 

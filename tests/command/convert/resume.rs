@@ -59,6 +59,16 @@ fn an_output_of_another_input_is_not_up_to_date() {
     assert_eq!(sandbox.read("out/a.nt"), line(7));
 }
 
+#[test]
+fn another_path_to_an_input_gives_another_base() {
+    let sandbox = Sandbox::with("v1/a.rdf", rdf("<rdf:Description rdf:about='' e:p='0'/>"));
+    sandbox.symlink("in", "v1");
+    sandbox.run(RESUME).exits(0);
+    sandbox.run("convert --output-dir out --resume ./in/").exits(0).says("1 input up to date");
+    sandbox.run("convert --output-dir out --resume v1").exits(0);
+    assert!(sandbox.read("out/a.nt").starts_with(&format!("<{}>", sandbox.iri("v1/a.rdf"))));
+}
+
 /// Release 1.1.0 left no record on its outputs.
 #[test]
 fn outputs_without_a_record_are_converted_once_more() {

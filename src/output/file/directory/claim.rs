@@ -4,8 +4,9 @@
 //! one process for each input, go on side by side.
 
 use std::collections::HashSet;
-use std::fs;
+use std::fs::{self, Permissions};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
@@ -14,10 +15,11 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::DirectoryHandle;
 use crate::fault::Result;
-use crate::output::file::Observer;
 use crate::output::file::lock::Lock;
 use crate::output::file::name::{OWN, UNFINISHED, folded, random_word};
+use crate::output::file::paths::{directory_of, is_taken};
 use crate::output::file::unfinished::Unfinished;
+use crate::output::file::{Observer, suspicious};
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(50);
 /// Held while the lists are read and one is added.
@@ -56,8 +58,9 @@ impl Claim {
         if fs::create_dir_all(directory).is_err() {
             return Ok(None);
         }
+        let lists = directory.join(format!("{OWN}claims{UNFINISHED}"));
         loop {
-            match attempt(&directory.join(format!("{OWN}claims{UNFINISHED}")), &keys) {
+            match attempt(&lists, &keys) {
                 Ok(Attempt::Made(claim)) => return Ok(Some(claim)),
                 Ok(Attempt::Taken(list)) => {
                     let shown = directory.display();
@@ -68,7 +71,13 @@ impl Claim {
                     }
                 }
                 Ok(Attempt::Again) => handle.check()?,
-                Err(_) => return Ok(None),
+                Err(error) => {
+                    if is_taken(&lists) {
+                        let message = format!("cannot take turns with other runs: {error}");
+                        observer.warning(&suspicious(&lists, message));
+                    }
+                    return Ok(None);
+                }
             }
         }
     }
@@ -77,7 +86,11 @@ impl Claim {
 fn attempt(lists: &Path, keys: &HashSet<[u8; 8]>) -> io::Result<Attempt> {
     let create = |path: &Path| match fs::create_dir(path) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
-        outcome => outcome,
+        // Whoever may write outputs may add a list, whatever the umask of the first run.
+        outcome => outcome.map(|()| {
+            let parent = directory_of(path).metadata();
+            let _ = parent.and_then(|parent| fs::set_permissions(path, parent.permissions()));
+        }),
     };
     let lists = Unfinished::create(lists.to_owned(), create)?;
     let _guard = match Lock::acquire(&lists.path().join(GUARD), 0o666) {
@@ -98,6 +111,7 @@ fn attempt(lists: &Path, keys: &HashSet<[u8; 8]>) -> io::Result<Attempt> {
         }
     }
     let mut list = Lock::acquire(&lists.path().join(random_word() + UNFINISHED), 0o666)?;
+    let _ = list.file.set_permissions(Permissions::from_mode(0o644));
     list.file.write_all(&keys.iter().flatten().copied().collect::<Vec<_>>())?;
     // Other machines see it only once it is on the server.
     list.file.sync_data()?;

@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use super::DirectoryConverter;
 use super::claim::Claim;
 use super::clashes::refuse_clashes;
-use super::record::Source;
+use super::record::{Source, is_output_of_its_own};
 use crate::fault::Result;
 use crate::input::{Input, InputFile, is_compression};
 use crate::output::Written;
 use crate::output::file::earlier::{Earlier, Form, Listings};
-use crate::output::file::name::{PARTIAL, consecutive_shards, output_of_shard};
+use crate::output::file::name::{consecutive_shards, output_of_shard};
 use crate::output::file::paths::{file_name, with_suffix};
 use crate::output::file::{Observer, Protected, refusal};
 
@@ -114,7 +114,7 @@ impl Plan {
     ) -> Result<()> {
         let DirectoryConverter { options, output: write_options, resumes, handle, .. } = converter;
         let states: Vec<_> = pairs.iter().map(|pair| pair.input.path().metadata().ok()).collect();
-        let mut protected = converter.protected.clone();
+        let mut protected = converter.protected.listed()?;
         for (pair, state) in pairs.iter().zip(&states) {
             state.iter().for_each(|state| protected.add_input(pair.input.path(), state));
         }
@@ -126,9 +126,11 @@ impl Plan {
         for (Pair { input, output }, state) in pairs.into_iter().zip(states) {
             handle.check()?;
             let mut earlier = Earlier::survey(&output, form, &mut listings, &protected)?;
-            earlier.replaces_other_form &=
-                form == Form::Shards || !with_lookalikes.contains(&output);
-            protected.check(with_suffix(&output, PARTIAL))?;
+            if form == Form::Single {
+                earlier.replaces_other_form &= !with_lookalikes.contains(&output)
+                    && !earlier.other_form().iter().any(|path| is_output_of_its_own(path));
+            }
+            protected.check(earlier.partial_file())?;
             let source = |state| Source::new(input.path(), state, options, write_options);
             let source = state.as_ref().map(source);
             if *resumes && source.as_ref().is_some_and(|source| is_up_to_date(&earlier, source)) {
@@ -151,7 +153,8 @@ impl Plan {
         let directories = converter.inputs.iter().filter(|path| path.is_dir());
         let inputs: Vec<_> = directories.map(Input::path).collect();
         let inputs = Protected::new(&inputs, &converter.options)?;
-        let warning = self.jobs.iter().find_map(|job| inputs.warn_of_next_load(&job.earlier));
+        let warning =
+            self.jobs.iter().find_map(|job| inputs.warn_of_next_load(&job.earlier.first_file()));
         if let Some(warning) = warning {
             self.totals.load.warnings += 1;
             observer.warning(&warning);

@@ -7,7 +7,7 @@
 
 use std::fs::{self, Metadata};
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
@@ -30,10 +30,11 @@ impl Source {
             options;
         let members = may_be_archive(input).then_some((&options.include, &options.exclude));
         let WriteOptions { syntax, graph, prefixes, skolemize, sort, shard_size, .. } = output;
+        // The path as it was given makes the base and the blank-node labels.
         let description = format!(
             "{:?}",
             (
-                (real_location(input), state.len(), times),
+                (path::absolute(input).ok(), real_location(input), state.len(), times),
                 (base, format.name(), embedded, concatenated, invalid_iris.name(), blank_salt),
                 members,
                 (syntax.name(), graph, prefixes, skolemize, sort, shard_size),
@@ -44,7 +45,7 @@ impl Source {
 
     /// Whether `files`, which are `output` or its shards, were made from this.
     pub fn has_made(&self, output: &Path, files: &[PathBuf]) -> bool {
-        let Some(record) = self.record(files) else { return false };
+        let Some(record) = self.record(output, files) else { return false };
         match attribute::read(record.first) {
             Some(hash) => hash == record.attribute.as_bytes(),
             None => fs::read(sidecar_of(output)).is_ok_and(|it| it == record.sidecar.as_bytes()),
@@ -53,18 +54,19 @@ impl Source {
 
     /// Notes that `files` were made from this. A failure costs only another conversion.
     pub fn note(&self, output: &Path, files: &[PathBuf]) {
-        if let Some(record) = self.record(files)
+        if let Some(record) = self.record(output, files)
             && !attribute::write(record.first, record.attribute.as_bytes())
         {
             let _ = fs::write(sidecar_of(output), &record.sidecar);
         }
     }
 
-    fn record<'a>(&self, files: &'a [PathBuf]) -> Option<Record<'a>> {
+    fn record<'a>(&self, output: &Path, files: &'a [PathBuf]) -> Option<Record<'a>> {
         let state = |path: &PathBuf| path.metadata().ok().filter(Metadata::is_file);
         let states: Vec<_> = files.iter().map(state).collect::<Option<_>>()?;
         let sizes: Vec<_> = states.iter().map(Metadata::len).collect();
-        let attribute = format!("{:032x}", xxh3_128(format!("{:?}", (self.0, sizes)).as_bytes()));
+        let hash = xxh3_128(format!("{:?}", (self.0, sizes)).as_bytes());
+        let attribute = format!("{} {hash:032x}", key_of(output));
         let first = states.first()?;
         let sidecar = format!("{attribute} {}.{:09}\n", first.mtime(), first.mtime_nsec());
         Some(Record { first: &files[0], attribute, sidecar })
@@ -79,9 +81,20 @@ struct Record<'a> {
     sidecar: String,
 }
 
+/// Whether a file that is named like a shard was written as the whole output of some input.
+pub fn is_output_of_its_own(path: &Path) -> bool {
+    match attribute::read(path) {
+        Some(record) => record.starts_with(key_of(path).as_bytes()),
+        None => sidecar_of(path).exists(),
+    }
+}
+
+fn key_of(output: &Path) -> String {
+    format!("{:016x}", xxh3_64(file_name(output).as_encoded_bytes()))
+}
+
 fn sidecar_of(output: &Path) -> PathBuf {
-    let key = xxh3_64(file_name(output).as_encoded_bytes());
-    output.with_file_name(format!("{OWN}{key:016x}.source"))
+    output.with_file_name(format!("{OWN}{}.source", key_of(output)))
 }
 
 #[cfg(any(target_os = "linux", target_vendor = "apple"))]
@@ -127,7 +140,7 @@ mod tests {
         let directory = tempfile::tempdir().unwrap();
         let files = [directory.path().join("a.nt")];
         fs::write(&files[0], "one").unwrap();
-        let record = Source(1).record(&files).unwrap();
+        let record = Source(1).record(&files[0], &files).unwrap();
         fs::write(sidecar_of(&files[0]), &record.sidecar).unwrap();
         let has_made = |source| Source(source).has_made(&files[0], &files);
         assert!(has_made(1) && !has_made(2));

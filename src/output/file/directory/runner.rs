@@ -16,9 +16,8 @@ use super::plan::Job;
 use crate::fault::{Code, Fault, Result};
 use crate::load::without_signals;
 use crate::options::Options;
-use crate::output::file::name::PARTIAL;
 use crate::output::file::output_file::Completeness;
-use crate::output::file::paths::{directory_of, remove_if_present, with_suffix};
+use crate::output::file::paths::{directory_of, remove_if_present};
 use crate::output::file::{Observer, OutputFile, cannot_write};
 use crate::output::{ConvertHandle, Converter, WriteOptions, Written};
 use crate::sync::lock;
@@ -162,7 +161,7 @@ impl<'a> Runner<'a> {
     fn convert(&self, index: usize, job: Job, slot: Slot) -> Result<()> {
         let options = Options { threads: self.workers_for(&job), ..self.options.clone() };
         let converter = Converter::new([job.input.input()], &options, &self.output)?;
-        let output = job.earlier.shown.clone();
+        let (output, partial) = (job.earlier.shown.clone(), job.earlier.partial_file());
         let directory = directory_of(&output);
         fs::create_dir_all(directory).map_err(|error| cannot_write(directory, error))?;
         let mut file = OutputFile::after(job.earlier)?;
@@ -186,7 +185,6 @@ impl<'a> Runner<'a> {
         drop(slot);
         if written.load.failed_documents == 0 {
             let files = file.publish_as(Completeness::Whole)?;
-            let partial = with_suffix(&output, PARTIAL);
             remove_if_present(&partial).map_err(|error| cannot_write(&partial, error))?;
             // It comes last, so a run that is killed before it has cleared up is repeated.
             job.source.iter().for_each(|source| source.note(&output, &files));
