@@ -414,7 +414,7 @@ typedef uint32_t rdfbulk_repair;
 /// An entity's text is outside the document, and is never fetched.
 #define RDFBULK_CODE_EXTERNAL_ENTITY 23
 
-/// White space stands before the XML declaration.
+/// White space, a comment or a processing instruction stands before the XML declaration.
 #define RDFBULK_CODE_LATE_DECLARATION 24
 
 /// A breach of the RDF syntax's grammar.

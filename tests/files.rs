@@ -7,7 +7,9 @@ use std::path::Path;
 use std::{fs, slice};
 
 use rdfbulk::file::{DirectoryConverter, Observer, OutputFile, Protected};
-use rdfbulk::{Code, Converter, Fault, Input, Options, Output, WriteOptions, Written};
+use rdfbulk::{
+    Code, ConvertHandle, Converter, Fault, Input, Options, Output, WriteOptions, Written,
+};
 
 const DOCUMENT: &str = r#"<rdf:Description xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
     xmlns:e="http://e/" rdf:about="http://e/s" e:p="o"/>"#;
@@ -75,6 +77,26 @@ fn neither_failures_nor_an_observer_that_fails_replace_the_file() {
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     write(Input::bytes(DOCUMENT), &path, &()).unwrap();
     assert_eq!(fs::read_to_string(&path).unwrap(), LINE);
+}
+
+#[test]
+fn a_cancellation_after_the_load_keeps_the_old_file() {
+    struct Cancelling(ConvertHandle);
+    impl Observer for Cancelling {
+        fn flush(&self) -> io::Result<()> {
+            self.0.cancel();
+            Ok(())
+        }
+    }
+    let directory = tempfile::tempdir().unwrap();
+    // Turtle holds a small document back until the load has ended.
+    let path = directory.path().join("a.ttl");
+    fs::write(&path, "old").unwrap();
+    let output = WriteOptions::for_path(&path).unwrap();
+    let converter = Converter::new([Input::bytes(DOCUMENT)], &Options::default(), &output).unwrap();
+    let observer = Cancelling(converter.handle());
+    assert_eq!(converter.write_file(&path, &observer).unwrap_err().code(), Code::Cancelled);
+    assert_eq!(fs::read_to_string(&path).unwrap(), "old");
 }
 
 #[test]

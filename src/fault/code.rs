@@ -53,7 +53,7 @@ codes! {
     IllegalCharacter = 22, "illegal-character";
     /// An entity's text is outside the document, and is never fetched.
     ExternalEntity = 23, "external-entity";
-    /// White space stands before the XML declaration.
+    /// White space, a comment or a processing instruction stands before the XML declaration.
     LateDeclaration = 24, "late-declaration";
     /// A breach of the RDF syntax's grammar.
     Grammar = 30, "grammar";

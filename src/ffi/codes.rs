@@ -40,7 +40,7 @@ pub const RDFBULK_CODE_TRUNCATED: rdfbulk_code = 21;
 pub const RDFBULK_CODE_ILLEGAL_CHARACTER: rdfbulk_code = 22;
 /// An entity's text is outside the document, and is never fetched.
 pub const RDFBULK_CODE_EXTERNAL_ENTITY: rdfbulk_code = 23;
-/// White space stands before the XML declaration.
+/// White space, a comment or a processing instruction stands before the XML declaration.
 pub const RDFBULK_CODE_LATE_DECLARATION: rdfbulk_code = 24;
 /// A breach of the RDF syntax's grammar.
 pub const RDFBULK_CODE_GRAMMAR: rdfbulk_code = 30;

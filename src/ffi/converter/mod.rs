@@ -101,8 +101,7 @@ impl rdfbulk_converter {
             job.ok_or_else(|| invalid("a converter runs only once"))?;
 
         let (sender, calls) = bounded(QUEUED_CALLS);
-        let mut relay = CallbackOutput::new(sender, output, self.handle.clone());
-        let path = self.path.clone();
+        let (mut relay, path) = (CallbackOutput::new(sender, output), self.path.clone());
         let converting = Background::start(move || match path {
             #[cfg(unix)]
             Some(path) => converter.write_file(path, &relay),
@@ -115,7 +114,7 @@ impl rdfbulk_converter {
         Ok(())
     }
 
-    /// Makes calls until the converting thread ends. The result says why this thread stopped it.
+    /// Makes calls until the converting thread ends. The result says whether a callback stopped it.
     unsafe fn serve_callbacks(
         &self,
         output: &rdfbulk_output,
@@ -132,10 +131,6 @@ impl rdfbulk_converter {
                 recv(calls) -> call => match call {
                     Err(_) => return stopped,
                     Ok(_) if stopped.is_some() => {}
-                    #[cfg(unix)]
-                    Ok(Call::CatchUp { .. }) if self.handle.is_cancelled() => {
-                        stopped = Some(Fault::new(Code::Cancelled, "the conversion was cancelled"));
-                    }
                     // SAFETY: the header's rules.
                     Ok(call) => match unsafe { output.serve(call) } {
                         0 => {}

@@ -12,7 +12,7 @@ use crossbeam_channel::{Sender, bounded};
 use crate::fault::Fault;
 use crate::ffi::arguments::Growable;
 use crate::ffi::error::rdfbulk_error;
-use crate::output::{ConvertHandle, Output};
+use crate::output::Output;
 
 /// Where a conversion writes. Set `size` and `write`, and leave NULL what you do not need. A
 /// converter that has a path takes neither `write` nor `next_shard`.
@@ -59,7 +59,7 @@ pub(super) enum Call {
     },
     Warning(Fault),
     Failure(Fault),
-    /// Calls nothing. It is answered unless the conversion has been stopped or cancelled.
+    /// Calls nothing. It is answered unless an earlier callback has stopped the conversion.
     #[cfg(unix)]
     CatchUp {
         reply: Sender<c_int>,
@@ -102,13 +102,11 @@ pub(super) struct CallbackOutput {
     wants_warnings: bool,
     /// A fault has been sent whose callback may not have run yet.
     is_ahead: Cell<bool>,
-    #[cfg_attr(not(unix), allow(dead_code))]
-    handle: ConvertHandle,
 }
 
 impl CallbackOutput {
-    pub fn new(calls: Sender<Call>, output: &rdfbulk_output, handle: ConvertHandle) -> Self {
-        Self { calls, wants_warnings: output.warning.is_some(), is_ahead: Cell::new(false), handle }
+    pub fn new(calls: Sender<Call>, output: &rdfbulk_output) -> Self {
+        Self { calls, wants_warnings: output.warning.is_some(), is_ahead: Cell::new(false) }
     }
 
     fn warn(&self, warning: &Fault) {
@@ -169,9 +167,8 @@ impl crate::output::file::Observer for CallbackOutput {
     }
 
     /// Waits for the callbacks, so that one which stops the conversion keeps the old file in place.
-    /// So does a cancellation that comes when the load is over, which nothing else would notice.
     fn flush(&self) -> io::Result<()> {
-        match self.is_ahead.take() || self.handle.is_cancelled() {
+        match self.is_ahead.take() {
             true => self.call_and_wait("last", |reply| Call::CatchUp { reply }),
             false => Ok(()),
         }

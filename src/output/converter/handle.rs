@@ -55,8 +55,8 @@ impl ConvertHandle {
         self.pass_on_cancellation();
     }
 
-    #[cfg(all(unix, feature = "capi"))]
-    pub(crate) fn is_cancelled(&self) -> bool {
+    #[cfg(unix)]
+    pub(in crate::output) fn is_cancelled(&self) -> bool {
         self.0.is_cancelled.load(SeqCst)
     }
 

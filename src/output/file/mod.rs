@@ -119,6 +119,10 @@ fn cannot_write(path: &Path, error: io::Error) -> Fault {
     about(path, Fault::io("cannot write", error))
 }
 
+fn cancelled() -> Fault {
+    Fault::new(Code::Cancelled, "the conversion was cancelled")
+}
+
 fn refusal(message: impl AsRef<str>) -> Fault {
     Fault::new(Code::InvalidArgument, message)
 }

@@ -17,7 +17,7 @@ use super::paths::{
 use super::protected::Protected;
 use super::shards::Shards;
 use super::unfinished::uninterrupted;
-use super::{Observer, cannot_write, refusal, suspicious};
+use super::{Observer, cancelled, cannot_write, refusal, suspicious};
 use crate::fault::{Fault, Result};
 use crate::output::{Converter, Output, Written};
 
@@ -175,9 +175,13 @@ impl OutputFile {
     pub(super) fn run(&mut self, converter: Converter, observer: &dyn Observer) -> Result<Written> {
         self.warnings.iter().for_each(|warning| observer.warning(warning));
         let mut sink = Sink { file: self, observer, fault: None };
-        let outcome = converter.run(&mut sink);
+        let (handle, outcome) = (converter.handle(), converter.run(&mut sink));
         let _ = sink.flush_observer();
         let mut written = sink.fault.map_or(outcome, Err)?;
+        // The load misses a cancellation that comes after its end, as from the last warning.
+        if handle.is_cancelled() {
+            return Err(cancelled());
+        }
         written.load.warnings += self.warnings.len() as u64;
         Ok(written)
     }

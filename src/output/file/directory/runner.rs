@@ -18,7 +18,7 @@ use crate::load::without_signals;
 use crate::options::Options;
 use crate::output::file::output_file::Completeness;
 use crate::output::file::paths::{directory_of, remove_if_present};
-use crate::output::file::{Observer, OutputFile, cannot_write};
+use crate::output::file::{Observer, OutputFile, cancelled, cannot_write};
 use crate::output::{ConvertHandle, Converter, WriteOptions, Written};
 use crate::sync::lock;
 
@@ -50,7 +50,7 @@ impl DirectoryHandle {
     /// Stops the conversion soon; the outputs that are finished stay. Unless it has ended already,
     /// it ends with [`Code::Cancelled`].
     pub fn cancel(&self) {
-        self.fail(0, Fault::new(Code::Cancelled, "the conversion was cancelled"));
+        self.fail(0, cancelled());
     }
 
     /// The bytes of the inputs, as stored, that have been read.
