@@ -44,12 +44,12 @@
 
 /** The release that this header belongs to. */
 #define RDFBULK_VERSION_MAJOR 1
-#define RDFBULK_VERSION_MINOR 1
+#define RDFBULK_VERSION_MINOR 2
 #define RDFBULK_VERSION_PATCH 0
-#define RDFBULK_VERSION "1.1.0"
+#define RDFBULK_VERSION "1.2.0"
 
 /** 1,000,000 * major + 1,000 * minor + patch. */
-#define RDFBULK_VERSION_NUMBER 1001000
+#define RDFBULK_VERSION_NUMBER 1002000
 
 /// In place of a count or an offset: it is not known.
 #define RDFBULK_UNKNOWN UINT64_MAX
