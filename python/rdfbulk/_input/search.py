@@ -25,8 +25,9 @@ def expand(pattern: str, directory: str = "") -> list[LocalFile | Unreadable]:
     if os.path.lexists(path) or _is_literal(pattern):
         return [LocalFile(path)]
     start = PurePath("/" if os.path.isabs(pattern) else directory)
-    # As in `glob`, the working directory itself is no match.
-    found = dict(_walk(start, re.split("/+", "*" if pattern == "**" else pattern.lstrip("/")), ()))
+    # As in `glob`, the working directory itself is no match of `**` or `**/`.
+    pattern = re.sub(r"\A(\*\*/+)*\*\*(?=/*\Z)", "*", pattern)
+    found = dict(_walk(start, re.split("/+", pattern.lstrip("/")), ()))
     # `**` also matches what lies in a matching directory, which must not be read twice.
     outermost = sorted(match for match in found if found.keys().isdisjoint(match.parents))
     return [found[match] for match in outermost] or [LocalFile(path)]
@@ -35,7 +36,10 @@ def expand(pattern: str, directory: str = "") -> list[LocalFile | Unreadable]:
 def _walk(
     path: PurePath, pattern: list[str], above: tuple[str, ...]
 ) -> Iterator[tuple[PurePath, LocalFile | Unreadable]]:
-    """``glob`` would leave out in silence what it may not list, and go round a circle of links."""
+    """The matches below ``path``. ``above`` has the real directories that ``**`` has entered.
+
+    ``glob`` would leave out in silence what it may not list, and go round a circle of links.
+    """
     try:
         if not pattern:
             os.lstat(path)

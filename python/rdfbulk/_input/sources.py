@@ -38,8 +38,8 @@ class LocalFile:
     is_included: bool = False
     # A search has found it, so it is passed over if it is XML without RDF.
     is_searched: bool = False
-    # The loader derives the first two from the path.
-    name = location = part = None
+    # The loader derives its names and its location from the path.
+    name = label_name = location = part = None
 
     @property
     def place(self) -> str:
@@ -52,9 +52,11 @@ class LocalFile:
 class Streamed:
     """An input whose bytes Python reads, once a worker has reached it."""
 
-    path = None
+    path: str | None = None
     place: str | StorePath | None = None
     name: str
+    # Without a location, blank-node labels derive from this and from the place in the list.
+    label_name: str | None = None
     location: str | None = None
     is_included = is_searched = False
     part: Part | None = None
@@ -74,7 +76,9 @@ class Borrowed(Streamed):
 
     def __init__(self, file: Readable, numbers: Iterator[int]) -> None:
         """A file without a name takes one of the ``numbers``."""
-        self.name = _name_of(file) or f"<stream {next(numbers)}>".replace(" 1>", ">")
+        name = _name_of(file)
+        self.name = name or f"<stream {next(numbers)}>".replace(" 1>", ">")
+        self.label_name = "<stream>" if name is None else name
         self.file = file
         self._taken = threading.Lock()
 
@@ -115,13 +119,14 @@ class StoredFile(Streamed):
 
 
 class FilePart(Streamed):
-    """A byte range of a file, on a disk or in a store."""
+    """A byte range of a file. The loader reads that of a local file itself, by its ``path``."""
 
     part: Part
 
     def __init__(self, whole: LocalFile | StoredFile, part: Part) -> None:
         self.whole, self.part, self.place, self.size = whole, part, whole.place, whole.size
         if isinstance(whole, LocalFile):
+            self.path = whole.path
             self.name, self.location = printable(whole.path), file_iri(whole.path)
         else:
             self.name, self.location = whole.name, whole.location

@@ -9,7 +9,7 @@ from support import run_job as run
 
 import rdfbulk
 from rdfbulk._cluster.planning import Sizes, Task, plan
-from rdfbulk._input.sources import LocalFile
+from rdfbulk._input.sources import FilePart, LocalFile
 from rdfbulk._native import Settings
 
 
@@ -120,3 +120,26 @@ def test_files_are_packed_by_size():
 def test_a_task_has_the_threads_that_spark_gives_it():
     assert Task([]).options({}, 3) == {"threads": 3, "ordered": True}
     assert Task([]).options({"threads": 2}, 3)["threads"] == 2
+
+
+def test_python_does_not_copy_the_parts_of_a_local_file(tmp_path, monkeypatch):
+    (path := tmp_path / "a.rdf").write_bytes(nodes(3000))
+    monkeypatch.delattr(FilePart, "chunks")
+    written = run(path, tmp_path / "out", split_size=100_000)
+    assert len(written.files) > 1
+    assert lines(pq.read_table(tmp_path / "out")) == convert(path)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [(os.remove, "No such file"), (lambda path: os.truncate(path, 5000), "nothing at byte 5000")],
+)
+def test_a_file_that_is_lost_or_cut_after_it_was_split_is_an_error(tmp_path, spoil, cause):
+    (path := tmp_path / "a.rdf").write_bytes(nodes(3000))
+
+    def cluster(worker, tasks):
+        spoil(path)
+        return [worker.run(task, 1) for task in tasks]
+
+    with pytest.raises(rdfbulk.LoadError, match=rf"{cause}.*\[io\]"):
+        run(path, tmp_path / "out", split_size=100_000, cluster=cluster)

@@ -56,6 +56,23 @@ def test_a_pattern_gives_each_file_once_on_disk_and_in_a_store(dumps, pattern, p
     assert read(f"{dumps.as_uri()}/{pattern.replace('?', '%3F')}", filesystem=remote()) == expected
 
 
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("**/", ["d/b.rdf"]),
+        ("**/**/", ["d/b.rdf"]),
+        ("**", ["a.txt", "d/b.rdf"]),
+        ("**/**", ["a.txt", "d/b.rdf"]),
+    ],
+)
+def test_the_working_directory_is_no_match(tmp_path, monkeypatch, pattern, names):
+    monkeypatch.chdir(tmp_path)
+    os.mkdir("d")
+    for name in [".hidden.rdf", "a.txt", "d/b.rdf"]:
+        (tmp_path / name).write_bytes(nodes(0))
+    assert rdfbulk.read(pattern, ordered=True).read_all()["document"].to_pylist() == names
+
+
 def test_a_pattern_does_not_go_round_a_circle_of_links(tmp_path):
     (tmp_path / "a.rdf").write_bytes(nodes(1))
     (tmp_path / "again").symlink_to(".")
@@ -121,6 +138,23 @@ def test_file_objects_without_a_name_are_different_documents():
         names = stream.read_all()["document"].unique().to_pylist()
     assert names == ["<stream>", "<stream 2>", "<stream 3>"]
     assert [error.document for error in stream.errors] == ["<stream 2>"]
+
+
+def test_file_objects_have_the_blank_node_labels_of_release_1_1():
+    text = document("<e:T/>")
+    files = [io.BytesIO(text) for _ in range(6)]
+    files[2] = gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(text)))
+    files[3].name = files[4].name = "a.rdf"
+    files[5].name = 3
+    table = rdfbulk.read(files, ordered=True).read_all()
+    assert [(row["document"], row["subject"]) for row in table.to_pylist()] == [
+        ("<stream>", "_:8ca3o99vf081q6e2ar99g85"),
+        ("<stream 2>", "_:mnc66mbmq7cn3pe0crp6g85"),
+        ("<stream 3>", "_:eeo9kfcur7ec499j1692g85"),
+        ("a.rdf", "_:hg3svgm31epe3vpmit83g85"),
+        ("a.rdf", "_:7ga3ntght2lo6cdg2nr4g85"),
+        ("<stream 4>", "_:45r0ao9n5khr8hk58dm7g85"),
+    ]
 
 
 def test_a_failing_file_object_is_no_end_of_file():

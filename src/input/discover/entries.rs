@@ -36,6 +36,7 @@ struct Lister {
 struct Root {
     position: u64,
     name: String,
+    label_name: Option<String>,
     iri: Option<String>,
     base: Option<Arc<str>>,
     scope: Scope,
@@ -52,6 +53,7 @@ impl Lister {
             name: input.shown_name(),
             scope: input.scope(self.context.options.format),
             is_located: input.location.is_some(),
+            label_name: input.label_name,
             iri: input.location,
             part: input.part,
             base: input.base.map(Arc::from).or_else(|| self.base.clone()),
@@ -103,11 +105,11 @@ impl Lister {
         let name: Arc<str> =
             [&root.name, separator, &String::from_utf8_lossy(relative)].concat().into();
         let iri = root.iri.as_ref().map(|root| Arc::<str>::from(iri::join(root, relative)));
-        let (label, number) = match &iri {
+        let (label, number) = match iri.as_deref() {
             // The parts of a file are not repeats of it, and share its blank nodes.
             Some(iri) if root.part.is_some() => (iri, 0),
             Some(iri) => (iri, self.occurrence(iri)),
-            None => (&name, root.position),
+            None => (root.label_name.as_deref().unwrap_or(&name), root.position),
         };
         Provenance {
             identity: input_identity(&self.context.options.blank_salt, label, number),

@@ -18,6 +18,7 @@ use crate::options::{Format, check_absolute};
 pub struct Input {
     pub(super) content: Content,
     pub(super) name: Option<String>,
+    pub(super) label_name: Option<String>,
     pub(super) location: Option<String>,
     pub(super) base: Option<String>,
     pub(super) format: Option<Format>,
@@ -38,6 +39,7 @@ impl Input {
         Self {
             content,
             name: None,
+            label_name: None,
             location: None,
             base: None,
             format: None,
@@ -73,6 +75,16 @@ impl Input {
     #[must_use]
     pub fn with_name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());
+        self
+    }
+
+    /// Sets the name from which blank-node labels derive if the input has no location. The default
+    /// is the name that messages show. The Python package numbers its unnamed streams in messages,
+    /// and the numbers must not change their labels.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_label_name(mut self, name: impl Into<String>) -> Self {
+        self.label_name = Some(name.into());
         self
     }
 
