@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from tempfile import SpooledTemporaryFile
 from typing import Any, BinaryIO, Literal, Unpack, cast
 
 from pyarrow import fs
@@ -40,7 +41,8 @@ def convert(
         output: A path, a URI or a binary file object. ``.gz`` and ``.zst`` compress.
         to: The syntax. By default the extension of ``output`` chooses it.
         filesystem: The file system that holds the paths and the output.
-        options: Those of ``rdfbulk convert``; see :class:`ConvertOptions`.
+        options: Those of ``rdfbulk convert``; see :class:`ConvertOptions`. For Parquet, see
+            :func:`write_parquet`: Spark cannot read ``compress="brotli"`` by default.
 
     Raises:
         LoadError: An input is unreadable or broken, or the syntax cannot express a triple.
@@ -54,7 +56,7 @@ def convert(
     inputs = Inputs.of(paths, filesystem, _native.Settings(writer.loading))
     if place is None:
         return _write_stream(writer, inputs, output)
-    if os.path.isdir(place.path) if isinstance(place, LocalPlace) else place.is_directory():
+    if place.is_directory():
         raise IsADirectoryError(errno.EISDIR, "the output is a directory", str(place))
     with unwinding_on_sigterm():
         if isinstance(place, LocalPlace):
@@ -72,6 +74,7 @@ def write_parquet(
     """Writes the columns of :func:`read` to one Parquet file, as :func:`convert` does.
 
     ``compress`` is ``snappy`` (the default), ``zstd``, ``gzip``, ``lz4``, ``brotli`` or ``none``.
+    Spark cannot read ``brotli`` by default.
     """
     return convert(paths, output, "parquet", filesystem=filesystem, **options)
 
@@ -107,14 +110,18 @@ def _write_stream(writer: Writer, inputs: Inputs, stream: object) -> Written:
 
 
 def _write_local(writer: Writer, inputs: Inputs, output: LocalPlace) -> Written:
-    path, is_sharded = output.path, bool(writer.settings().shard_size)
-    # Files are named after the target of a link. Those of the system stand for descriptors.
-    is_link = os.path.islink(path) and not os.path.normpath(path).startswith(("/dev/", "/proc/"))
-    name = os.path.realpath if is_link else str
+    path, stored, is_sharded = output.path, output.stored, bool(writer.settings().shard_size)
+    if stored and stored.makes_parents():
+        output.parent().make_directory()
+    # Files are named after the target of a link, but not through a file system, which knows none.
+    if not stored and os.path.islink(path) and not _native.is_written_in_place(path):
+        output = LocalPlace(os.path.realpath(path))
     protected = _protected(writer, inputs)
-    with closing(protected.create(name(path) if is_sharded else path, is_sharded)) as file:
+    # The library follows the link to a single file itself, and clears up beside both names.
+    with closing(protected.create(output.path if is_sharded else path, is_sharded)) as file:
         written = _write(writer, inputs, file, file.warnings)
-        files = [replace(output, path=name(published)) for published in file.publish()]
+        paths = file.publish()
+    files = (output.parent().child(os.path.basename(it)) if is_sharded else output for it in paths)
     return replace(written, files=tuple(map(str, files)))
 
 
@@ -135,6 +142,9 @@ def _protected(writer: Writer, inputs: Inputs) -> _native.Protected:
 
 def _descriptors(file: Any) -> list[int]:
     """The descriptor of a regular file, if the object has one."""
+    # It has no name that an output could replace, and asking would move it from memory to disk.
+    if isinstance(file, SpooledTemporaryFile):
+        return []
     with suppress(AttributeError, NotImplementedError, OSError, TypeError, ValueError):
         if os.path.isfile(descriptor := file.fileno()):
             return [descriptor]

@@ -1,11 +1,12 @@
 """The totals, warnings and errors of a load."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._faults import LoadError, LoadWarning
+from ._faults import LoadError, LoadWarning, details_of
 from ._input.inputs import Inputs
 
 
@@ -76,8 +77,16 @@ class Observer:
         self.cause: Exception | None = None
 
     def begin(self, most_warnings: int) -> None:
-        for warning in self._inputs.warnings[:most_warnings]:
-            self._on_warning(warning)
+        """Issues the first of the inputs' own warnings of each code, and then a total."""
+        counts: Counter[str] = Counter()
+        for warning in self._inputs.warnings:
+            counts[warning.code] += 1
+            if counts[warning.code] <= most_warnings:
+                self._on_warning(warning)
+        for code, total in counts.items():
+            if total > most_warnings:
+                message = f"{total - most_warnings} more, {total} in all"
+                self._on_warning(LoadWarning(**details_of(code, message)))
 
     def warn(self, details: dict[str, Any]) -> None:
         warning = LoadWarning(**self._placed(details))

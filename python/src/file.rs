@@ -28,6 +28,11 @@ pub fn shard_name(name: PathBuf, number: usize) -> OsString {
     file::shard_path(name, number).into()
 }
 
+#[pyfunction]
+pub fn is_written_in_place(path: PathBuf) -> bool {
+    file::is_written_in_place(path)
+}
+
 /// The local inputs of a conversion.
 #[pyclass(frozen, module = "rdfbulk._native")]
 pub struct Protected(file::Protected);
@@ -78,7 +83,7 @@ pub struct OutputFile {
 
 #[pymethods]
 impl OutputFile {
-    /// It may take a part or nothing, so that Python can handle a signal.
+    /// Gives the number of bytes written. A signal cuts the write short, so that Python can handle it.
     fn write(&mut self, py: Python<'_>, bytes: &[u8]) -> PyResult<usize> {
         let file = self.file.as_mut().expect("it is open");
         match py.detach(|| Write::write(file, bytes)) {

@@ -58,7 +58,7 @@ fn exchange(signal: c_int, new: Option<&sigaction>) -> sigaction {
     }
 }
 
-/// Python's own record misses a handler that a library has installed.
+/// Whether `SIGTERM` has its default action. `signal.getsignal` misses the handlers of libraries.
 #[pyfunction]
 pub fn sigterm_kills() -> bool {
     exchange(SIGTERM, None).sa_sigaction == SIG_DFL

@@ -27,7 +27,7 @@ mod _native {
     use crate::{
         conversion::convert,
         feed::{Feed, Requests},
-        file::{OutputFile, Protected, read_name, shard_name},
+        file::{OutputFile, Protected, is_written_in_place, read_name, shard_name},
         interrupts::{sigterm_kills, terminate},
         options::{Settings, WriteSettings, parse_size},
         stream::export_stream,

@@ -108,7 +108,6 @@ impl Settings {
             "threads" => options.threads = value.extract::<Option<_>>()?.unwrap_or(0),
             "ordered" => options.ordered = value.extract()?,
             // Arrow's dictionaries belong to a batch, so the loader's load-wide ids are of no use.
-            // No column shows the load-wide ids, so they are not made.
             "dictionary" => _ = value.extract::<bool>()?,
             "dictionary_encoded" if value.extract()? => self.encoding = Encoding::Dictionary,
             "dictionary_encoded" => self.encoding = Encoding::Plain,

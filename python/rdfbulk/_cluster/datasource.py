@@ -16,7 +16,7 @@ from .._faults import LoadError
 from .._input.inputs import Inputs
 from .._input.sources import File
 from .._options import Options
-from .._report import Observer, issue
+from .._report import Observer
 from .._stream import Pass
 from .directory import WorkingDirectory
 from .planning import PARTITION_SIZE, Sizes, Task, find_files, plan
@@ -87,8 +87,7 @@ class Reader(DataSourceReader):
 
     def partitions(self) -> list[InputPartition]:
         search = find_files(self._paths, self._store, self._options, self._directory)
-        for warning in search.warnings[: search.settings.max_warnings]:
-            issue(warning)
+        Observer(Inputs([], warnings=search.warnings)).begin(search.settings.max_warnings)
         tasks = plan(search.files, search.settings, self._sizes)
         if len(tasks) > 1 and all(task.whole is None for task in tasks):
             self._require_a_document(search.files)

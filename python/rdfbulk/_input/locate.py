@@ -47,12 +47,21 @@ class StorePath:
 
     def on_disk(self) -> str | None:
         """The absolute path, if the file system only stands before the local one."""
+        store, wrapped, path = self._innermost()
+        return absolute(path) if is_local(store) or _is_disk(wrapped) else None
+
+    def makes_parents(self) -> bool:
+        """Whether fsspec is set to make the missing directories above a new file."""
+        return bool(getattr(self._innermost()[1], "auto_mkdir", False))
+
+    def _innermost(self) -> tuple[fs.FileSystem, Any, str]:
+        """pyarrow's file system below any subtrees, fsspec's below any ``dir``, and the path."""
         store, path = self.unwrapped()
         wrapped = fsspec_of(store)
         # A subclass of the handler may do more than pass calls on.
         while getattr(wrapped, "protocol", "") == "dir" and type(store.handler) is fs.FSSpecHandler:
             wrapped, path = wrapped.fs, wrapped._join(path)
-        return absolute(path) if is_local(store) or _is_disk(wrapped) else None
+        return store, wrapped, path
 
 
 def check_filesystem(filesystem: object) -> None:

@@ -28,7 +28,7 @@ class Drafts(ExitStack):
 
 @contextmanager
 def drafts_in(directory: Place) -> Iterator[Drafts]:
-    """Begins the first draft. The last is complete once they are closed; a failure removes all."""
+    """Begins the first draft. ``close`` completes the current one, and a failure removes all."""
     drafts = Drafts(directory)
     try:
         with drafts:

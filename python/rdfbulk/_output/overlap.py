@@ -5,7 +5,7 @@ match. So a mark is put into the output's directory, and looked for beside the i
 """
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from pathlib import PurePath
 
 from .._input.sources import Source
@@ -17,11 +17,11 @@ def inputs_among(
     directory: Place, names: Collection[str], inputs: Iterable[Source]
 ) -> dict[str, Place]:
     """Those of the ``names`` in ``directory`` that are an input or hold one, each with an input."""
-    suspects: dict[str, tuple[Place, dict[str, Place]]] = {}
+    suspects: dict[Hashable, tuple[Place, dict[str, Place]]] = {}
     for file, parent, name in _steps(inputs):
-        # A disk may ignore case, and costs little to ask.
+        # On a disk any name may match, since it may ignore case, and a look there is cheap.
         if name in names or isinstance(parent, LocalPlace) and isinstance(directory, LocalPlace):
-            suspects.setdefault(str(parent), (parent, {}))[1][name] = file
+            suspects.setdefault(_key(parent), (parent, {}))[1][name] = file
     found: dict[str, Place] = {}
     if names and suspects:
         with drafts_in(directory) as mark:
@@ -30,7 +30,7 @@ def inputs_among(
                 try:
                     is_same = parent.child(mark.names[0]).is_file()
                 except OSError:
-                    # The rights of the input may end at its own files.
+                    # The input's credentials may allow no look at any file but its own.
                     is_same = PurePath("/", parent.path) == PurePath("/", directory.path)
                 found |= files if is_same else {}
             directory.child(mark.names[0]).remove()
@@ -39,12 +39,17 @@ def inputs_among(
 
 def _steps(inputs: Iterable[Source]) -> Iterator[tuple[Place, Place, str]]:
     """Each step from a directory to a name on the way to an input, with and without its links."""
-    seen: set[str] = set()
+    seen: set[Hashable] = set()
     for file in (as_place(source.place) for source in inputs if source.place):
         real = [LocalPlace(os.path.realpath(file.path))] if isinstance(file, LocalPlace) else []
         for place in [file, *real]:
-            while place.path.strip("/") and (step := f"{place} {place.path}") not in seen:
+            while place.path.strip("/") and (step := _key(place)) not in seen:
                 seen.add(step)
                 name, place = place.path.rstrip("/").rpartition("/")[2], place.parent()
                 if name not in (".", ".."):
                     yield file, place, name
+
+
+def _key(place: Place) -> Hashable:
+    """Not the place's name, which is the same on two servers that a URI's query tells apart."""
+    return place.path if isinstance(place, LocalPlace) else (id(place.filesystem), place.path)

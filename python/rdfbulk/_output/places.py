@@ -4,14 +4,13 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import BinaryIO
-from urllib.parse import unquote
 
 from pyarrow import fs
 
 from .._input.listing import entries, examine
-from .._input.locate import StorePath, absolute, file_iri, locate
+from .._input.locate import StorePath, absolute, locate
 from .._input.uri import redact
 from .._native import OutputFile, Protected, Settings
 
@@ -24,17 +23,21 @@ class LocalPlace:
     """An absolute path."""
 
     path: str
-    # It was named through a file system, whose files are shown as URIs.
-    is_uri: bool = False
+    # The same place in the caller's file system, which gives it the name that the caller sees.
+    stored: StorePath | None = None
 
     def __str__(self) -> str:
-        return unquote(file_iri(self.path)) if self.is_uri else self.path
+        return self.stored.name if self.stored else self.path
 
     def child(self, name: str) -> "LocalPlace":
-        return replace(self, path=os.path.join(self.path, name))
+        return LocalPlace(os.path.join(self.path, name), self.stored and self.stored.child(name))
 
     def parent(self) -> "LocalPlace":
-        return replace(self, path=os.path.dirname(self.path.rstrip("/")))
+        above = os.path.dirname(self.path.rstrip("/"))
+        return LocalPlace(above, self.stored and self.stored.parent())
+
+    def is_directory(self) -> bool:
+        return os.path.isdir(self.path)
 
     def is_file(self) -> bool:
         return os.path.isfile(self.path)
@@ -157,4 +160,4 @@ def as_place(found: str | StorePath) -> Place:
     if isinstance(found, str):
         return LocalPlace(absolute(found))
     path = found.on_disk()
-    return StorePlace(**vars(found)) if path is None else LocalPlace(path, is_uri=True)
+    return StorePlace(**vars(found)) if path is None else LocalPlace(path, found)

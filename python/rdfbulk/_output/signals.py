@@ -3,8 +3,8 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from .. import _native
@@ -39,6 +39,24 @@ def unwinding_on_sigterm() -> Iterator[None]:
 
 
 def uninterrupted(action: Callable[[], T]) -> T:
-    """A signal's exception is raised only in the main thread, and here waits for the other."""
-    with ThreadPoolExecutor(1) as pool:
-        return pool.submit(action).result()
+    """Runs the action on a thread that no signal reaches. Their exceptions wait for its end."""
+    # Only the main thread handles signals. In `atexit` it counts as ended, and may start no other.
+    if threading.current_thread() is not (main := threading.main_thread()) or not main.is_alive():
+        return action()
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(action())
+            except BaseException as error:  # noqa: BLE001 - the caller raises it
+                outcome.set_exception(error)
+
+    try:
+        threading.Thread(target=run).start()
+        return outcome.result()
+    finally:
+        # After a second Ctrl-C too, or the caller would remove the files that are being moved.
+        while not outcome.cancel() and not outcome.done():
+            with suppress(KeyboardInterrupt, SystemExit):
+                wait([outcome])

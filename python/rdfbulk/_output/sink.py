@@ -7,14 +7,15 @@ from typing import Any
 
 
 class Sink:
-    """Stands before a file that may take only a part, or nothing, since pyarrow never asks."""
+    """Writes again what a raw file has not taken. pyarrow ignores the count that it returns."""
 
     closed = False
 
     def __init__(self, file: Any) -> None:
         self._file = file
+        # Further writes are dropped, since the conversion is ending with an exception.
         self.is_abandoned = False
-        # That of the current shard.
+        # The bytes in the current shard.
         self.size = 0
 
     def next_shard(self) -> None:
@@ -24,7 +25,7 @@ class Sink:
     def write(self, data: bytes) -> None:
         if self.is_abandoned:
             return
-        # It stays so after an exception, since pyarrow writes on before it raises that.
+        # An exception below leaves it set: pyarrow writes a footer before it raises that.
         self.is_abandoned = True
         self.size += len(data)
         while data:

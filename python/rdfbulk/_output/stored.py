@@ -13,7 +13,11 @@ from .signals import uninterrupted
 
 
 class StoredOutput:
-    """It refuses to replace an input. One in the other form stays, so shards can be joined."""
+    """An output has one of two forms, a single file or shards, and replaces the files of both.
+
+    An input among the files of its own form is an error. If one of the other form is an input,
+    that form stays, so that shards can be joined into the file of their name.
+    """
 
     def __init__(self, output: StorePlace, is_sharded: bool, inputs: Sequence[Source]) -> None:
         self._is_sharded = is_sharded

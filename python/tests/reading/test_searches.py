@@ -45,3 +45,14 @@ def test_a_link_that_leads_nowhere_is_a_warning(directory, tmp_path):
         with pytest.warns(rdfbulk.LoadWarning, match="in/gone: the link leads nowhere") as caught:
             assert totals(run()) == (4, 1, 1, 1)
         assert len(caught) == 1
+
+
+def test_many_warnings_of_a_search_hide_none_of_the_output(directory, tmp_path):
+    subtree = fs.SubTreeFileSystem(str(tmp_path), fs.LocalFileSystem())
+    rdfbulk.convert("in", "a.nt", filesystem=subtree)
+    for name in "xyz":
+        (directory / name).symlink_to("nowhere")
+    with pytest.warns(rdfbulk.LoadWarning) as caught:
+        rdfbulk.convert("in", "a.nt", filesystem=subtree, shard_size="1M", max_warnings=1)
+    link, output, total = (warning.message.message for warning in caught)
+    assert "leads nowhere" in link and "gives way" in output and total == "2 more, 3 in all"

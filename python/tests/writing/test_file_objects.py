@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -56,3 +57,20 @@ def test_failures_that_leave_no_triple_are_raised(tmp_path, to):
             rdfbulk.convert(tmp_path / "none.rdf", output, to, keep_going=True)
     paths = [tmp_path / "none.rdf", io.BytesIO(nodes(0))]
     assert rdfbulk.convert(paths, io.BytesIO(), to, keep_going=True).triples_written == 1
+
+
+def test_shards_do_not_replace_the_file_behind_a_link_to_a_descriptor(dumps, tmp_path):
+    (log := tmp_path / "log").write_text("before\n")
+    with open(log, "ab") as file:
+        (tmp_path / "a.nt").symlink_to(f"/dev/fd/{file.fileno()}")
+        with pytest.raises(ValueError, match="shards cannot be named"):
+            rdfbulk.convert(dumps / "four.zip", tmp_path / "a.nt", shard_size="1M")
+    assert log.read_text() == "before\n"
+
+
+def test_a_spooled_file_stays_in_memory():
+    with tempfile.SpooledTemporaryFile() as source, tempfile.SpooledTemporaryFile() as output:
+        source.write(nodes(0))
+        source.seek(0)
+        assert rdfbulk.convert(source, output).triples_written == 1
+        assert (source.name, output.name) == (None, None)

@@ -78,6 +78,28 @@ def test_two_spellings_in_a_store(store, source, directory):
     }
 
 
+def test_inputs_of_one_name_on_two_servers(s3):
+    class Mirror(type(s3)):
+        """It has the files of the other, but nothing that a conversion puts there."""
+
+        def _answer(self, request, start_response):
+            request["PATH_INFO"] = request["PATH_INFO"].replace(".rdfbulk-", "absent")
+            request["RAW_URI"] = request["RAW_URI"].replace(".rdfbulk-", "absent")
+            return super()._answer(request, start_response)
+
+    s3.fill("mirror", {"data/a.rdf": TEXT})
+    other = Mirror()
+    try:
+        paths = [other.uri("mirror/data/a.rdf"), s3.uri("mirror/data/a.rdf")]
+        with pytest.raises(ValueError, match="refusing to overwrite"):
+            run_job(paths, s3.uri("mirror/data"), overwrite=True)
+        with pytest.raises(ValueError, match="refusing to overwrite"):
+            rdfbulk.convert(paths, paths[1])
+        assert s3.files("mirror") == {"data/a.rdf": TEXT}
+    finally:
+        other.stop()
+
+
 def test_doubled_slashes_in_a_store_that_ignores_them(root):
     store = remote(root)
     assert_refused("data/raw", ".//data", store)

@@ -4,8 +4,10 @@ import os
 import subprocess
 import sys
 
+import fsspec
 import pytest
-from support import document, nodes, remote
+from pyarrow import fs
+from support import document, nodes, remote, run_job
 
 import rdfbulk
 
@@ -57,6 +59,40 @@ def test_files_are_named_after_the_target_of_a_link(tmp_path):
     (tmp_path / SHARDS[0]).unlink()
     assert rdfbulk.convert(source, link).files == (str(tmp_path / "a.nt"),)
     assert link.is_symlink() and link.read_bytes().count(b"\n") == 7
+
+
+def test_fsspec_names_its_files_and_makes_their_directories(tmp_path):
+    (tmp_path / "a.rdf").write_bytes(nodes(2))
+    (tmp_path / "link.nt").symlink_to("b.nt")
+    disk = fsspec.filesystem("file", auto_mkdir=True)
+    store = fs.PyFileSystem(fs.FSSpecHandler(fsspec.filesystem("dir", path=str(tmp_path), fs=disk)))
+    for output, size, name in [
+        ("new/a b.nt", None, "new/a b.nt"),
+        ("a.nt", 1 << 20, SHARDS[0]),
+        ("link.nt", None, "link.nt"),
+    ]:
+        written = rdfbulk.convert("a.rdf", output, filesystem=store, shard_size=size)
+        assert written.files == (f"py-fsspec-dir:///{name}",)
+        assert (tmp_path / name).read_bytes().count(b"\n") == 7
+    [file] = run_job("a.rdf", "job", filesystem=store).files
+    assert file.startswith("py-fsspec-dir:///job/part-00000-")
+
+
+def test_a_store_can_be_written_after_the_main_thread_has_ended(s3, tmp_path):
+    (tmp_path / "a.rdf").write_bytes(nodes(2))
+    script = """
+import atexit, os, threading, rdfbulk
+
+def write(name):
+    rdfbulk.convert("a.rdf", os.environ["OUTPUT"].replace("NAME", name))
+
+atexit.register(write, "at-exit.nt")
+threading.Thread(target=lambda: (threading.main_thread().join(), write("late.nt"))).start()
+"""
+    s3.fill("late", {})
+    environment = os.environ | {"OUTPUT": s3.uri("late/NAME")}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+    assert sorted(s3.files("late")) == ["at-exit.nt", "late.nt"]
 
 
 RUNS = """

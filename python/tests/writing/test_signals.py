@@ -126,3 +126,31 @@ def test_sigterm_leaves_no_draft_and_no_half_result(tmp_path):
     script = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})" + SCRIPT
     output = subprocess.check_output([sys.executable, "-c", script, *expected], cwd=tmp_path)
     assert json.loads(output) == expected
+
+
+IMPATIENT = """
+import os, signal, threading, time, fsspec, rdfbulk
+from pyarrow import fs
+
+class Store(fs.FSSpecHandler):
+    def move(self, source, target):
+        for _ in range(3):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            time.sleep(0.1)
+        super().move(source, target)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+store = fs.PyFileSystem(Store(fsspec.filesystem("dir", path=".", target_protocol="file")))
+try:
+    rdfbulk.convert(["a.rdf"] * 2, "a.nt", shard_size=1, filesystem=store)
+except KeyboardInterrupt:
+    print(*sorted(os.listdir()))
+"""
+
+
+def test_repeated_ctrl_c_waits_until_shards_are_in_place(tmp_path):
+    (tmp_path / "a.rdf").write_bytes(nodes(1))
+    (tmp_path / "a-shard-00001.nt").write_text("old")
+    output = subprocess.check_output([sys.executable, "-c", IMPATIENT], cwd=tmp_path, text=True)
+    assert output.split() == ["a-shard-00001.nt", "a-shard-00002.nt", "a.rdf"]
+    assert (tmp_path / "a-shard-00001.nt").read_bytes().count(b"\n") == 4
