@@ -23,7 +23,9 @@ fn unrelated() -> Vec<String> {
         "<!DOCTYPE p [<!ENTITY more SYSTEM 'more.xml'>]><p>&more;&product;&nbsp;</p>".into(),
         "<project xmlns='http://maven.apache.org/POM/4.0.0'><name>a</name></project>".into(),
         "<sparql xmlns='http://www.w3.org/2005/sparql-results#'><head/></sparql>".into(),
-        "<rss><channel/></rss>".into(),
+        format!("<rss xmlns:rdf='{RDF}'><channel/></rss>"),
+        "<l:configuration xmlns:l='http://jakarta.apache.org/log4j/'><root/></l:configuration>"
+            .into(),
         format!("<project>{}</project>", filler()),
     ]
 }
@@ -47,9 +49,9 @@ fn unrelated_xml_is_passed_over_and_counted() {
     sandbox.write("d/packed.XML.gz", pack::gzip(b"<project/>"));
     for flags in ["", "--strict", "--lenient", "--include *.xml --include *.gz"] {
         let run = sandbox.run(&format!("convert d {flags}")).exits(0).prints(line(1));
-        assert!(!run.says("from 1 document").says("8 files passed over").err.contains("warning"));
+        assert!(!run.says("from 1 document").says("9 files passed over").err.contains("warning"));
     }
-    sandbox.run("convert d --output-dir out").exits(0).says("8 files passed over");
+    sandbox.run("convert d --output-dir out").exits(0).says("9 files passed over");
     assert_eq!(sandbox.files_in("out"), ["onto.nt"]);
     sandbox.run("convert d/0.xml").exits(1).says("[wrong-format]");
 }
@@ -78,6 +80,11 @@ fn what_is_or_may_hold_rdf_or_owl_stays_an_error() {
         "<Description about='a'/>".into(),
         "<rdf:RDF/>".into(),
         "<export><rdf:Description/></export>".into(),
+        "<!----><rdf:Description xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns'/>".into(),
+        "<export xmlns:owl='https://www.w3.org/2002/07/owl#'><owl:Class/></export>".into(),
+        "<export xmlns:rdf='misspelt'><item rdf:about='a'/></export>".into(),
+        format!("<Bird xmlns:rdf='{RDF}' xmlns:e='http://e/'><e:name>Heron</e:name></Bird>"),
+        "<export><p about='a' property='name'>Heron</p></export>".into(),
         "<export><p typeof='Bird'/></export>".into(),
         "<export><TriX xmlns='http://www.w3.org/2004/03/trix/trix-1/'/></export>".into(),
         format!("<export><item xmlns:r='{RDF}' r:about='a'/></export>"),
@@ -97,6 +104,8 @@ fn what_is_or_may_hold_rdf_or_owl_stays_an_error() {
         String::new(),
         "<html><body>Not found</body></html>".into(),
         "<?xml version='1.0'?><html/>".into(),
+        "<?xml version='1.0'?><Error><Code>AccessDenied</Code></Error>".into(),
+        "<ExceptionReport xmlns='http://www.opengis.net/ows/1.1'/>".into(),
         "@prefix e: <http://e/> .".into(),
     ] {
         assert_eq!(as_if_named(&text).failed().len(), 1, "{text:.200}");

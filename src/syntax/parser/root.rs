@@ -8,6 +8,8 @@ use crate::syntax::{Element, Name, rxml, treetriples};
 
 const OWL: &str = "http://www.w3.org/2002/07/owl#";
 const TRIX: &str = "http://www.w3.org/2004/03/trix/trix-1/";
+/// It ends like a vocabulary, and Java projects keep a `log4j.xml` beside their RDF.
+const LOG4J: &str = "http://jakarta.apache.org/log4j/";
 
 /// The formats that are made to carry RDF: XMP, SVG, XHTML, OAI-PMH, SRU and METS.
 const HOST_NAMESPACES: &[&str] = &[
@@ -43,20 +45,31 @@ pub(super) fn is_host(root: &Element<'_>) -> bool {
 /// The roots of the syntaxes of RDF and OWL, which tell them even in a wrong namespace or none.
 const SYNTAX_ROOTS: &[&str] = &["RDF", "rdf", "rx", "Ontology", "TriX", "trix", "triples"];
 
-/// Whether an element of this name shows RDF or OWL in some syntax, wherever it stands.
+/// The roots of what object stores and web services send in place of a document, in any case.
+const ERROR_ROOTS: &[&str] = &["error", "errors", "ErrorResponse", "ExceptionReport", "html"];
+
+/// Whether an element or attribute of this name shows RDF or OWL in some syntax, wherever it stands.
+/// The usual prefixes count too, since their namespaces are often misspelt.
 pub(super) fn is_of_rdf_or_owl(name: &Name) -> bool {
     name.local() == "RDF"
+        || matches!(name.qualified().split_once(':'), Some(("rdf" | "rdfs" | "owl", _)))
         || [RDF, OWL, TRIX, rxml::ROOT.0, treetriples::ROOT.0].contains(&name.namespace())
 }
 
-/// Whether [`check`] refuses this root, and nothing about it suggests that RDF was meant. An HTML
-/// page does not count, since it is what a failed download leaves.
+/// Whether [`check`] refuses this root, and nothing about it suggests that RDF was meant. What a failed
+/// download leaves is not unrelated, since it stands in the place of a document.
 pub(super) fn is_unrelated(root: &Element<'_>) -> bool {
     let is_other = OtherXml::of(root).is_some_and(|kind| match kind {
-        OtherXml::SparqlResults | OtherXml::Atom | OtherXml::Rss | OtherXml::Unknown => true,
+        OtherXml::SparqlResults | OtherXml::Atom | OtherXml::Rss => true,
+        OtherXml::Unknown => !root.has_in_scope(RDF),
         OtherXml::OwlXml | OtherXml::Trix | OtherXml::Html => false,
     });
-    is_other && !is_host(root) && !is_identified(root) && !SYNTAX_ROOTS.contains(&root.name.local())
+    let local = root.name.local();
+    is_other
+        && !is_host(root)
+        && !is_identified(root)
+        && !SYNTAX_ROOTS.contains(&local)
+        && !ERROR_ROOTS.iter().any(|error| local.eq_ignore_ascii_case(error))
 }
 
 /// XML that is not RDF/XML.
@@ -80,7 +93,7 @@ impl OtherXml {
             ("http://www.w3.org/2005/Atom", "feed") => Self::Atom,
             ("", "rss") => Self::Rss,
             ("", "html" | "HTML") => Self::Html,
-            ("", _) => Self::Unknown,
+            ("", _) | (LOG4J, "configuration") => Self::Unknown,
             (namespace, _) if ends_like_a_vocabulary(namespace) => return None,
             _ if is_identified(root) || root.has_in_scope(RDF) => return None,
             _ => Self::Unknown,

@@ -6,7 +6,7 @@
 use super::{TOKEN_ALLOWANCE, root};
 use crate::fault::{Code, Fault, Result};
 use crate::options::{Lane, Options};
-use crate::syntax::terms::vocabulary::{Meaning, RDF};
+use crate::syntax::terms::vocabulary::Meaning;
 use crate::syntax::{Attribute, Element, Name};
 use crate::xml::{Budget, Handler, Reader, Stop, Validator};
 
@@ -113,9 +113,10 @@ fn stop_if(is_sign: bool) -> Result<()> {
     if is_sign { Err(Fault::new(Code::WrongFormat, "a sign of RDF")) } else { Ok(()) }
 }
 
-/// Whether it is in RDF's namespace, or is one by which RDFa is known.
+/// Whether it belongs to RDF or OWL, or is one by which RDFa and the RDF/XML of 1999 are known.
 fn is_rdf_attribute(attribute: &Attribute<'_>) -> bool {
-    attribute.name.namespace() == RDF || matches!(attribute.name.qualified(), "typeof" | "vocab")
+    root::is_of_rdf_or_owl(attribute.name)
+        || matches!(attribute.name.qualified(), "about" | "typeof" | "vocab")
 }
 
 impl Handler for Signs {
