@@ -115,6 +115,11 @@ pub(crate) trait Visitor {
     /// A warning about a file or archive, which has its name already.
     fn warning(&mut self, warning: Fault) -> ControlFlow<()>;
 
+    /// Asked during long work that shows the visitor nothing.
+    fn is_stopped(&mut self) -> bool {
+        false
+    }
+
     /// Entries that several threads can open at once: the members of a seekable archive.
     fn entries(&mut self, entries: Entries) -> ControlFlow<()>;
 

@@ -171,6 +171,10 @@ impl Visitor for Driver<'_> {
         flow(self.warn(warning))
     }
 
+    fn is_stopped(&mut self) -> bool {
+        self.parts().1.check().is_err()
+    }
+
     fn entries(&mut self, entries: Entries) -> ControlFlow<()> {
         let reserved = self.hand_over_members().and_then(|()| self.reserve());
         flow(reserved.map(|(rank, outlet)| self.worker.share(&Listing::new(entries, rank, outlet))))

@@ -1,6 +1,9 @@
 //! Warnings about compressed streams and archives.
 
-use rdfbulk::Code;
+use std::io::{self, Read};
+use std::sync::mpsc::{SyncSender, sync_channel};
+
+use rdfbulk::{Code, Input, Loader};
 
 use crate::harness::{Sandbox, document, line, rdf, records};
 use crate::{load_both_ways, options, pack};
@@ -43,6 +46,27 @@ fn the_warning_of_bgzf_does_not_depend_on_how_far_a_failed_document_was_read() {
         assert_eq!(loaded.failed(), [("in", Code::Xml)]);
         assert_eq!(loaded.warned(), [("in", Code::Container)]);
     }
+}
+
+#[test]
+fn a_load_can_be_cancelled_while_it_looks_for_the_end_mark() {
+    /// Gives the same members again and again, and tells the test each time.
+    struct Repeated(io::Cursor<Vec<u8>>, SyncSender<()>);
+    impl Read for Repeated {
+        fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+            if self.0.position() == self.0.get_ref().len() as u64 && self.1.send(()).is_ok() {
+                self.0.set_position(0);
+            }
+            self.0.read(room)
+        }
+    }
+    let (sender, rounds) = sync_channel(0);
+    let members = bgzf_members(rdf(&format!("</oops>{}", records(2000))));
+    let input = Input::reader(Repeated(io::Cursor::new(members), sender));
+    let loader = Loader::start([input], &options(|options| options.keep_going = true)).unwrap();
+    assert_eq!(rounds.iter().take(200).count(), 200);
+    loader.detach();
+    assert!(rounds.iter().take(500).count() < 500);
 }
 
 #[test]

@@ -203,7 +203,9 @@ impl Opener<'_> {
         let mut content = codec::Decompressor::new(stream, codec, self.context);
         self.source(provenance, &mut content)?;
         match bgzf_name {
-            Some(name) if content.lacks_end_mark() => self.warn(&name, bgzf::no_end_mark()),
+            Some(name) if content.lacks_end_mark(|| self.visitor.is_stopped()) => {
+                self.warn(&name, bgzf::no_end_mark())
+            }
             _ => ControlFlow::Continue(()),
         }
     }

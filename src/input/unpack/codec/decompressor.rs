@@ -48,13 +48,13 @@ impl<'a, 'b> Decompressor<'a, 'b> {
 
     /// Whether the stream ends well, but with a member of BGZF that is not the end mark. It decodes
     /// what a failed document has left, since how far that was read depends on the threads.
-    pub fn lacks_end_mark(&mut self) -> bool {
+    pub fn lacks_end_mark(&mut self, mut is_stopped: impl FnMut() -> bool) -> bool {
         let mut room = [0; LEAST_ROOM];
         loop {
             match self.read(&mut room) {
                 Ok(0) => return self.awaits_end_mark,
-                Ok(_) => {}
-                Err(_) => return false,
+                Ok(_) if !is_stopped() => {}
+                Ok(_) | Err(_) => return false,
             }
         }
     }
