@@ -131,6 +131,18 @@ fn so_do_compressed_files_and_archives() {
     }
 }
 
+/// A parser panics only if the change meets a window that it has validated, hence the several runs.
+#[test]
+fn text_that_stops_being_utf_8_shows_no_panic() {
+    let content = rdf(&crate::harness::records(200_000));
+    let garble = |path: &Path| open(path).write_all_at(&vec![0xA9; content.len()], 0).unwrap();
+    for _ in 0..6 {
+        let run = convert("a.rdf", content.as_bytes(), "-j 1 --lane off", garble);
+        let run = run.exits(1).says(CHANGED);
+        assert!(!run.err.contains("panicked"), "{}", run.err);
+    }
+}
+
 #[test]
 fn the_command_goes_on_after_a_file_that_was_cut_short() {
     let run = convert("a.rdf", rdf(&all(record)).as_bytes(), "next.rdf -j 1 --keep-going", empty);

@@ -1,8 +1,9 @@
 //! An open file, and whether it is still as it was when reading began.
 //!
 //! The size and the time of modification tell. Unlike the time of the last status change, they stay
-//! the same if the file is renamed, replaced, unlinked or given other permissions. Systems update
-//! them before they change the content, so a check that passes vouches for all reads before it.
+//! the same if the file is renamed, replaced, unlinked or given other permissions. A write updates
+//! them before it changes the content, so a check that passes vouches for all reads before it. Only
+//! a writer that gets round them, as through a map of its own, is missed.
 
 use std::fs::File;
 use std::io;

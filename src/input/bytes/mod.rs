@@ -21,7 +21,7 @@ pub(super) use directory::OpenDirectory;
 pub(crate) use file::WatchedFile;
 pub(super) use progress::Progress;
 #[cfg(unix)]
-pub(super) use rescue::rescue;
+pub(super) use rescue::{has_spoilt_map, rescue};
 pub(super) use seekable::Seekable;
 pub(super) use stream::{LEAST_ROOM, ReaderSource, Source, Stream, cut_off, damaged};
 

@@ -32,6 +32,11 @@ impl Drop for Registration {
     }
 }
 
+/// Whether a file that is mapped now has changed or lost pages.
+pub(in crate::input) fn has_spoilt_map() -> bool {
+    lock(&MAPS).iter().any(|(_, file)| file.check().is_err())
+}
+
 /// Returns whether `address` is in a mapped input and can now be read.
 ///
 /// It allocates nothing. The lock cannot be held by a thread that has faulted in a map, since no map

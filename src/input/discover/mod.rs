@@ -4,6 +4,8 @@ mod entries;
 mod files;
 mod input;
 #[cfg(unix)]
+mod maps;
+#[cfg(unix)]
 mod roots;
 mod total;
 mod walk;
