@@ -138,8 +138,11 @@ fn text_that_stops_being_utf_8_shows_no_panic() {
     let garble = |path: &Path| open(path).write_all_at(&vec![0xA9; content.len()], 0).unwrap();
     for _ in 0..6 {
         let run = convert("a.rdf", content.as_bytes(), "-j 1 --lane off", garble);
-        let run = run.exits(1).says(CHANGED);
         assert!(!run.err.contains("panicked"), "{}", run.err);
+        // Such a change is undefined behaviour, at which a debug build sometimes aborts.
+        if !run.err.contains("non-unwinding panic") {
+            run.exits(1).says(CHANGED);
+        }
     }
 }
 
