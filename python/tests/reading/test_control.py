@@ -198,9 +198,11 @@ assert next(batches).num_rows > 0
 def test_a_pipe_is_read_without_the_gil_and_released_while_it_blocks(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     script = f"""
+import contextlib
 path = {str(tmp_path / "pipe")!r}
 def write():
-    with open(path, "wb") as pipe:
+    # The stream may be released before all is written.
+    with contextlib.suppress(BrokenPipeError), open(path, "wb") as pipe:
         pipe.write(nodes(100000)[:-20])
         threading.Event().wait()
 threading.Thread(target=write, daemon=True).start()
