@@ -89,8 +89,6 @@ def test_a_directory_that_a_pattern_may_not_search_is_an_error(tmp_path):
 import os, warnings, rdfbulk
 warnings.simplefilter("ignore")
 if os.getuid() == 0:
-    # The first pass imports modules, which the other user may not be allowed to read.
-    rdfbulk.read("d/open/a.rdf").read_all()
     os.setuid(65534)
 for pattern in ["**/*.rdf", "d/*/*.rdf", "d/*/a.rdf", "d/shut/*.rdf"]:
     stream = rdfbulk.read(pattern, keep_going=True)
