@@ -145,6 +145,23 @@ impl Input {
         crate::input::bytes::rescue(address)
     }
 
+    /// For the command's panic hook, and no part of the stable interface. Whether any input that is
+    /// mapped now has changed or lost pages, and so will fail.
+    #[cfg(unix)]
+    #[doc(hidden)]
+    pub fn has_spoilt_map() -> bool {
+        crate::input::bytes::has_spoilt_map()
+    }
+
+    /// The path, unless it is a buffer or a stream, and the syntax that was chosen for it.
+    #[cfg(unix)]
+    pub(crate) fn root(&self) -> Option<(&std::path::Path, Option<Format>)> {
+        match &self.content {
+            Content::Path(path) => Some((path, self.format)),
+            Content::Bytes(_) | Content::Reader(_) => None,
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         if let Some(Part { head, range, .. }) = &self.part {
             let refuse = |message| Err(Fault::new(Code::InvalidArgument, message));

@@ -3,10 +3,6 @@
 mod entries;
 mod files;
 mod input;
-#[cfg(unix)]
-mod maps;
-#[cfg(unix)]
-mod roots;
 mod total;
 mod walk;
 
