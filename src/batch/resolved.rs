@@ -80,6 +80,15 @@ impl Batch {
             Term::Triple(triple) => TermRef::Triple(TripleRef { batch: self, triple }),
         }
     }
+
+    /// The triple and the triple terms in it, outermost first. Only an object can be one, so depth
+    /// needs no recursion.
+    pub(crate) fn nested(&self, triple: Triple) -> impl Iterator<Item = Triple> {
+        std::iter::successors(Some(triple), |outer| match self.term(outer.object) {
+            Term::Triple(inner) => Some(inner),
+            _ => None,
+        })
+    }
 }
 
 impl<'a> TripleRef<'a> {
@@ -98,13 +107,9 @@ impl<'a> TripleRef<'a> {
         self.batch.resolve(self.triple.object)
     }
 
-    /// This triple and the triple terms in it, outermost first. Only an object can be one, so
-    /// depth needs no recursion.
+    /// See [`Batch::nested`].
     pub(crate) fn nested(self) -> impl Iterator<Item = Self> {
-        std::iter::successors(Some(self), |triple| match triple.object() {
-            TermRef::Triple(inner) => Some(inner),
-            _ => None,
-        })
+        self.batch.nested(self.triple).map(move |triple| Self { triple, ..self })
     }
 
     /// Subject, predicate and object of each nested triple, with `None` for a triple term.

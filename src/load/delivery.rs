@@ -22,7 +22,7 @@ pub(super) struct Delivery {
     pub summary: Summary,
 }
 
-pub(super) fn no_document() -> Fault {
+pub(crate) fn no_document() -> Fault {
     Fault::new(Code::NoDocument, "the inputs hold no document")
 }
 

@@ -25,6 +25,8 @@ mod threads;
 mod worker;
 
 pub use delivery::Summary;
+#[cfg(unix)]
+pub(crate) use delivery::no_document;
 pub use handle::Handle;
 pub use loader::Loader;
 pub use parts::split;

@@ -127,17 +127,9 @@ fn safe_syntax(batch: &Batch, triple: Triple) -> Syntax {
     if holds_dot_segment(batch, triple) { Syntax::NTriples } else { Syntax::Turtle }
 }
 
-/// The triple and the triple terms in it, outermost first.
-pub(super) fn nested(batch: &Batch, triple: Triple) -> impl Iterator<Item = Triple> {
-    std::iter::successors(Some(triple), |outer| {
-        let object = &batch.records()[outer.object.index()];
-        (object.kind == Kind::Triple).then(|| batch.quoted(object))
-    })
-}
-
 /// Whether any IRI in the triple has a `.` or `..` segment.
 pub(super) fn holds_dot_segment(batch: &Batch, triple: Triple) -> bool {
-    let terms = nested(batch, triple).flat_map(|it| [it.subject, it.predicate, it.object]);
+    let terms = batch.nested(triple).flat_map(|it| [it.subject, it.predicate, it.object]);
     let mut iris = terms.filter_map(|term| {
         let record = &batch.records()[term.index()];
         let term = if record.kind == Kind::Typed { record.datatype() } else { term };

@@ -104,6 +104,16 @@ fn text_of(batch: &Batch, term: TermId) -> &str {
     }
 }
 
+/// The index of the batch's record for this IRI, if it has one.
+fn find_iri(batch: &Batch, namespace: &str, local: &str) -> Option<usize> {
+    let iri = [namespace, local].concat();
+    batch.records().iter().position(|record| {
+        record.length as usize == iri.len()
+            && record.is_iri()
+            && batch.text()[record.text()] == *iri.as_bytes()
+    })
+}
+
 /// Appends the parts. Those that are constants are copied without a call.
 macro_rules! put {
     ($out:expr, $($part:expr),+) => {{

@@ -8,7 +8,7 @@ use super::{put, text_of, xml};
 use crate::batch::{Batch, Direction, Kind, Record, Term, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::escape;
-use crate::output::inexpressible::{Hazard, Obstacle, nested};
+use crate::output::inexpressible::{Hazard, Obstacle};
 use crate::output::prefixes::{self, Edition, ITS, Prefixes, RDF};
 use crate::output::preview::Rdf12;
 use crate::output::text::{CHUNK, Text};
@@ -307,10 +307,10 @@ impl Notation for RdfXml<'_> {
     }
 
     fn hazard(&self, triple: Triple) -> Option<Hazard> {
-        let is_new = nested(self.batch, triple)
-            .any(|it| self.with_new_names.contains(&it.predicate))
-            || (matches!(self.dialect, Dialect::Sub)
-                && xml::has_new_name(self.batch, triple.object));
+        let is_new =
+            self.batch.nested(triple).any(|it| self.with_new_names.contains(&it.predicate))
+                || (matches!(self.dialect, Dialect::Sub)
+                    && xml::has_new_name(self.batch, triple.object));
         is_new.then_some(Hazard::NewName)
     }
 }

@@ -1,7 +1,7 @@
 //! Turtle 1.2. All prefixes come first and no literal holds a raw line break, so that a reader can
 //! split the file at the ends of lines.
 
-use super::{put, text_of};
+use super::{find_iri, put, text_of};
 use crate::batch::{Batch, Kind, Record, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::escape;
@@ -35,21 +35,13 @@ pub(super) struct Turtle<'a> {
 
 impl<'a> Turtle<'a> {
     pub fn new(batch: &'a Batch, prefixes: &'a Prefixes) -> Self {
-        let find = |namespace: &str, local: &str| {
-            let iri = [namespace, local].concat();
-            batch.records().iter().position(|record| {
-                record.length as usize == iri.len()
-                    && record.is_iri()
-                    && batch.text()[record.text()] == *iri.as_bytes()
-            })
-        };
         Self {
             batch,
             prefixes,
             written: vec![[0; 2]; batch.records().len()],
-            rdf_type: find(RDF, "type"),
-            xsd_integer: find(XSD, "integer"),
-            xsd_boolean: find(XSD, "boolean"),
+            rdf_type: find_iri(batch, RDF, "type"),
+            xsd_integer: find_iri(batch, XSD, "integer"),
+            xsd_boolean: find_iri(batch, XSD, "boolean"),
             has_irregular_iri: false,
         }
     }

@@ -1,6 +1,6 @@
 //! What the XML syntaxes have in common.
 
-use super::{canonical, put, text_of};
+use super::{canonical, find_iri, put, text_of};
 use crate::batch::{Batch, Literal, Term, TermId};
 use crate::output::escape;
 use crate::output::inexpressible::Obstacle;
@@ -45,12 +45,7 @@ pub(super) fn is_markup(batch: &Batch, literal: &Literal<'_>) -> Result<bool, Ob
 
 /// Whether the batch may have a literal that [`is_markup`].
 pub(super) fn may_have_markup(batch: &Batch) -> bool {
-    let is_datatype = |text: &[u8]| text.strip_prefix(RDF.as_bytes()) == Some(b"XMLLiteral");
-    let length = RDF.len() + "XMLLiteral".len();
-    batch
-        .records()
-        .iter()
-        .any(|it| it.length as usize == length && is_datatype(&batch.text()[it.text()]))
+    find_iri(batch, RDF, "XMLLiteral").is_some()
 }
 
 /// Whether an object is written as markup that has a name of the fifth edition only.

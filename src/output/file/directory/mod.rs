@@ -18,7 +18,8 @@ pub use runner::DirectoryHandle;
 
 use super::paths::{directory_of, sync_directory};
 use super::{Observer, Protected, cannot_write};
-use crate::fault::{Code, Fault};
+use crate::fault::Fault;
+use crate::load::no_document;
 use crate::options::Options;
 use crate::output::{WriteOptions, Written};
 use plan::{Job, Plan};
@@ -60,7 +61,7 @@ impl DirectoryConverter {
     /// [`run`](Self::run).
     ///
     /// # Errors
-    /// [`Code::InvalidArgument`] if an option is not valid.
+    /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if an option is not valid.
     pub fn new(
         inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
         directory: impl Into<PathBuf>,
@@ -105,9 +106,10 @@ impl DirectoryConverter {
     /// files open.
     ///
     /// # Errors
-    /// [`Code::InvalidArgument`] before any work, if two inputs need one name or an output would
-    /// replace an input. Otherwise the error of the first input that has one, as for
-    /// [`Converter::write_file`](crate::Converter::write_file); those before it are finished.
+    /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) before any work, if two inputs need
+    /// one name or an output would replace an input. Otherwise the error of the first input that has
+    /// one, as for [`Converter::write_file`](crate::Converter::write_file); those before it are
+    /// finished.
     pub fn run(self, observer: &(impl Observer + Sync)) -> Result<Written, Fault> {
         let Plan { jobs, totals, claim: _claim } = Plan::new(&self, observer)?;
         let directories = directories_of(&jobs, &self.directory);
@@ -116,7 +118,7 @@ impl DirectoryConverter {
             sync_directory(directory).map_err(|error| cannot_write(directory, error))?;
         }
         if written.load.documents + written.load.failed_documents + written.up_to_date == 0 {
-            return Err(Fault::new(Code::NoDocument, "the inputs hold no document"));
+            return Err(no_document());
         }
         Ok(written)
     }
