@@ -118,6 +118,13 @@ fn what_can_be_read_is_read() {
         ("<e:Bird xmlns:e='http://e/'><e:name>Heron</e:name></e:Bird>".into(), 2),
         (format!("<Bird xmlns='http://e/ns' xmlns:rdf='{RDF}'/>"), 1),
         ("<rx xmlns:e='http://e/'><e:heron><e:name>Heron</e:name></e:heron></rx>".into(), 1),
+        (
+            format!(
+                "<configuration xmlns='http://jakarta.apache.org/log4j/' xmlns:rdf='{RDF}' \
+                 rdf:about='urn:a'/>"
+            ),
+            1,
+        ),
         (format!("<svg>{}</svg>", document(1)), 1),
         ("<OAI-PMH/>".into(), 0),
     ] {
