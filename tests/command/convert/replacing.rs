@@ -74,6 +74,7 @@ fn the_indexes_of_a_replaced_hdt_file_go_with_it() {
         ("-o link.hdt", "out/a.hdt.index.v1-1"),
         ("-o link.hdt", "link.hdt.index.v1-1"),
         ("-o b.hdt.gz", "bhdt.index.v1-1"),
+        ("-o b.hdt.gz", "b.hdt.index.v1-1"),
         ("--to hdt -o plain", "plain.index.v1-1"),
         ("--to hdt --output-dir out", "out/a.hdt.index.v1-1"),
     ] {
@@ -87,7 +88,10 @@ fn the_indexes_of_a_replaced_hdt_file_go_with_it() {
     others.iter().for_each(|name| sandbox.write(format!("out/{name}"), "notes"));
     sandbox.run("convert a.rdf -o out/a.hdt").exits(0);
     assert_eq!(sandbox.files_in("out"), ["a.hdt", others[0], others[1]]);
-    sandbox.run("convert a.rdf -o out/a.hdt.gz").exits(0).says("out/a.hdt: hdt-java reads it");
+    sandbox.write("out/a.hdt.index.v1-1", "$HDT");
+    let run = sandbox.run("convert a.rdf -o out/a.hdt.gz").exits(0);
+    run.says("out/a.hdt: hdt-java reads it").says("remove it and its indexes");
+    assert!(sandbox.path("out/a.hdt.index.v1-1").exists());
 }
 
 #[test]

@@ -18,9 +18,12 @@ pub const PACKED_HDT: &str = ".hdt.gz";
 pub fn usual_indexes(hdt: &Path) -> Vec<PathBuf> {
     let mut indexed = vec![hdt.to_owned()];
     indexed.extend(hdt.is_symlink().then(|| real_location(hdt)));
-    // hdt-java turns `a.hdt.gz` into `ahdt`.
-    let stem = hdt.as_os_str().as_bytes().strip_suffix(PACKED_HDT.as_bytes());
-    indexed.extend(stem.map(|stem| with_suffix(OsStr::from_bytes(stem).as_ref(), "hdt")));
+    if let Some(stem) = hdt.as_os_str().as_bytes().strip_suffix(PACKED_HDT.as_bytes()) {
+        // To load `a.hdt.gz`, hdt-java calls it `ahdt`. To map it, both unpack it to `a.hdt`, whose
+        // indexes are its own as long as it exists.
+        indexed.push(with_suffix(OsStr::from_bytes(stem).as_ref(), "hdt"));
+        indexed.extend(Some(hdt.with_extension("")).filter(|unpacked| !unpacked.exists()));
+    }
     // The oldest name is too plain to go by.
     let oldest = indexed.iter().map(|it| with_suffix(it, OLDEST_INDEX)).filter(|it| is_hdt(it));
     indexed.iter().map(|path| with_suffix(path, INDEX)).chain(oldest).collect()

@@ -124,8 +124,10 @@ impl Earlier {
         }
         let unpacked = self.shown.with_extension("");
         if has_suffix(&self.output, PACKED_HDT) && unpacked.exists() {
-            let message =
-                format!("hdt-java reads it in place of {new}; remove it if it is outdated");
+            let message = format!(
+                "hdt-java reads it in place of {new}, as does hdt-cpp; \
+                 remove it and its indexes if it is outdated"
+            );
             self.warnings.push(suspicious(&unpacked, message));
         }
         Ok(())
