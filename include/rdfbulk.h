@@ -453,6 +453,9 @@ typedef uint32_t rdfbulk_repair;
 /// Something that the syntax allows, but that is probably a mistake.
 #define RDFBULK_CODE_SUSPICIOUS 41
 
+/// A statement is in a named graph, and the load neither keeps nor merges graphs. Since 1.2.
+#define RDFBULK_CODE_NAMED_GRAPH 42
+
 /// The syntax of the output cannot express a triple.
 #define RDFBULK_CODE_INEXPRESSIBLE 50
 

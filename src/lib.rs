@@ -25,6 +25,7 @@ mod batch;
 mod fault;
 #[cfg(feature = "capi")]
 mod ffi;
+mod format;
 #[cfg(feature = "graph")]
 pub mod graph;
 mod input;
@@ -42,8 +43,9 @@ pub use batch::{
     TermRef, Triple, TripleRef,
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
+pub use format::Format;
 pub use input::{Files, Input, InputFile, Part};
 pub use load::{CpuTime, Handle, Loader, Parser, Summary, split};
-pub use options::{Format, InvalidIris, Lane, Limits, Options, Strictness};
+pub use options::{InvalidIris, Lane, Limits, NamedGraphs, Options, Strictness};
 pub use output::*;
 pub use size::parse_size;

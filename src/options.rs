@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::fault::{Code, Fault, Quoted};
+use crate::format::Format;
 
 /// The settings of a load. Start from `Options::default()` and assign to its fields.
 #[derive(Clone, Debug)]
@@ -23,6 +24,10 @@ pub struct Options {
     pub dictionary: bool,
     /// The syntax of every document whose input names none.
     pub format: Format,
+    /// What becomes of the named graphs of N-Quads and TriG.
+    pub named_graphs: NamedGraphs,
+    /// Make the search of a directory or archive take the files of every syntax that can be read.
+    pub all_formats: bool,
     /// Read each `rdf:RDF` element inside any XML.
     pub embedded: bool,
     /// Read many documents from each stream, and pass over the text between them.
@@ -67,6 +72,8 @@ impl Default for Options {
             ordered: false,
             dictionary: false,
             format: Format::Auto,
+            named_graphs: NamedGraphs::Refuse,
+            all_formats: false,
             embedded: false,
             concatenated: false,
             include: Vec::new(),
@@ -214,27 +221,15 @@ macro_rules! choice {
 pub(crate) use choice;
 
 choice! {
-    /// A syntax for RDF.
-    Format, "format" {
-        /// RDF/XML, unless the document shows itself to be RxML, TreeTriples or ZML.
+    /// What becomes of the named graphs of N-Quads and TriG.
+    NamedGraphs, "treatment of named graphs" {
+        /// A statement in a named graph is an error, so that graphs are never merged unasked.
         #[default]
-        Auto = "auto",
-        /// RDF 1.2 XML.
-        RdfXml = "rdfxml",
-        /// The RDF Model and Syntax Recommendation of 1999.
-        Rdf1999 = "rdf1999",
-        /// Sub-RDF/XML.
-        SubRdfXml = "sub-rdfxml",
-        /// RxML.
-        Rxml = "rxml",
-        /// RxML written in ZML.
-        Zml = "zml",
-        /// TreeTriples.
-        TreeTriples = "treetriples",
-        /// N-Triples, with the `turtle` feature.
-        NTriples = "ntriples",
-        /// Turtle, with the `turtle` feature.
-        Turtle = "turtle",
+        Refuse = "refuse",
+        /// Deliver the names, in [`Batch::graph`](crate::Batch::graph).
+        Keep = "keep",
+        /// Drop the names (`--merge-graphs`).
+        Merge = "merge",
     }
 }
 

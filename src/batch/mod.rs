@@ -46,6 +46,9 @@ pub(crate) struct Storage {
     text: String,
     terms: Vec<Record>,
     triples: Vec<Triple>,
+    /// The graph name of each triple, or [`TermId::NONE`]. It is empty if no triple has one, and
+    /// may be shorter than `triples` until the batch is finished.
+    graphs: Vec<TermId>,
     /// The contents of triple terms.
     quoted: Vec<Triple>,
     /// Dictionary ids by term; empty without the dictionary.
@@ -68,6 +71,20 @@ impl Batch {
     #[inline]
     pub fn triples(&self) -> &[Triple] {
         &self.storage.triples
+    }
+
+    /// Whether a triple is in a named graph. Only a load that
+    /// [keeps](crate::NamedGraphs::Keep) named graphs has such batches.
+    #[inline]
+    pub fn has_named_graphs(&self) -> bool {
+        !self.storage.graphs.is_empty()
+    }
+
+    /// The IRI or blank node that names the graph of the triple at `index` in
+    /// [`triples`](Self::triples). It is `None` in the default graph.
+    #[inline]
+    pub fn graph(&self, index: usize) -> Option<TermId> {
+        self.storage.graphs.get(index).copied().filter(|&graph| graph != TermId::NONE)
     }
 
     /// The term that `id` stands for.
@@ -143,6 +160,7 @@ impl Storage {
         self.text.clear();
         self.terms.clear();
         self.triples.clear();
+        self.graphs.clear();
         self.quoted.clear();
         self.ids.clear();
         self.spans.clear();

@@ -12,6 +12,8 @@ pub(crate) struct Source {
     pub iri: Option<Arc<str>>,
     pub base: Option<Arc<str>>,
     pub identity: u128,
+    /// Its syntax can name graphs.
+    pub has_graphs: bool,
 }
 
 /// One document of a load.
@@ -60,6 +62,12 @@ impl Document {
             Some(offset) => format!("{}#{offset}", iri.split('#').next().unwrap_or(iri)),
             None => iri.to_owned(),
         })
+    }
+
+    /// Whether its syntax can name graphs, as N-Quads and TriG can. A triple without a
+    /// [graph name](super::Batch::graph) is then in the default graph by the author's choice.
+    pub fn has_graphs(&self) -> bool {
+        self.source.has_graphs
     }
 
     pub(crate) fn identity(&self) -> u128 {

@@ -79,6 +79,8 @@ codes! {
     NotNormalized = 40, "not-normalized";
     /// Something that the syntax allows, but that is probably a mistake.
     Suspicious = 41, "suspicious";
+    /// A statement is in a named graph, and the load neither keeps nor merges graphs.
+    NamedGraph = 42, "named-graph";
     /// The syntax of the output cannot express a triple.
     Inexpressible = 50, "inexpressible";
 }

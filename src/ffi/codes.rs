@@ -66,6 +66,8 @@ pub const RDFBULK_CODE_INVALID_LITERAL: rdfbulk_code = 39;
 pub const RDFBULK_CODE_NOT_NORMALIZED: rdfbulk_code = 40;
 /// Something that the syntax allows, but that is probably a mistake.
 pub const RDFBULK_CODE_SUSPICIOUS: rdfbulk_code = 41;
+/// A statement is in a named graph, and the load neither keeps nor merges graphs. Since 1.2.
+pub const RDFBULK_CODE_NAMED_GRAPH: rdfbulk_code = 42;
 /// The syntax of the output cannot express a triple.
 pub const RDFBULK_CODE_INEXPRESSIBLE: rdfbulk_code = 50;
 

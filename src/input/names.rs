@@ -1,6 +1,6 @@
 //! What a file's name says about its content.
 
-use crate::options::Format;
+use crate::format::Format;
 
 /// The content that an extension promises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +9,8 @@ pub(super) enum FileKind {
     Zml,
     NTriples,
     Turtle,
+    NQuads,
+    TriG,
     Html,
     Text,
     Archive,
@@ -25,6 +27,8 @@ const KINDS: &[(FileKind, &[&str])] = &[
     (FileKind::Zml, &["zml"]),
     (FileKind::NTriples, &["nt"]),
     (FileKind::Turtle, &["ttl"]),
+    (FileKind::NQuads, &["nq"]),
+    (FileKind::TriG, &["trig"]),
     (FileKind::Html, &["html", "htm"]),
     (FileKind::Text, &["txt"]),
 ];
@@ -76,6 +80,8 @@ impl FileKind {
             Self::Zml => Some(Format::Zml),
             Self::NTriples => Some(Format::NTriples),
             Self::Turtle => Some(Format::Turtle),
+            Self::NQuads => Some(Format::NQuads),
+            Self::TriG => Some(Format::TriG),
             Self::Xml | Self::Html | Self::Text | Self::Archive => None,
         }
     }

@@ -8,7 +8,7 @@ use super::iri;
 use super::names::{self, FileKind};
 use super::part::Part;
 use super::selection::Scope;
-use crate::options::Format;
+use crate::format::Format;
 
 /// How much of its content tells apart an input that has no lasting location.
 pub(super) const IDENTIFYING_BYTES: usize = 64 << 10;

@@ -6,7 +6,8 @@ use globset::{Candidate, GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::names::{FileKind, file_name};
 use crate::fault::{Code, Fault, Result};
-use crate::options::{Format, Options};
+use crate::format::Format;
+use crate::options::Options;
 
 /// The options that bear on a search, with their globs compiled.
 pub(super) struct Selection {
@@ -94,7 +95,7 @@ impl Selection {
             Some(FileKind::Xml | FileKind::Zml) => (true, None),
             Some(FileKind::Text) => (self.concatenated, Some("--concatenated reads .txt files")),
             Some(FileKind::Html) => (self.embedded, Some("--embedded reads .html files")),
-            None => (false, None),
+            Some(FileKind::NQuads | FileKind::TriG) | None => (false, None),
         };
         if is_read { Choice::Read(scope) } else { Choice::PassOver(remedy) }
     }

@@ -238,6 +238,21 @@ impl Builder {
         self.storage.triples.push(triple);
     }
 
+    /// Puts the triples from `first` on, which have no graph yet, into a named graph.
+    #[inline]
+    pub fn name_graph(&mut self, first: usize, graph: TermId) {
+        let Storage { triples, graphs, .. } = &mut self.storage;
+        if first < triples.len() {
+            graphs.resize(first, TermId::NONE);
+            graphs.resize(triples.len(), graph);
+        }
+    }
+
+    #[inline]
+    pub fn triple_count(&self) -> usize {
+        self.storage.triples.len()
+    }
+
     #[inline]
     pub fn text_of(&self, term: TermId) -> &str {
         &self.storage.text[self.storage.terms[term.index()].text()]

@@ -45,6 +45,7 @@ impl Builder {
         storage.text.truncate(mark.text);
         storage.terms.truncate(mark.terms);
         storage.triples.truncate(mark.triples);
+        storage.graphs.truncate(mark.triples);
         storage.quoted.truncate(mark.quoted);
         storage.spans.truncate(mark.spans);
         storage.warnings.truncate(mark.warnings);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Builder;
-use crate::batch::{Batch, Document, Prefix, Span, Storage};
+use crate::batch::{Batch, Document, Prefix, Span, Storage, TermId};
 use crate::fault::{Fault, Repair};
 
 /// What a document has given so far. Of two values, the greater describes both together.
@@ -105,7 +105,9 @@ impl Builder {
     /// The batch, unless it would tell a sink nothing.
     pub fn finish(self) -> Option<Batch> {
         let mut batch = Batch { storage: self.storage, receipt: self.receipt };
-        let Storage { spans, triples, warnings, .. } = &mut batch.storage;
+        let Storage { spans, triples, graphs, warnings, .. } = &mut batch.storage;
+        let has_names = graphs.iter().any(|&graph| graph != TermId::NONE);
+        graphs.resize(if has_names { triples.len() } else { 0 }, TermId::NONE);
         if let Some(open) = spans.last_mut().filter(|span| span.outcome.is_none()) {
             open.triples.end = triples.len();
             if open.triples.is_empty() && !open.begins {

@@ -87,7 +87,7 @@ impl Converter {
         let identity = name.map_or(0, |name| xxhash_rust::xxh3::xxh3_128(name.as_bytes()));
         let iri: Option<Arc<str>> = name.map(Arc::from);
         let name = iri.clone().unwrap_or_else(|| "the sorted graph".into());
-        let source = Source { name, iri, base: None, identity };
+        let source = Source { name, iri, base: None, identity, has_graphs: false };
         self.batch.close_span(Ok(()));
         self.batch.open_span(Document::new(Arc::new(source), None), true);
         self.weight += size_of::<Source>() + size_of::<Span>();

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::fault::{Code, Fault, Result};
+use crate::format::Format;
 use crate::input::Part;
 use crate::input::bytes::Bytes;
 use crate::input::origin::BUFFER_NAME;
 use crate::input::selection::Scope;
-use crate::options::{Format, check_absolute};
+use crate::options::check_absolute;
 
 /// Something to load: a file, a directory, a buffer or a stream.
 ///

@@ -1,8 +1,8 @@
 //! Blocks, whole texts and identities of plain inputs.
 
 use super::*;
+use crate::format::Format;
 use crate::input::text::SMALL;
-use crate::options::Format;
 
 #[test]
 fn every_kind_of_input_gives_its_bytes_at_any_block_size() {

@@ -1,7 +1,7 @@
 //! Texts that are not RDF/XML.
 
 use super::*;
-use crate::options::Format;
+use crate::format::Format;
 
 #[test]
 fn other_formats_are_named() {

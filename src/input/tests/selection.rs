@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::paths::{search, tree};
 use super::*;
-use crate::options::Format;
+use crate::format::Format;
 
 const FILES: &[&str] = &[
     "a.rdf",

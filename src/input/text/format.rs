@@ -3,8 +3,9 @@
 use super::other_format::OtherFormat;
 use super::sniff;
 use crate::fault::Result;
+use crate::format::Format;
 use crate::input::origin::Provenance;
-use crate::options::{Format, Options};
+use crate::options::Options;
 
 /// Settles the format in `provenance`, and fails if the text is plainly something else. With
 /// `concatenated` there may be documents further on, so it only returns what the start looks like.
@@ -24,10 +25,12 @@ pub(in crate::input) fn choose_format(
     }
     match provenance.scope.format {
         Format::Zml => Ok(None),
-        Format::NTriples | Format::Turtle => match sniff::instead_of_turtle(head) {
-            Some(other) => Err(other.instead_of("Turtle or N-Triples")),
-            None => Ok(None),
-        },
+        Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG => {
+            match sniff::instead_of_turtle(head) {
+                Some(other) => Err(other.instead_of("Turtle or N-Triples")),
+                None => Ok(None),
+            }
+        }
         _ => match sniff::instead_of_xml(head) {
             Some(OtherFormat::Html { .. }) if options.embedded => Ok(None),
             Some(other) if !options.concatenated => Err(other.fault()),

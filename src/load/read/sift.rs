@@ -1,10 +1,11 @@
 //! Decides whether an `.xml` file that a search has found is a document at all.
 
 use crate::fault::Fault;
+use crate::format::Family;
 use crate::input::{Block, Origin, Text};
 use crate::load::Stopped;
 use crate::load::outflow::Sink;
-use crate::options::{Format, Options};
+use crate::options::Options;
 use crate::syntax::Survey;
 
 pub(super) enum Verdict {
@@ -27,7 +28,7 @@ pub(super) fn sift(
     // With `embedded` no root is refused, and a file without RDF is a warning.
     if !origin.is_searched_xml
         || options.embedded
-        || matches!(origin.format, Format::NTriples | Format::Turtle | Format::Zml)
+        || origin.format.family() != Family::Xml
         || origin.part.as_ref().is_some_and(|part| part.range.start > 0 || !part.is_last)
     {
         return Ok(Verdict::Read);

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use super::paths::real_location;
 use super::{refusal, suspicious};
 use crate::fault::{Fault, Result};
+use crate::format::Format;
 use crate::input::Input;
-use crate::options::{Format, Options};
+use crate::options::Options;
 
 const INPUT: &str = "input";
 

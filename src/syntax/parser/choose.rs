@@ -1,7 +1,7 @@
 //! Chooses the grammar for a root element.
 
 use crate::fault::Result;
-use crate::options::Format;
+use crate::format::Format;
 use crate::syntax::grammar::Grammar;
 use crate::syntax::grammar::tags::wrong_root;
 use crate::syntax::grammar::walker::Walker;
@@ -37,7 +37,9 @@ pub(super) fn grammar_for(
             super::root::check(root)?;
             Walker::boxed(Rdf1999::new(scope()), repeated(), out)
         }
-        Format::Auto | Format::RdfXml | Format::NTriples | Format::Turtle => return Ok(None),
+        Format::Auto | Format::RdfXml => return Ok(None),
+        // These never reach the XML reader.
+        Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG => return Ok(None),
         Format::Rxml | Format::Zml => return Err(wrong_root(root, "RxML", rxml::ROOT)),
         Format::TreeTriples => return Err(wrong_root(root, "TreeTriples", treetriples::ROOT)),
         Format::SubRdfXml => return Err(wrong_root(root, "Sub-RDF/XML", (RDF, "RDF"))),

@@ -21,7 +21,8 @@ pub(crate) use survey::Survey;
 
 use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};
-use crate::options::{Format, Options, Strictness};
+use crate::format::Format;
+use crate::options::{Options, Strictness};
 use crate::syntax::Emitter;
 use crate::syntax::terms::vocabulary::Meaning;
 use crate::xml::{Reader, Stop, Validator, token_length};

@@ -4,7 +4,8 @@
 
 use super::zml::Zml;
 use super::{Parser, Step, Stream, statements};
-use crate::options::{Format, Options};
+use crate::format::Format;
+use crate::options::Options;
 use crate::syntax::grammar::TextReader;
 use crate::syntax::html::{self, Page};
 
@@ -22,7 +23,9 @@ pub(super) enum Notation {
 impl Notation {
     fn of(stream: &Stream, options: &Options) -> Self {
         match stream.format {
-            Format::NTriples | Format::Turtle => Self::Statements(statements::reader_for(stream)),
+            Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG => {
+                Self::Statements(statements::reader_for(stream))
+            }
             Format::Zml => Self::Zml(Box::new(Zml::new(options))),
             // In a concatenated stream, only XML shows where a document ends.
             Format::Auto | Format::RdfXml | Format::Rdf1999 | Format::SubRdfXml

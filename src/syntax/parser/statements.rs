@@ -6,7 +6,7 @@ use super::checkpoints::{Checkpoint, Checkpoints};
 use super::{Parser, Phase, Step, Stream};
 use crate::batch::Document;
 use crate::fault::Result;
-use crate::options::Format;
+use crate::format::Format;
 use crate::syntax::grammar::TextReader;
 
 #[cfg(feature = "turtle")]
@@ -15,6 +15,7 @@ pub(super) fn reader_for(stream: &Stream) -> Box<dyn TextReader> {
 
     match stream.format {
         Format::NTriples => Box::new(NTriples),
+        Format::NQuads | Format::TriG => Box::new(crate::syntax::turtle::Datasets(stream.format)),
         _ => Box::new(Turtle::new(stream.source.base.clone())),
     }
 }

@@ -12,7 +12,7 @@ use super::scope::Scope;
 use super::vocabulary::Rdf;
 use crate::batch::{Builder, Document, Memo};
 use crate::fault::{Fault, Result};
-use crate::options::{InvalidIris, Limits, Options, Strictness};
+use crate::options::{InvalidIris, Limits, NamedGraphs, Options, Strictness};
 use crate::xml::Budget;
 
 /// A base, name or subject beyond this size costs so much more to use than to write that each
@@ -24,6 +24,7 @@ pub(crate) struct Emitter {
     pub budget: Budget,
     pub limits: Limits,
     pub strictness: Strictness,
+    pub named_graphs: NamedGraphs,
     pub ids: Ids,
     pub languages: Languages,
     pub labels: Labels,
@@ -59,6 +60,7 @@ impl Emitter {
             budget: Budget::new(options.limits.expansion, 0),
             limits: options.limits,
             strictness: options.strictness,
+            named_graphs: options.named_graphs,
             ids: Ids::default(),
             languages: Languages::default(),
             labels: Labels::default(),

@@ -4,6 +4,7 @@
 //! language tags are checked and mended here, as in every other syntax.
 
 mod brackets;
+mod datasets;
 mod iris;
 mod nodes;
 mod ntriples;
@@ -11,6 +12,7 @@ mod statements;
 mod tokens;
 mod triples;
 
+pub(super) use datasets::Datasets;
 pub(super) use ntriples::NTriples;
 use oxttl::TurtleSyntaxError;
 pub(super) use statements::Turtle;
