@@ -44,7 +44,7 @@ pub use part::Part;
 use selection::Selection;
 pub(crate) use text::{Text, encoding_named};
 pub(crate) use {
-    single::{HEAD, Recognised, recognise},
+    single::{Description, HEAD, Recognised, recognise},
     text::OtherFormat,
 };
 

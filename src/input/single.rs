@@ -5,10 +5,20 @@ use super::origin::{BUFFER_NAME, Origin, Provenance, input_identity};
 use super::selection::Scope;
 use super::text::{self, Charset, OtherFormat, PushTranscoder};
 use crate::fault::{Code, Fault, Result};
+use crate::format::Format;
 use crate::options::Options;
 
 /// The number of bytes that [`recognise`] needs, unless the document is shorter.
 pub(crate) const HEAD: usize = layer::FIRST_LOOK;
+
+/// What the caller says of a document, as the methods of [`Input`](super::Input) do.
+#[derive(Default)]
+pub(crate) struct Description {
+    pub name: Option<String>,
+    pub location: Option<String>,
+    pub base: Option<String>,
+    pub format: Option<Format>,
+}
 
 pub(crate) struct Recognised {
     /// As [`Text::encoding`](super::Text::encoding).
@@ -19,20 +29,19 @@ pub(crate) struct Recognised {
     pub transcoder: Option<Box<PushTranscoder>>,
 }
 
-/// Gives what a load of one buffer with this start, name, location and base would.
+/// Gives what a load of one buffer with this start and description would.
 pub(crate) fn recognise(
     head: &[u8],
-    name: Option<&str>,
-    location: Option<&str>,
-    base: Option<&str>,
+    description: &Description,
     options: &Options,
 ) -> (Origin, Result<Recognised>) {
-    let name = name.unwrap_or(BUFFER_NAME);
+    let Description { name, location, base, format } = description;
+    let (name, location) = (name.as_deref().unwrap_or(BUFFER_NAME), location.as_deref());
     let mut provenance = Provenance {
         name: name.into(),
         iri: location.map(Into::into),
-        base: base.or(options.base.as_deref()).map(Into::into),
-        scope: Scope::named(options.format),
+        base: base.as_deref().or(options.base.as_deref()).map(Into::into),
+        scope: Scope::named(format.unwrap_or(options.format)),
         identity: input_identity(&options.blank_salt, location.unwrap_or(name), 0),
         is_anonymous: location.is_none(),
         depth: 0,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::read::Feeder;
 use crate::batch::Pool;
 use crate::fault::{Fault, Result};
-use crate::input::{self, HEAD, Part};
+use crate::input::{self, Description, HEAD, Part};
 use crate::options::{Options, Strictness};
 use crate::syntax::{Parser, Snapshot, Step};
 
@@ -97,7 +97,8 @@ impl Cutter {
         // Repairs would make a wrong cut look right.
         let options = Options { strictness: Strictness::Default, lint: false, ..options.clone() };
         let head = &start[..start.len().min(HEAD)];
-        let (origin, text) = input::recognise(head, None, Some("file:///part"), None, &options);
+        let file = Description { location: Some("file:///part".into()), ..Description::default() };
+        let (origin, text) = input::recognise(head, &file, &options);
         text.ok().filter(|text| text.transcoder.is_none())?;
         let parser = Box::new(Parser::new(&options, &Arc::new(Pool::new(2))));
         let mut feeder = Feeder::new(parser, &options);

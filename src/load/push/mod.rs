@@ -11,7 +11,8 @@ use state::{End, State};
 use super::delivery::Summary;
 use crate::batch::{Batch, Dictionary};
 use crate::fault::{Fault, Result};
-use crate::input::HEAD;
+use crate::format::Format;
+use crate::input::{Description, HEAD};
 use crate::options::{Options, check_absolute};
 
 /// What the iterators feed at a time, which bounds the batches that they hold.
@@ -66,8 +67,29 @@ impl Parser {
         location.iter().try_for_each(|location| check_absolute("location", location))?;
         base.iter().try_for_each(|base| check_absolute("base", base))?;
         self.0.discard();
-        self.0.description = [name, location, base].map(|text| text.map(str::to_owned));
+        let [name, location, base] = [name, location, base].map(|text| text.map(str::to_owned));
+        self.0.description = Description { name, location, base, format: None };
         Ok(())
+    }
+
+    /// Sets the syntax of the next document in place of [`Options::format`], as
+    /// [`Input::with_format`](crate::Input::with_format) does. Call it after any
+    /// [`begin`](Self::begin); once a byte of the document has been fed, it has no effect.
+    ///
+    /// ```
+    /// use rdfbulk::{Format, Options, Parser};
+    ///
+    /// let mut parser = Parser::new(&Options::default())?;
+    /// parser.set_format(Format::Turtle);
+    /// assert_eq!(parser.finish(drop)?.documents, 1);
+    /// // The next document is RDF/XML again, which cannot be empty.
+    /// assert!(parser.finish(drop).is_err());
+    /// # Ok::<(), rdfbulk::Fault>(())
+    /// ```
+    pub fn set_format(&mut self, format: Format) {
+        if !self.0.is_in_document() {
+            self.0.description.format = Some(format);
+        }
     }
 
     /// Takes the next bytes of the document, and calls `on_batch` for each batch that they fill.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::batch::{Batch, Dictionary, Pool};
 use crate::fault::{Fault, Result};
-use crate::input::{self, HEAD, Recognised};
+use crate::input::{self, Description, HEAD, Recognised};
 use crate::load::Stopped;
 use crate::load::delivery::{Summary, no_document};
 use crate::load::outflow::Sink;
@@ -20,8 +20,7 @@ pub(super) struct State {
     options: Options,
     feeder: Feeder,
     pub dictionary: Option<Dictionary>,
-    /// The name, location and base of the document.
-    pub description: [Option<String>; 3],
+    pub description: Description,
     /// Set once the first bytes have told the encoding and the format.
     text: Option<(Stream, Recognised)>,
     /// The first bytes, until there are enough of them.
@@ -164,13 +163,12 @@ impl State {
 fn begin_text(
     feeder: &mut Feeder,
     bytes: &[u8],
-    description: &[Option<String>; 3],
+    description: &Description,
     end: &End,
     options: &Options,
 ) -> (Stream, Recognised) {
-    let [name, location, base] = description.each_ref().map(Option::as_deref);
     let head = &bytes[..bytes.len().min(HEAD)];
-    let (origin, recognised) = input::recognise(head, name, location, base, options);
+    let (origin, recognised) = input::recognise(head, description, options);
     let stream = feeder.begin(origin, recognised.as_ref().map_or("UTF-8", |it| it.encoding));
     let recognised = recognised.unwrap_or_else(|fault| {
         // A failed read explains odd content better than a guess does.
