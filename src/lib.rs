@@ -39,8 +39,8 @@ mod syntax;
 mod xml;
 
 pub use batch::{
-    Batch, Dictionary, Direction, Document, Literal, LiteralRef, Prefix, Span, Term, TermId,
-    TermRef, Triple, TripleRef,
+    Batch, Dictionary, Direction, Document, Literal, LiteralRef, Prefix, QuadRef, Span, Term,
+    TermId, TermRef, Triple, TripleRef,
 };
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
 pub use format::Format;

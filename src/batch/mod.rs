@@ -6,6 +6,7 @@
 mod builder;
 mod dictionary;
 mod edit;
+mod graphs;
 mod pool;
 mod resolved;
 mod span;
@@ -20,6 +21,7 @@ use hashbrown::HashTable;
 
 pub(crate) use builder::{Builder, FULL_WEIGHT, Mark, Memo, Resource, Tag};
 pub use dictionary::Dictionary;
+pub use graphs::QuadRef;
 pub(crate) use pool::{Pool, Receipt};
 pub use resolved::{LiteralRef, TermRef, TripleRef};
 pub(crate) use span::Source;

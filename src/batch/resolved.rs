@@ -46,7 +46,8 @@ pub struct TripleRef<'a> {
 }
 
 impl Batch {
-    /// The triples with their terms, in document order.
+    /// The triples with their terms, in document order. [`quads`](Self::quads) gives their graph
+    /// names too.
     ///
     /// ```
     /// use rdfbulk::{Input, Loader, Options};

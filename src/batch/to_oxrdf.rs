@@ -3,9 +3,11 @@
 //! Nothing is validated again, so an IRI that a load has kept although it is not valid stays so.
 //! Nesting takes no stack here, but oxrdf drops, clones and compares triple terms by recursion.
 
-use oxrdf::{BaseDirection, BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, Triple};
+use oxrdf::{
+    BaseDirection, BlankNode, GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term, Triple,
+};
 
-use super::{Direction, LiteralRef, TermRef, TripleRef};
+use super::{Direction, LiteralRef, QuadRef, TermRef, TripleRef};
 
 impl From<LiteralRef<'_>> for Literal {
     fn from(LiteralRef { text, datatype, language, direction }: LiteralRef<'_>) -> Self {
@@ -53,5 +55,15 @@ impl From<TripleRef<'_>> for Triple {
         let innermost = nested.pop().expect("a triple is the first of those nested in it");
         let innermost = with_object(innermost, innermost.object().into());
         nested.into_iter().rfold(innermost, |inner, outer| with_object(outer, inner.into()))
+    }
+}
+
+impl From<QuadRef<'_>> for Quad {
+    fn from(quad: QuadRef<'_>) -> Self {
+        let graph = quad.graph().map_or(GraphName::DefaultGraph, |name| {
+            let name = NamedOrBlankNode::try_from(Term::from(name));
+            name.expect("a graph name is an IRI or a blank node").into()
+        });
+        Triple::from(quad.triple()).in_graph(graph)
     }
 }

@@ -1,5 +1,6 @@
 //! Collects batches into runs, and makes a graph of the runs.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 use std::{fmt, mem};
@@ -11,7 +12,7 @@ use super::sort::{self, Dictionary, OpenRun, Order, Run};
 use super::store::Store;
 use super::threads::{Pool, guarded};
 use super::workspace::Workspace;
-use super::{Contents, Graph, GraphNames, GraphOptions, Handle};
+use super::{Contents, Graph, GraphNames, GraphOptions, Handle, Naming};
 use crate::batch::{Batch, Span};
 use crate::fault::{Code, Fault};
 use crate::sync::lock;
@@ -43,6 +44,8 @@ pub struct Builder {
 struct Shared {
     workspace: Arc<Workspace>,
     names: GraphNames,
+    /// A batch has had named graphs.
+    has_own_names: AtomicBool,
     store: Store,
     prefixes: Mutex<Prefixes>,
     state: Mutex<State>,
@@ -74,6 +77,7 @@ impl Builder {
             store: workspace.store(),
             workspace,
             names: options.names.clone(),
+            has_own_names: false.into(),
             prefixes: Mutex::default(),
             state: Mutex::default(),
             returned: Condvar::new(),
@@ -86,7 +90,7 @@ impl Builder {
         self.shared.workspace.handle.clone()
     }
 
-    /// Adds the triples of a batch. It waits while the sorting threads are behind.
+    /// Adds the triples of a batch, with their graph names. It waits while the sorting threads are behind.
     ///
     /// # Errors
     /// [`Code::Io`] if a temporary file cannot be written, which may show only in a later call, and
@@ -104,6 +108,9 @@ impl Builder {
     ) -> Result<(), Fault> {
         let mut lease = Lease::take(&self.shared, batch)?;
         lock(&self.shared.prefixes).add(batch);
+        if batch.has_named_graphs() {
+            self.shared.has_own_names.store(true, Relaxed);
+        }
         for span in batch.spans().iter().filter(|span| !span.triples().is_empty()) {
             let name = self.name_of(span);
             lease.run.set_graph(name.as_deref());
@@ -113,7 +120,7 @@ impl Builder {
                     lease = Lease::take(&self.shared, batch)?;
                     lease.run.set_graph(name.as_deref());
                 }
-                lease.run.add(batch, batch.triples()[index]);
+                lease.run.add(batch, index);
             }
         }
         Ok(())
@@ -123,7 +130,7 @@ impl Builder {
         match &self.shared.names {
             GraphNames::None => None,
             GraphNames::Fixed(name) => Some(name.clone()),
-            GraphNames::OfDocument => span.document().iri(),
+            GraphNames::OfDocument => span.document().graph_name(),
         }
     }
 
@@ -132,7 +139,7 @@ impl Builder {
     /// # Errors
     /// As for [`add`](Self::add).
     pub fn finish(self) -> Result<Graph, Fault> {
-        let Shared { workspace, store, names, prefixes, .. } = &*self.shared;
+        let Shared { workspace, store, names, has_own_names, prefixes, .. } = &*self.shared;
         let (open, mut runs) = self.shared.close()?;
         let (dictionary, runs, spo) = self.pool.run(|| {
             let open = open.into_par_iter().filter(|run| !run.is_empty());
@@ -142,12 +149,17 @@ impl Builder {
             let spo = sort::in_order(workspace, &runs, Order::Spo)?;
             Ok((dictionary, runs, Arc::new(spo)))
         })?;
+        let naming = match names {
+            _ if has_own_names.load(Relaxed) => Naming::Own,
+            GraphNames::None => Naming::None,
+            GraphNames::Fixed(_) | GraphNames::OfDocument => Naming::Assigned,
+        };
         Ok(Graph(Arc::new(Contents {
             dictionary,
             runs,
             spo,
             prefixes: lock(prefixes).sorted(),
-            has_names: *names != GraphNames::None,
+            naming,
             workspace: workspace.clone(),
             pool: self.pool.clone(),
         })))

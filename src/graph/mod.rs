@@ -49,6 +49,7 @@ pub use memory::default_memory;
 pub use options::{GraphNames, GraphOptions};
 pub(crate) use read::Numbering;
 pub use read::{Batches, DEFAULT_GRAPH, TermBlock, Terms, TripleBlock, Triples};
+pub(crate) use sort::Layout;
 pub use sort::Order;
 pub(crate) use store::{Flags, Spool, common_prefix};
 pub use term::Term;
@@ -76,9 +77,19 @@ struct Contents {
     runs: Vec<NumberedRun>,
     spo: Arc<QuadList>,
     prefixes: Vec<Prefix>,
-    has_names: bool,
+    naming: Naming,
     workspace: Arc<Workspace>,
     pool: Arc<Pool>,
+}
+
+/// Where the graph names of a [`Graph`] come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    None,
+    /// All come from [`GraphOptions::names`].
+    Assigned,
+    /// Some triples have names of their own.
+    Own,
 }
 
 /// The size of a [`Graph`], and what it took to sort it.
@@ -147,9 +158,10 @@ impl Graph {
         &self.0.prefixes
     }
 
-    /// Whether the triples have graph names (see [`GraphOptions::names`]).
+    /// Whether the triples have graph names: some have [their own](crate::Batch::graph), or
+    /// [`GraphOptions::names`] gives them names.
     pub fn has_names(&self) -> bool {
-        self.0.has_names
+        self.0.naming != Naming::None
     }
 
     /// A handle for progress and cancellation. It is the one that the builder had.

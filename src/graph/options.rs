@@ -16,23 +16,24 @@ pub struct GraphOptions {
     pub memory: u64,
     /// Where temporary files go. The default is [`std::env::temp_dir`].
     pub temp_dir: Option<PathBuf>,
-    /// The graph name that each triple gets.
+    /// The graph name of each triple that has none of its own. The names of N-Quads and TriG are
+    /// kept if the load [keeps](crate::NamedGraphs::Keep) them.
     pub names: GraphNames,
     /// Threads that sort; 0, the default, means one for each core.
     pub threads: usize,
 }
 
-/// The graph names of a [`Graph`](super::Graph)'s triples.
+/// The graph that a triple goes to if it has no [graph name](crate::Batch::graph) of its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GraphNames {
-    /// Triples have no graph names.
+    /// The default graph.
     #[default]
     None,
-    /// Every triple is in the graph with this IRI.
+    /// The graph with this IRI.
     Fixed(String),
-    /// A triple is in the graph of its [`Document::iri`](crate::Document::iri), or in the default
-    /// graph if the document has none.
+    /// The graph of its [`Document::graph_name`](crate::Document::graph_name), or the default graph
+    /// if the document has none.
     OfDocument,
 }
 

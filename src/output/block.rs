@@ -11,16 +11,32 @@ use crate::fault::Fault;
 /// A buffer that grew past this for one huge term is freed, not kept.
 const LARGEST_RECYCLED: usize = 8 << 20;
 
+/// Ends what [`Notation::open_graph`] has begun.
+pub(super) const CLOSE_GRAPH: &[u8] = b"}\n";
+
 /// How a syntax writes the triples of one batch.
 ///
 /// A run of triples with one subject is written as: `subject`, `predicate`, `object`, and then any
 /// number of `next_object`, `object` or of `next_predicate`, `predicate`, `object`, and at last
-/// `end_subject`. If a method fails, the text of the whole triple is taken back.
+/// `end_subject`. In TriG, the runs of one graph stand between `open_graph` and [`CLOSE_GRAPH`].
+/// If a method fails, the text of the whole triple is taken back.
 pub(super) trait Notation {
-    /// `None` if each triple is written in full.
-    const PUNCTUATION: Option<Punctuation>;
+    /// What stands between the current triple and its neighbours. It is `None` if each triple is
+    /// written in full.
+    fn punctuation(&self) -> Option<Punctuation>;
 
     fn begin_span(&mut self, _span: &Span) {}
+
+    /// Makes the triple at this index of the batch the current one.
+    fn begin_triple(&mut self, _index: usize) {}
+
+    /// Whether the current triple cannot stand in the braces of the one before it.
+    fn is_new_graph(&self) -> bool {
+        false
+    }
+
+    /// Writes what the triples of the current graph share, if anything.
+    fn open_graph(&self, _out: &mut Vec<u8>) {}
 
     /// Whether the triple is written somewhere else.
     fn postpones(&mut self, _triple: Triple) -> bool {
@@ -41,7 +57,7 @@ pub(super) trait Notation {
         false
     }
 
-    fn hazard(&self, _triple: Triple) -> Option<Hazard> {
+    fn hazard(&self, _index: usize) -> Option<Hazard> {
         None
     }
 }
@@ -69,22 +85,32 @@ pub(super) enum Cutting {
     BetweenSubjects,
 }
 
-/// Where the text of a block has the subject and the predicate of one triple.
+/// A place inside the text of a block at which a shard may end.
+pub(super) struct Cut {
+    pub at: usize,
+    /// Where the text opens the graph that is open here. It is empty if none is.
+    pub graph: Range<usize>,
+}
+
+/// Where the text of a block has the graph, the subject and the predicate of one triple.
 #[derive(Clone, Default)]
 pub(super) struct Edge {
+    /// What [`Notation::open_graph`] has written.
+    pub graph: Range<usize>,
     pub subject: Range<usize>,
     pub predicate: Range<usize>,
     pub document: u64,
 }
 
-/// The text of a batch. Its last subject is not ended, since the next block may go on with it.
+/// The text of a batch. Its last subject and graph are not ended, since the next block may go on
+/// with them.
 pub(super) struct Block {
     pub text: Vec<u8>,
+    /// That of the last triple.
     pub punctuation: Option<Punctuation>,
     pub first: Edge,
     pub last: Edge,
-    /// The places inside the text at which a shard may end.
-    pub cuts: Vec<usize>,
+    pub cuts: Vec<Cut>,
     pub triples: u64,
     pub left_out: u64,
     /// One for each triple that was left out or has a hazard, in their order.
@@ -128,7 +154,7 @@ impl Blocks {
         text.clear();
         let mut block = Block {
             text,
-            punctuation: N::PUNCTUATION,
+            punctuation: None,
             first: Edge::default(),
             last: Edge::default(),
             cuts: Vec::new(),
@@ -149,6 +175,7 @@ impl Blocks {
                     block.triples += 1;
                     continue;
                 }
+                notation.begin_triple(index);
                 let start = block.text.len();
                 match block.add(&mut notation, triple, previous, document, self.cutting) {
                     Ok(()) => previous = Some(triple),
@@ -166,6 +193,7 @@ impl Blocks {
                 }
             }
         }
+        block.punctuation = notation.punctuation();
         block.left_out = block.warnings.len() as u64;
         if notation.may_have_hazards() {
             self.warn_of_hazards(batch, &notation, &refused, &mut block.warnings);
@@ -191,7 +219,7 @@ impl Blocks {
                 if refused.next_if_eq(&&index).is_some() {
                     let Some(warning) = left_out.next() else { return };
                     warnings.push(warning);
-                } else if let Some(hazard) = notation.hazard(triple) {
+                } else if let Some(hazard) = notation.hazard(index) {
                     warnings.push(self.refusals.warn(hazard, (batch, triple), span.document()));
                 }
             }
@@ -212,10 +240,11 @@ impl Block {
     ) -> Result<(), Obstacle> {
         let text = &mut self.text;
         let begins_part = cutting == Cutting::BetweenDocuments && document != self.last.document;
-        let open = N::PUNCTUATION.zip(previous);
+        let (open, is_new_graph) = (notation.punctuation().zip(previous), notation.is_new_graph());
         if let Some((punctuation, previous)) = open
             && previous.subject == triple.subject
             && !begins_part
+            && !is_new_graph
         {
             if previous.predicate == triple.predicate {
                 text.extend_from_slice(punctuation.next_object.as_bytes());
@@ -235,16 +264,27 @@ impl Block {
         if let Some((punctuation, _)) = open {
             text.extend_from_slice(punctuation.end_subject.as_bytes());
         }
+        if is_new_graph && !self.last.graph.is_empty() {
+            text.extend_from_slice(CLOSE_GRAPH);
+        }
+        let mut cut = Cut { at: text.len(), graph: self.last.graph.clone() };
+        let graph = if is_new_graph {
+            notation.open_graph(text);
+            cut.graph = 0..0;
+            cut.at..text.len()
+        } else {
+            cut.graph.clone()
+        };
         let start = text.len();
         notation.subject(triple.subject, text)?;
         let middle = text.len();
         notation.predicate(triple.predicate, text)?;
-        let edge = Edge { subject: start..middle, predicate: middle..text.len(), document };
+        let edge = Edge { graph, subject: start..middle, predicate: middle..text.len(), document };
         notation.object(triple, text)?;
         if previous.is_none() {
             self.first = edge.clone();
         } else if begins_part || cutting == Cutting::BetweenSubjects {
-            self.cuts.push(start);
+            self.cuts.push(cut);
         }
         self.last = edge;
         self.triples += 1;

@@ -49,6 +49,7 @@ impl Obstacle {
 pub(super) enum Hazard {
     NewName,
     DotSegment,
+    DotSegmentInGraphName,
 }
 
 /// Words the faults of one conversion.
@@ -56,7 +57,7 @@ pub(super) enum Hazard {
 pub(super) struct Refusals {
     pub syntax: Syntax,
     pub is_lenient: bool,
-    /// False for sorted batches, whose spans are graphs and not documents.
+    /// False for sorted batches, which no longer know the document of a triple.
     pub names_documents: bool,
 }
 
@@ -101,9 +102,14 @@ impl Refusals {
             Hazard::DotSegment => {
                 "gets an IRI with a '.' or '..' segment, which some readers remove"
             }
+            Hazard::DotSegmentInGraphName => {
+                "gets a graph name with a '.' or '..' segment, which some readers remove"
+            }
         };
         let fault = self.fault(Code::Suspicious, words, (batch, triple), document);
-        fault.and(&format!("--to {} avoids that", safe_syntax(batch, triple)))
+        let safe =
+            if self.syntax.has_graphs() { Syntax::NQuads } else { safe_syntax(batch, triple) };
+        fault.and(&format!("--to {safe} avoids that"))
     }
 
     fn fault(

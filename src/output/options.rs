@@ -6,19 +6,21 @@ use super::syntax::Syntax;
 use crate::fault::{Code, Fault};
 #[cfg(feature = "graph")]
 use crate::graph::GraphOptions;
-use crate::options::check_absolute;
+use crate::options::{NamedGraphs, check_absolute};
 
 /// The settings of output. Start from `WriteOptions::default()` and assign to its fields.
 ///
 /// The load's [`Options`](crate::Options) bear on output too: `ordered` makes it the same on every
 /// run, and a lenient `strictness` leaves out the triples that the syntax cannot express.
+/// Unless `named_graphs` asks to merge them, a syntax that [has graphs](Syntax::has_graphs) keeps
+/// named graphs, and for any other they are an error.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
     /// The syntax; N-Triples by default.
     pub syntax: Syntax,
-    /// The name of the graph in N-Quads. By default each document is a graph, named by its
-    /// [`Document::iri`](crate::Document::iri).
+    /// In N-Quads and TriG, the graph of each triple that has no name of its own. The default is
+    /// its [`Document::graph_name`](crate::Document::graph_name).
     pub graph: Option<String>,
     /// Names and IRIs of prefixes. They come before those that the documents declare.
     pub prefixes: Vec<(String, String)>,
@@ -50,8 +52,10 @@ impl WriteOptions {
     pub fn validate(&self) -> Result<(), Fault> {
         let refuse = |message: &str| Err(Fault::new(Code::InvalidArgument, message));
         let syntax = self.syntax;
-        if self.graph.is_some() && syntax != Syntax::NQuads {
-            return refuse(&format!("{syntax} has no graph names; --graph goes with --to nquads"));
+        if self.graph.is_some() && !syntax.has_graphs() {
+            return refuse(&format!(
+                "{syntax} has no graph names; --graph goes with --to nquads or --to trig"
+            ));
         }
         if self.is_sorted() && !cfg!(feature = "graph") {
             return refuse("sorted output needs the `graph` feature, which this build lacks");
@@ -62,7 +66,9 @@ impl WriteOptions {
         }
         match self.shard_size {
             Some(0) => return refuse("the size of a shard cannot be 0"),
-            Some(_) if syntax == Syntax::Hdt => return refuse("hdt cannot be cut into shards"),
+            Some(_) if !syntax.is_text() => {
+                return refuse(&format!("{syntax} cannot be cut into shards"));
+            }
             Some(_) if self.is_sorted() && self.skolemize.is_none() => {
                 return refuse(
                     "sorted output mixes the documents, so shards would split blank nodes; \
@@ -86,6 +92,17 @@ impl WriteOptions {
             return Err(Fault::new(Code::InvalidArgument, message));
         }
         self.compression.map(|codec| codec.encoding(self.compression_level)).transpose()
+    }
+
+    /// What the load has to do with named graphs, if the caller has `asked` for this.
+    pub(super) fn named_graphs(&self, asked: NamedGraphs) -> NamedGraphs {
+        match asked {
+            NamedGraphs::Merge => NamedGraphs::Merge,
+            NamedGraphs::Keep | NamedGraphs::Refuse if self.syntax.has_graphs() => {
+                NamedGraphs::Keep
+            }
+            NamedGraphs::Keep | NamedGraphs::Refuse => NamedGraphs::Refuse,
+        }
     }
 
     pub(super) fn is_sorted(&self) -> bool {

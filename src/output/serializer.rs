@@ -4,7 +4,9 @@ use std::fmt;
 
 use super::escape::{self, Escaped};
 use super::text::Text;
-use crate::batch::{Batch, Kind, LiteralRef, Record, TermId, TermRef, Triple, TripleRef};
+use crate::batch::{
+    Batch, Document, Kind, LiteralRef, QuadRef, Record, TermId, TermRef, Triple, TripleRef,
+};
 use crate::fault::Fault;
 use crate::options::check_absolute;
 
@@ -13,33 +15,24 @@ use crate::options::check_absolute;
 /// Control characters are always escaped, so the output is safe to show on a terminal.
 #[derive(Clone, Debug)]
 pub struct Serializer {
-    graph: Graph,
-}
-
-#[derive(Clone, Debug)]
-enum Graph {
-    Default,
-    Named(String),
-    OfDocument,
+    has_graphs: bool,
+    graph: Option<String>,
 }
 
 impl Serializer {
-    /// Writes N-Triples.
+    /// Writes N-Triples, which has no place for a [graph name](Batch::graph).
     pub fn ntriples() -> Self {
-        Self { graph: Graph::Default }
+        Self { has_graphs: false, graph: None }
     }
 
-    /// Writes N-Quads. Without a `graph`, each is named by its [`Document::iri`](crate::Document::iri),
-    /// and a document that has none goes into the default graph.
+    /// Writes N-Quads. A triple without a [graph name](Batch::graph) of its own gets `graph`, or
+    /// else its [`Document::graph_name`].
     ///
     /// # Errors
     /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if `graph` is not an absolute IRI.
     pub fn nquads(graph: Option<&str>) -> Result<Self, Fault> {
-        let Some(graph) = graph else {
-            return Ok(Self { graph: Graph::OfDocument });
-        };
-        check_absolute("graph", graph)?;
-        Ok(Self { graph: Graph::Named(graph.to_owned()) })
+        graph.iter().try_for_each(|graph| check_absolute("graph", graph))?;
+        Ok(Self { has_graphs: true, graph: graph.map(str::to_owned) })
     }
 
     /// Appends one term of the batch as N-Triples spells it.
@@ -49,21 +42,47 @@ impl Serializer {
 
     /// Appends a line for each triple of the batch.
     pub fn write(&self, batch: &Batch, out: &mut Vec<u8>) {
+        let mut fourth_term = self.has_graphs.then(|| FourthTerm::new(self.graph.as_deref()));
         for span in batch.spans() {
-            let graph = match &self.graph {
-                Graph::Default => None,
-                Graph::Named(graph) => Some(graph.clone()),
-                Graph::OfDocument => span.document().iri(),
-            };
-            let graph = graph.map(|graph| format!(" <{graph}>"));
-            for triple in &batch.triples()[span.triples()] {
+            fourth_term.iter_mut().for_each(|term| term.begin_document(span.document()));
+            for (triple, index) in batch.triples()[span.triples()].iter().zip(span.triples()) {
                 write_subject_and_predicate(batch, *triple, out);
                 write_object(batch, triple.object, out);
-                if let Some(graph) = &graph {
-                    out.extend_from_slice(graph.as_bytes());
+                if let Some(fourth_term) = &fourth_term {
+                    fourth_term.write(batch, index, out);
                 }
                 out.extend_from_slice(b" .\n");
             }
+        }
+    }
+}
+
+/// Writes the graph names of N-Quads, each with the space before it.
+pub(super) struct FourthTerm<'a> {
+    /// The caller's name for triples that have none.
+    given: Option<&'a str>,
+    /// What such a triple of the current document gets.
+    unnamed: String,
+}
+
+impl<'a> FourthTerm<'a> {
+    pub fn new(given: Option<&'a str>) -> Self {
+        Self { given, unnamed: String::new() }
+    }
+
+    pub fn begin_document(&mut self, document: &Document) {
+        let name = self.given.map(str::to_owned).or_else(|| document.graph_name());
+        self.unnamed = name.map(|name| format!(" <{name}>")).unwrap_or_default();
+    }
+
+    #[inline(always)]
+    pub fn write(&self, batch: &Batch, index: usize, out: &mut Vec<u8>) {
+        match batch.graph(index) {
+            Some(name) => {
+                out.push(b' ');
+                write_resource(batch, name, out);
+            }
+            None => out.extend_from_slice(self.unnamed.as_bytes()),
         }
     }
 }
@@ -150,6 +169,13 @@ impl fmt::Display for TripleRef<'_> {
             }
         }
         (0..depth).try_for_each(|_| f.write_str(" )>>"))
+    }
+}
+
+impl fmt::Display for QuadRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.triple().fmt(f)?;
+        self.graph().iter().try_for_each(|name| write!(f, " {name}"))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::block::{Block, Blocks, Cutting, Punctuation};
+use super::block::{Block, Blocks, CLOSE_GRAPH, Cut, Cutting, Punctuation};
 use super::destination::{Output, Written, write_failed};
 use super::options::WriteOptions;
 use super::preview::Preview;
@@ -125,6 +125,7 @@ struct File<'a> {
 
 /// What the next block has to know of the triple before it.
 struct LastTriple {
+    graph: Vec<u8>,
     subject: Vec<u8>,
     predicate: Vec<u8>,
     document: u64,
@@ -139,15 +140,16 @@ impl File<'_> {
         self.written.triples += block.triples;
         if !block.text.is_empty() {
             let mut start = self.join(&block, formatter)?;
-            for &cut in &block.cuts {
-                if self.size + (cut - start) as u64 >= self.shard_size {
-                    self.write(&block.text[start..cut])?;
-                    self.next_shard(formatter)?;
-                    start = cut;
+            for Cut { at, graph } in &block.cuts {
+                if self.size + (at - start) as u64 >= self.shard_size {
+                    self.write(&block.text[start..*at])?;
+                    self.next_shard_inside(&block.text[graph.clone()], formatter)?;
+                    start = *at;
                 }
             }
             self.write(&block.text[start..])?;
             self.last = Some(LastTriple {
+                graph: block.text[block.last.graph.clone()].to_vec(),
                 subject: block.text[block.last.subject.clone()].to_vec(),
                 predicate: block.text[block.last.predicate.clone()].to_vec(),
                 document: block.last.document,
@@ -166,8 +168,9 @@ impl File<'_> {
         let first = &block.first;
         let begins_part =
             self.cutting == Cutting::BetweenDocuments && first.document != last.document;
+        let is_same_graph = block.text[first.graph.clone()] == last.graph;
         if let Some(punctuation) = last.punctuation {
-            if !begins_part && block.text[first.subject.clone()] == last.subject {
+            if !begins_part && is_same_graph && block.text[first.subject.clone()] == last.subject {
                 let (between, skipped) = match block.text[first.predicate.clone()] == last.predicate
                 {
                     true => (punctuation.next_object, first.predicate.end),
@@ -177,11 +180,29 @@ impl File<'_> {
             }
             self.write(punctuation.end_subject.as_bytes())?;
         }
+        let open_graph: &[u8] = if is_same_graph {
+            &last.graph
+        } else {
+            self.close_graph(&last.graph)?;
+            &[]
+        };
         let may_cut = begins_part || self.cutting == Cutting::BetweenSubjects;
         if may_cut && self.size >= self.shard_size {
-            self.next_shard(formatter)?;
+            self.next_shard_inside(open_graph, formatter)?;
         }
-        Ok(0)
+        Ok(open_graph.len())
+    }
+
+    /// `opening` is the text that has opened the graph. The default graph has none.
+    fn close_graph(&mut self, opening: &[u8]) -> Result<()> {
+        if opening.is_empty() { Ok(()) } else { self.write(CLOSE_GRAPH) }
+    }
+
+    /// Closes the graph that `opening` has opened, and opens it again in the next shard.
+    fn next_shard_inside(&mut self, opening: &[u8], formatter: &Formatter) -> Result<()> {
+        self.close_graph(opening)?;
+        self.next_shard(formatter)?;
+        self.write(opening)
     }
 
     fn begin(&mut self, formatter: &Formatter) -> Result<()> {
@@ -201,7 +222,8 @@ impl File<'_> {
         match self.last.take() {
             None => self.begin(formatter)?,
             Some(last) => {
-                self.write(last.punctuation.map_or("", |it| it.end_subject).as_bytes())?
+                self.write(last.punctuation.map_or("", |it| it.end_subject).as_bytes())?;
+                self.close_graph(&last.graph)?;
             }
         }
         formatter.write_postponed(&mut |text| {

@@ -97,7 +97,6 @@ fn a_triple_term_is_refused_or_left_out() {
 }
 
 #[test]
-#[cfg(feature = "turtle")]
 fn a_nul_is_refused_or_left_out() {
     let text = "<http://e/a> <http://e/p> \"a\\u0000b\" .\n<http://e/b> <http://e/q> \"kept\" .\n";
     assert_refused(|| Input::bytes(text).with_format(rdfbulk::Format::NTriples), "U+0000");

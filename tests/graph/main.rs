@@ -6,6 +6,7 @@ mod disk;
 mod hdt;
 mod hdt_reader;
 mod model;
+mod names;
 mod property;
 mod random;
 mod terms;

@@ -35,12 +35,13 @@ pub fn statements(batch: &Batch, names: &GraphNames) -> Vec<Statement> {
     for span in batch.spans() {
         let name = match names {
             GraphNames::Fixed(name) => Some(name.clone()),
-            GraphNames::OfDocument => span.document().iri(),
+            GraphNames::OfDocument if !span.document().has_graphs() => span.document().iri(),
             _ => None,
         };
-        for triple in &batch.triples()[span.triples()] {
+        for index in span.triples() {
+            let triple = batch.triples()[index];
             let keys = [triple.subject, triple.predicate, triple.object].map(|id| key(batch, id));
-            statements.push((keys, name.clone()));
+            statements.push((keys, batch.graph(index).map(|id| key(batch, id)).or(name.clone())));
         }
     }
     statements

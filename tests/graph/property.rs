@@ -1,7 +1,7 @@
 //! Holds the graph equal to the model, whatever the threads and the memory.
 
 use rdfbulk::graph::{Builder, DEFAULT_GRAPH, Graph, GraphNames, Order};
-use rdfbulk::{Batch, Loader, Options, Serializer};
+use rdfbulk::{Batch, Loader, NamedGraphs, Options, Serializer};
 
 use crate::model::{Model, statements};
 use crate::random::Generator;
@@ -39,7 +39,7 @@ fn check(graph: &Graph, model: &Model) {
         assert_eq!(triples, model.ids(order.name()), "{order:?}");
     }
 
-    let batches = graph.batches(|batch| statements(&batch, &GraphNames::OfDocument));
+    let batches = graph.batches(|batch| statements(&batch, &GraphNames::None));
     let sorted: Vec<_> = batches.flat_map(Result::unwrap).collect();
     assert_eq!(sorted, model.0.iter().cloned().collect::<Vec<_>>());
 }
@@ -49,6 +49,7 @@ fn run(seed: u64, descriptions: usize, memory: u64) -> Graph {
     println!("seed {seed}, {descriptions} descriptions, memory {memory}");
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut options = Options::default();
+    options.named_graphs = NamedGraphs::Keep;
     options.threads = rng.usize(1..5);
     options.chunk_size = [0, 1000][rng.usize(..2)];
     let mut graph_options = crate::with_memory(memory);
@@ -60,9 +61,10 @@ fn run(seed: u64, descriptions: usize, memory: u64) -> Graph {
     let shared = builder.clone();
     let add = move |batch| shared.add(&batch).map(|()| batch);
     let (mut model, mut text) = (Model::default(), Vec::new());
-    for batch in
-        Loader::start_with(Generator::new(seed).inputs(descriptions), &options, add).unwrap()
-    {
+    let mut generator = Generator::new(seed);
+    let mut inputs = generator.inputs(descriptions);
+    inputs.extend((seed % 2 == 1).then(|| generator.dataset(descriptions)));
+    for batch in Loader::start_with(inputs, &options, add).unwrap() {
         let batch = batch.unwrap().unwrap();
         model.0.extend(statements(&batch, &graph_options.names));
         text.extend(lines(&batch));

@@ -1,7 +1,7 @@
 //! Random documents with many duplicates, and with terms that are easy to sort wrongly.
 
 use fastrand::Rng;
-use rdfbulk::Input;
+use rdfbulk::{Format, Input};
 
 const IRI_STARTS: &[&str] = &[
     "http://e/",
@@ -62,6 +62,22 @@ impl Generator {
     fn description(&mut self, properties: usize) -> String {
         let properties: String = (0..properties).map(|_| self.property()).collect();
         format!("<rdf:Description {}>{properties}</rdf:Description>\n", self.node("rdf:about"))
+    }
+
+    /// N-Quads whose graph names are also other terms, and the names of other documents.
+    pub fn dataset(&mut self, lines: usize) -> Input {
+        let mut node = || match (self.rng.u8(..4), self.rng.usize(..self.variety)) {
+            (0, number) => format!("_:n{number}"),
+            (1, number) => format!("<a:{number}>"),
+            (_, number) => format!("<http://e/{number}>"),
+        };
+        let line = |number| {
+            let (subject, object) = (node(), node());
+            let name = if number % 4 == 3 { String::new() } else { node() };
+            format!("{subject} <http://e/p0> {object} {name} .\n")
+        };
+        let text: String = (0..lines).map(line).collect();
+        Input::bytes(text).with_format(Format::NQuads).with_location("http://e/dataset")
     }
 
     /// One to four documents with so many descriptions in all. The first has no IRI.

@@ -1,4 +1,4 @@
-//! What counts as one term, their order, graph names and prefixes.
+//! What counts as one term, their order, and prefixes.
 
 use rdfbulk::graph::{Graph, GraphNames, GraphOptions, Order};
 use rdfbulk::{Input, Options};
@@ -71,7 +71,6 @@ fn a_failed_document_keeps_its_triples_only_if_the_load_goes_on() {
 }
 
 #[test]
-#[cfg(feature = "turtle")]
 fn a_nul_is_a_character_like_any_other() {
     let lines = ["a\\u0000", "a", "a\\\"\\u0000", "\\u0000"]
         .map(|text| format!("<a:s> <a:p> \"{text}\" .\n"));

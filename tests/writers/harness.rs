@@ -12,9 +12,10 @@ use rdfbulk::{
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
 /// The syntaxes that can be read back, with the format that reads each.
-pub const READABLE: [(Syntax, Format); 7] = [
+pub const READABLE: [(Syntax, Format); 8] = [
     (Syntax::NTriples, Format::NTriples),
     (Syntax::Turtle, Format::Turtle),
+    (Syntax::TriG, Format::TriG),
     (Syntax::RdfXml, Format::RdfXml),
     (Syntax::SubRdfXml, Format::SubRdfXml),
     (Syntax::TreeTriples, Format::TreeTriples),

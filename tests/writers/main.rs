@@ -1,9 +1,10 @@
 //! Output in every syntax, through `Converter`.
 
-#![cfg(all(feature = "graph", feature = "turtle"))]
+#![cfg(feature = "graph")]
 
 mod control;
 mod depth;
+mod graphs;
 mod harness;
 mod inexpressible;
 mod layout;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rdfbulk::file::{DirectoryConverter, OutputFile, Protected};
 use rdfbulk::graph::Phase;
-use rdfbulk::{ConvertHandle, Converter, Syntax, WriteOptions, Written};
+use rdfbulk::{ConvertHandle, Converter, WriteOptions, Written};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use crate::args::Convert;
@@ -44,7 +44,7 @@ fn to_one_output(args: &Convert, output: &WriteOptions, messages: &Messages) -> 
         (Some(path), None) => OutputFile::create(path, &protected),
         (Some(path), Some(_)) => OutputFile::create_shards(path, &protected),
     }?;
-    if file.is_terminal() && (output.compression.is_some() || output.syntax == Syntax::Hdt) {
+    if file.is_terminal() && (output.compression.is_some() || !output.syntax.is_text()) {
         return Err(Failure::usage("this output is not text; redirect it, or name a file with -o"));
     }
 

@@ -9,11 +9,11 @@ use rayon::prelude::*;
 
 use super::convert::make_batches;
 use super::ordered::{Ordered, Outlet};
-use crate::batch::{Batch, FULL_WEIGHT, Pool};
+use crate::batch::{Batch, Document, FULL_WEIGHT, Pool, Source};
 use crate::fault::Fault;
-use crate::graph::sort::{self, KeysById, TextTask};
-use crate::graph::store::{KeyBlock, KeyList};
-use crate::graph::{Contents, Graph, Phase};
+use crate::graph::sort::{self, KeysById, Layout, TextTask};
+use crate::graph::store::{KeyBlock, KeyList, Quad};
+use crate::graph::{Contents, Graph, Naming, Phase};
 
 /// The triples of one task when the dictionary is in memory. They usually make one batch.
 const TRIPLES_PER_TASK: u64 = 2048;
@@ -25,6 +25,7 @@ type Convert<T> = Box<dyn Fn(Batch) -> T + Send + Sync>;
 /// Dropping it stops its threads and waits for them.
 pub struct Batches<T> {
     graph: Graph,
+    layout: Layout,
     state: State<T>,
 }
 
@@ -39,9 +40,12 @@ impl Graph {
     /// The distinct triples in SPO order as batches, which several threads make and pass through
     /// `convert`. The results come in the order of the batches.
     ///
-    /// A batch has a span for each stretch of triples with one graph name, which is the span's
-    /// [`Document::iri`](crate::Document::iri). Where batches are cut depends on the threads and
-    /// the memory, and may be inside a subject.
+    /// [`Batch::graph`] gives the graph names. Where batches are cut depends on the threads and the
+    /// memory, and may be inside a subject.
+    ///
+    /// A batch is one span, whose document stands for the whole graph. Only if all names come from
+    /// [`GraphOptions::names`](crate::graph::GraphOptions::names) does it keep the form of release
+    /// 1.1: a span for each stretch of one name, which is its [`Document::iri`].
     ///
     /// It takes time in proportion to the graph, also if the terms do not fit in memory.
     ///
@@ -62,7 +66,22 @@ impl Graph {
         &self,
         convert: impl Fn(Batch) -> T + Send + Sync + 'static,
     ) -> Batches<T> {
-        Batches { graph: self.clone(), state: State::Unstarted(Box::new(convert)) }
+        let has_span_per_name = self.0.naming == Naming::Assigned;
+        self.batches_in(Layout::GraphLast, move |mut batch| {
+            if has_span_per_name {
+                batch.split_span_by_graph();
+            }
+            convert(batch)
+        })
+    }
+
+    /// Like [`batches`](Self::batches), but in either layout, and always with one span.
+    pub(crate) fn batches_in<T: Send + 'static>(
+        &self,
+        layout: Layout,
+        convert: impl Fn(Batch) -> T + Send + Sync + 'static,
+    ) -> Batches<T> {
+        Batches { graph: self.clone(), layout, state: State::Unstarted(Box::new(convert)) }
     }
 }
 
@@ -71,7 +90,7 @@ impl<T: Send + 'static> Iterator for Batches<T> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut running = match mem::replace(&mut self.state, State::Ended) {
-            State::Unstarted(convert) => match start(&self.graph, convert) {
+            State::Unstarted(convert) => match start(&self.graph, self.layout, convert) {
                 Ok(running) => running,
                 Err(fault) => return Some(Err(fault)),
             },
@@ -97,50 +116,62 @@ impl<T> fmt::Debug for Batches<T> {
 }
 
 /// Where the tasks find their keys.
-enum Source {
+enum Keys {
     Dictionary(LoadedKeys),
     OwnBlocks(Vec<TextTask>),
 }
 
 fn start<T: Send + 'static>(
     graph: &Graph,
+    layout: Layout,
     convert: Convert<T>,
 ) -> Result<Ordered<(usize, T)>, Fault> {
     let Contents { dictionary, runs, spo, workspace, pool, .. } = &*graph.0;
-    let source = pool.run(|| {
+    let sorted = match layout {
+        Layout::GraphLast => spo.clone(),
+        Layout::GraphFirst => Arc::new(pool.run(|| sort::by_graph(workspace, runs))?),
+    };
+    let keys = pool.run(|| {
         let is_in_memory = dictionary.keys.entries().iter().all(|entry| entry.block.is_in_memory());
         if is_in_memory || dictionary.is_small {
-            LoadedKeys::new(&dictionary.keys).map(Source::Dictionary)
+            LoadedKeys::new(&dictionary.keys).map(Keys::Dictionary)
         } else {
-            sort::with_text(workspace, runs).map(Source::OwnBlocks)
+            sort::with_text(workspace, runs, layout).map(Keys::OwnBlocks)
         }
     })?;
-    let (tasks, queue_length) = match &source {
-        Source::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
+    let (tasks, queue_length) = match &keys {
+        Keys::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
         // A task that could not queue most of its batches would leave its thread idle.
-        Source::OwnBlocks(tasks) => {
+        Keys::OwnBlocks(tasks) => {
             (tasks.len(), (workspace.share() / (2 * FULL_WEIGHT)).clamp(1, 1024))
         }
     };
     workspace.handle.begin(Phase::Reading, spo.len());
     let storage = Arc::new(Pool::new(4 * workspace.workers));
-    let graph = graph.clone();
+    let document = whole_graph(graph);
     Ordered::start(tasks, workspace.workers, queue_length, move |task, outlet: &Outlet<_>| {
-        let spo = &graph.0.spo;
         let send = |batch: Batch| outlet.send((batch.triples().len(), convert(batch)));
-        match &source {
-            Source::Dictionary(keys) => {
+        let restored =
+            |quads: Vec<Quad>| Vec::from_iter(quads.into_iter().map(|it| layout.restore(it)));
+        match &keys {
+            Keys::Dictionary(keys) => {
                 let start = task as u64 * TRIPLES_PER_TASK;
-                let quads = spo.read(start..spo.len().min(start + TRIPLES_PER_TASK))?;
-                make_batches(&quads, |id| keys.find(id), &storage, send)
+                let quads = sorted.read(start..sorted.len().min(start + TRIPLES_PER_TASK))?;
+                make_batches(&restored(quads), |id| keys.find(id), &document, &storage, send)
             }
-            Source::OwnBlocks(tasks) => {
+            Keys::OwnBlocks(tasks) => {
                 let (keys, quads) =
-                    (KeysById::load(&tasks[task])?, spo.read_within(&tasks[task].interval)?);
-                make_batches(&quads, |id| keys.find(id), &storage, send)
+                    (KeysById::load(&tasks[task])?, sorted.read_within(&tasks[task].interval)?);
+                make_batches(&restored(quads), |id| keys.find(id), &document, &storage, send)
             }
         }
     })
+}
+
+/// Every triple of a batch belongs to a document, and sorted ones no longer know theirs.
+fn whole_graph(graph: &Graph) -> Document {
+    let (name, has_graphs) = ("the sorted graph".into(), graph.has_names());
+    Document::new(Arc::new(Source { name, iri: None, base: None, identity: 0, has_graphs }), None)
 }
 
 /// A whole dictionary in memory.

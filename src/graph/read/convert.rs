@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::batch::{
-    Batch, Builder, Document, FULL_WEIGHT, Pool, Source, Span, Storage, Tag, TermId, Triple,
-};
+use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Pool, Storage, Tag, TermId, Triple};
 use crate::fault::Result;
 use crate::graph::Term;
 use crate::graph::store::{Flags, KeyBlock, Quad};
@@ -14,16 +12,19 @@ const CACHE_SIZE: usize = 512;
 /// Triples whose objects are prefetched together.
 const LOOK_AHEAD: usize = 32;
 
-/// Sends the quads in batches. `find` gives the block that has a term's key, and its index there.
+/// Sends the quads in batches, each with one span of `document`. `find` gives the block that has a
+/// term's key, and its index there.
 pub(super) fn make_batches<'k>(
     mut quads: &[Quad],
     find: impl Fn(u64) -> (&'k KeyBlock, usize),
+    document: &Document,
     pool: &Arc<Pool<Storage>>,
     send: impl Fn(Batch) -> Result<()>,
 ) -> Result<()> {
     while !quads.is_empty() {
         let mut converter =
             Converter { batch: Builder::new(pool), cache: vec![None; CACHE_SIZE], weight: 0 };
+        converter.batch.open_span(document.clone(), true);
         quads = &quads[converter.fill(quads, &find)..];
         converter.batch.close_span(Ok(()));
         converter.batch.finish().map_or(Ok(()), &send)?;
@@ -52,7 +53,7 @@ impl Converter {
             let (block, index) = find(id);
             block.get(index)
         };
-        let (mut count, mut graph, mut name_length) = (0, None, 0);
+        let mut count = 0;
         let mut objects = Vec::with_capacity(LOOK_AHEAD);
         for quads in quads.chunks(LOOK_AHEAD) {
             // Subjects ascend and predicates are few, but objects are anywhere in memory.
@@ -62,18 +63,17 @@ impl Converter {
             objects.iter().for_each(|&(block, index)| block.prefetch_key(index));
             for (&[subject, predicate, object, name], &(block, index)) in quads.iter().zip(&objects)
             {
-                if graph.replace(name) != Some(name) {
-                    let name = name.checked_sub(1).map(|id| key_of(id).0);
-                    name_length = name.map_or(0, str::len);
-                    self.open_span(name);
-                }
                 let triple = Triple {
                     subject: self.term(subject, || key_of(subject)),
                     predicate: self.term(predicate, || key_of(predicate)),
                     object: self.term(object, || block.get(index)),
                 };
                 self.batch.triple(triple);
-                self.weight += size_of::<Quad>() + name_length;
+                if let Some(name) = name.checked_sub(1) {
+                    let name = self.term(name, || key_of(name));
+                    self.batch.name_graph(count, name);
+                }
+                self.weight += size_of::<Quad>();
                 count += 1;
                 if self.weight >= FULL_WEIGHT {
                     return count;
@@ -81,16 +81,6 @@ impl Converter {
             }
         }
         count
-    }
-
-    fn open_span(&mut self, name: Option<&str>) {
-        let identity = name.map_or(0, |name| xxhash_rust::xxh3::xxh3_128(name.as_bytes()));
-        let iri: Option<Arc<str>> = name.map(Arc::from);
-        let name = iri.clone().unwrap_or_else(|| "the sorted graph".into());
-        let source = Source { name, iri, base: None, identity, has_graphs: false };
-        self.batch.close_span(Ok(()));
-        self.batch.open_span(Document::new(Arc::new(source), None), true);
-        self.weight += size_of::<Source>() + size_of::<Span>();
     }
 
     #[inline(always)]

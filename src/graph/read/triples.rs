@@ -51,7 +51,7 @@ impl Graph {
 
 impl Triples {
     fn block(&mut self, index: usize) -> Result<Option<TripleBlock>, Fault> {
-        let Contents { runs, spo, has_names, workspace, pool, .. } = &*self.graph.0;
+        let Contents { runs, spo, workspace, pool, .. } = &*self.graph.0;
         let sorted = match &self.sorted {
             Some(sorted) => sorted,
             None => {
@@ -71,7 +71,7 @@ impl Triples {
         let graph = |&[.., graph]: &[u64; 4]| graph.checked_sub(1).unwrap_or(DEFAULT_GRAPH);
         Ok(Some(TripleBlock {
             ids: quads.iter().map(|&[a, b, c, _]| [a, b, c]).collect(),
-            graphs: has_names.then(|| quads.iter().map(graph).collect()),
+            graphs: self.graph.has_names().then(|| quads.iter().map(graph).collect()),
         }))
     }
 }

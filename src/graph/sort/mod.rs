@@ -13,10 +13,11 @@ mod triples;
 
 pub(crate) use dictionary::Census;
 pub(super) use dictionary::Dictionary;
+pub(crate) use order::Layout;
 pub use order::Order;
 pub(super) use run::{NumberedRun, OpenRun, Run};
 pub(super) use text::{KeysById, TextTask, with_text};
-pub(super) use triples::{in_order, renumbered};
+pub(super) use triples::{by_graph, in_order, renumbered};
 
 /// The passes that a merge of so many inputs takes.
 fn passes(mut inputs: usize, fan_in: usize) -> u64 {

@@ -1,4 +1,6 @@
-//! The six orders of triples.
+//! The six orders of triples, and the place of the graph name in them.
+
+use crate::graph::store::Quad;
 
 /// An order of triples, named by the positions that decide it: subject, predicate and object.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,6 +61,33 @@ impl Order {
             Self::Pos => &[O, P],
             Self::Osp => &[O],
             Self::Ops => &[P, O],
+        }
+    }
+}
+
+/// Whether quads are sorted by their graph names after their triples, or before them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Layout {
+    GraphLast,
+    GraphFirst,
+}
+
+impl Layout {
+    /// Puts the columns of a quad in the order of sorting.
+    #[inline]
+    pub(super) fn arrange(self, [a, b, c, graph]: Quad) -> Quad {
+        match self {
+            Self::GraphLast => [a, b, c, graph],
+            Self::GraphFirst => [graph, a, b, c],
+        }
+    }
+
+    /// Undoes [`Self::arrange`].
+    #[inline]
+    pub(in crate::graph) fn restore(self, [a, b, c, d]: Quad) -> Quad {
+        match self {
+            Self::GraphLast => [a, b, c, d],
+            Self::GraphFirst => [b, c, d, a],
         }
     }
 }

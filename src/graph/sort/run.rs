@@ -6,7 +6,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
 use super::keys;
-use crate::batch::{Batch, Kind, TermId, Triple};
+use crate::batch::{Batch, Kind, TermId};
 use crate::fault::Result;
 use crate::graph::store::{Flags, KeyList, KeyWriter, Numbers, Quad, QuadList, Store, write_quads};
 use crate::graph::term::write_key_of;
@@ -97,19 +97,24 @@ impl OpenRun {
         self.seen.resize(batch.records().len(), UNSEEN);
     }
 
-    /// Sets the graph name of the triples that follow.
+    /// Sets the graph name of those of the following triples that have none of their own.
     pub fn set_graph(&mut self, name: Option<&str>) {
         self.graph = name.is_none().then_some(0);
         self.graph_name = name.map(str::to_owned);
     }
 
+    /// Adds the triple at `index` of the batch.
     #[inline]
-    pub fn add(&mut self, batch: &Batch, triple: Triple) {
+    pub fn add(&mut self, batch: &Batch, index: usize) {
+        let triple = batch.triples()[index];
         let quad = [
             self.term(batch, triple.subject),
             self.term(batch, triple.predicate),
             self.term(batch, triple.object),
-            self.graph.unwrap_or_else(|| self.add_graph_name()),
+            match batch.graph(index) {
+                Some(name) => self.term(batch, name) + 1,
+                None => self.graph.unwrap_or_else(|| self.add_graph_name()),
+            },
         ];
         self.quads.push(quad);
     }
@@ -288,5 +293,14 @@ impl Run {
             quads.extend(entry.block.load()?.unpack().into_iter().map(narrow));
         }
         Ok(quads)
+    }
+
+    /// The quads by graph name, and in each graph in SPO order.
+    pub(super) fn load_by_graph(
+        &self,
+        terms: usize,
+    ) -> Result<impl ExactSizeIterator<Item = Quad>> {
+        let quads = sorted_by_column(&self.load_quads()?, 3, terms + 1);
+        Ok(quads.into_iter().map(|quad| quad.map(u64::from)))
     }
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::Layout;
 use super::run::NumberedRun;
 use super::triples::{begin_sorting, each_run, global, merge_down, merged};
 use crate::fault::Result;
@@ -21,7 +22,7 @@ use crate::graph::workspace::Workspace;
 const KNOWN_IDS: usize = 1024;
 const NO_ID: u64 = u64::MAX;
 
-/// Quads in SPO order, with their terms.
+/// Sorted quads, with their terms.
 pub(in crate::graph) struct TextBlock {
     quads: QuadBlock,
     ids: Column,
@@ -55,6 +56,7 @@ impl Block for TextBlock {
 pub(in crate::graph) fn with_text(
     workspace: &Workspace,
     runs: &[NumberedRun],
+    layout: Layout,
 ) -> Result<Vec<TextTask>> {
     let fan_in = workspace.fan_in();
     begin_sorting(workspace, runs, super::passes(runs.len(), fan_in) - 1);
@@ -65,20 +67,25 @@ pub(in crate::graph) fn with_text(
         let blocks = blocks.collect::<Result<Vec<_>>>()?;
         let mut keys = Vec::with_capacity(ids.len());
         blocks.iter().for_each(|block| keys.extend(block.iter()));
-        let mut writer = TextWriter::new(workspace, store);
-        for entry in run.quads.entries() {
-            for quad in entry.block.load()?.unpack() {
-                let key = |column| keys[id_in(quad, column) as usize];
-                writer.push(global(quad, &ids), key)?;
+        let mut writer = TextWriter::new(workspace, store, layout);
+        let mut push =
+            |quad| writer.push(global(quad, &ids), |column| keys[id_in(quad, column) as usize]);
+        match layout {
+            Layout::GraphFirst => run.load_by_graph(ids.len())?.try_for_each(push)?,
+            Layout::GraphLast => {
+                for entry in run.quads.entries() {
+                    entry.block.load()?.unpack().into_iter().try_for_each(&mut push)?;
+                }
             }
         }
         writer.finish()
     })?;
     let lists = merge_down(workspace, lists, fan_in, |task, store| {
         let keys = KeysById::load(task)?;
-        let mut writer = TextWriter::new(workspace, store);
+        let mut writer = TextWriter::new(workspace, store, layout);
         for quad in merged(workspace, keys.blocks.iter().map(|block| &block.quads), &task.interval)
         {
+            let quad = layout.restore(quad);
             writer.push(quad, |column| {
                 let (block, index) = keys.find(id_in(quad, column));
                 block.get(index)
@@ -123,9 +130,10 @@ impl KeysById {
     }
 }
 
-/// Makes a list of quads that come in ascending order.
+/// Makes a list of quads that come in the order of its layout.
 struct TextWriter<'a> {
     store: &'a Store,
+    layout: Layout,
     block_size: usize,
     list: TextList,
     quads: Vec<Quad>,
@@ -136,9 +144,10 @@ struct TextWriter<'a> {
 }
 
 impl<'a> TextWriter<'a> {
-    fn new(workspace: &Workspace, store: &'a Store) -> Self {
+    fn new(workspace: &Workspace, store: &'a Store, layout: Layout) -> Self {
         Self {
             store,
+            layout,
             block_size: workspace.block_size(),
             list: List::default(),
             quads: Vec::new(),
@@ -151,7 +160,7 @@ impl<'a> TextWriter<'a> {
     /// `key` gives the term in a column of the quad.
     #[inline]
     fn push<'k>(&mut self, quad: Quad, key: impl Fn(usize) -> (&'k str, Flags)) -> Result<()> {
-        let last = self.quads.last().copied().unwrap_or([NO_ID; 4]);
+        let last = self.quads.last().map_or([NO_ID; 4], |&last| self.layout.restore(last));
         for column in 0..3 + usize::from(quad[3] != 0) {
             let id = id_in(quad, column);
             let slot = &mut self.known[id as usize % KNOWN_IDS];
@@ -161,7 +170,7 @@ impl<'a> TextWriter<'a> {
                 self.keys.push(key, flags);
             }
         }
-        self.quads.push(quad);
+        self.quads.push(self.layout.arrange(quad));
         if self.keys.size() + size_of_val(&self.quads[..]) >= self.block_size {
             self.flush()?;
         }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Order;
 use super::run::{LocalQuad, NumberedRun, sorted_by_column};
+use super::{Layout, Order};
 use crate::fault::Result;
 use crate::graph::Phase;
 use crate::graph::store::{
@@ -33,6 +33,16 @@ pub(in crate::graph) fn in_order(
         }
         let arranged = |quad: &LocalQuad| [quad[first], quad[second], quad[third], quad[3]];
         writer.extend(quads.iter().map(|quad| global(arranged(quad).map(u64::from), &ids)))
+    })
+}
+
+/// The distinct triples in [`Layout::GraphFirst`], and in each graph in SPO order.
+pub(in crate::graph) fn by_graph(workspace: &Workspace, runs: &[NumberedRun]) -> Result<QuadList> {
+    sort_and_merge(workspace, runs, |index, writer| {
+        let NumberedRun { run, ids } = &runs[index];
+        let ids = ids.read_all()?;
+        let quads = run.load_by_graph(ids.len())?;
+        writer.extend(quads.map(|quad| Layout::GraphFirst.arrange(global(quad, &ids))))
     })
 }
 

@@ -59,6 +59,7 @@ impl Converter {
         let mut options = options.clone();
         // A shard can end between two documents only if their batches are not mixed.
         options.ordered |= output.shard_size.is_some() && output.skolemize.is_none();
+        options.named_graphs = output.named_graphs(options.named_graphs);
         let handle = ConvertHandle::new(&inputs, &options)?;
         Ok(Self { inputs, options, output: output.clone(), handle })
     }

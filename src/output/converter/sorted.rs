@@ -5,7 +5,7 @@ use std::io;
 use super::Converter;
 use crate::batch::Batch;
 use crate::fault::{Fault, Result};
-use crate::graph::{Builder, Graph, GraphNames};
+use crate::graph::{Builder, Graph, GraphNames, Layout};
 use crate::load::Summary;
 use crate::output::destination::{Output, Written, write_failed};
 use crate::output::hdt;
@@ -17,13 +17,11 @@ use crate::output::writer::Writer;
 
 pub(super) fn convert(converter: &mut Converter, output: &mut dyn Output) -> Result<Written> {
     let (graph, loaded) = build(converter, output)?;
-    match converter.output.syntax {
-        Syntax::Hdt => {
-            let Written { load, left_out, .. } = loaded;
-            Ok(Written { load, left_out, ..write_hdt(&graph, output)? })
-        }
-        _ => write_text(&graph, loaded.load, converter, output),
+    if converter.output.syntax.is_text() {
+        return write_text(&graph, loaded.load, converter, output);
     }
+    let Written { load, left_out, .. } = loaded;
+    Ok(Written { load, left_out, ..write_hdt(&graph, output)? })
 }
 
 /// Returns the graph, and what was read and left out on the way to it.
@@ -31,9 +29,10 @@ fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, W
     let (options, blocks) = (&converter.output, converter.blocks());
     let mut sorting = options.sorting.clone();
     sorting.threads = converter.options.thread_count();
-    sorting.names = match (options.syntax, &options.graph) {
-        (Syntax::NQuads, None) => GraphNames::OfDocument,
-        _ => GraphNames::None,
+    sorting.names = match &options.graph {
+        Some(name) => GraphNames::Fixed(name.clone()),
+        None if options.syntax.has_graphs() => GraphNames::OfDocument,
+        None => GraphNames::None,
     };
     let builder = Builder::new(&sorting)?;
     converter.handle.watch_graph(builder.handle());
@@ -41,8 +40,7 @@ fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, W
     // Formatting each batch on trial finds a triple that would end the conversion before any time
     // is spent on sorting, and while its document is still known.
     let refusals = blocks.refusals;
-    let may_refuse = options.syntax.has_namespaces() || options.syntax == Syntax::TreeTriples;
-    let trial = (may_refuse && !refusals.is_lenient)
+    let trial = (options.syntax.is_markup() && !refusals.is_lenient)
         .then(|| Formatter::new(options, blocks, &Preview::default(), None));
     let shared = builder.clone();
     let add = move |batch: Batch| {
@@ -98,7 +96,10 @@ fn write_text(
 
     let mut writer = Writer::new(options, blocks, preview, short_forms, output);
     let formatter = writer.formatter();
-    for piece in graph.batches(move |batch| formatter.prepare(batch)) {
+    // TriG then has one pair of braces for each graph.
+    let layout =
+        if options.syntax == Syntax::TriG { Layout::GraphFirst } else { Layout::GraphLast };
+    for piece in graph.batches_in(layout, move |batch| formatter.prepare(batch)) {
         writer.write(piece?)?;
     }
     writer.finish(load)

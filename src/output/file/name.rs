@@ -35,7 +35,7 @@ const OTHER_COMPRESSION: &[&str] = &[
 const OTHER_FORMATS: &[&str] = &[
     "arrow", "avro", "brf", "csv", "feather", "hext", "htm", "html", "jelly", "json", "jsonl",
     "jsonld", "ndjson", "ndjsonld", "obo", "ofn", "omn", "orc", "owx", "parquet", "rj", "trdf",
-    "trig", "trix", "tsv", "xlsx", "yaml", "yamlld",
+    "trix", "tsv", "xlsx", "yaml", "yamlld",
 ];
 
 /// What the extensions of an output file ask for.
@@ -79,7 +79,7 @@ impl Name {
         let codec = codec_of(last.as_bytes());
         extensions.pop_if(|_| codec.is_some());
         let extension = extensions.pop().unwrap_or_default().to_owned();
-        Ok(Self { syntax: syntax_of(&extension), codec, extension })
+        Ok(Self { syntax: Syntax::of_extension(&extension), codec, extension })
     }
 
     /// The compression of this file, if the caller has `chosen` one or not.
@@ -109,13 +109,6 @@ impl WriteOptions {
     pub fn for_path(path: impl AsRef<Path>) -> Result<Self, Fault> {
         let Name { syntax, codec, .. } = Name::of(path)?;
         Ok(Self { syntax: syntax.unwrap_or_default(), compression: codec, ..Self::default() })
-    }
-}
-
-fn syntax_of(extension: &str) -> Option<Syntax> {
-    match extension {
-        "owl" | "xml" | "rdfs" | "rdfxml" | "xrdf" => Some(Syntax::RdfXml),
-        _ => Syntax::ALL.iter().copied().find(|syntax| syntax.extension() == extension),
     }
 }
 

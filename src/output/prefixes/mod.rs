@@ -83,7 +83,7 @@ impl Prefixes {
             };
             match WELL_KNOWN.iter().find(|(_, known)| *known == namespace) {
                 _ if prefixes.abbreviate(iri, |local| edition.is_name(local)).is_some() => {}
-                Some((name, _)) if is_element_name || syntax == Syntax::Turtle => {
+                Some((name, _)) if is_element_name || !syntax.has_namespaces() => {
                     prefixes.declare(name, namespace);
                     prefixes.declare_renamed(syntax, name, namespace);
                 }

@@ -4,36 +4,38 @@ use super::put;
 use crate::batch::{Batch, Span, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::inexpressible::Obstacle;
-use crate::output::serializer::{write_object, write_resource};
+use crate::output::serializer::{FourthTerm, write_object, write_resource};
 
 pub(super) struct Lines<'a> {
     batch: &'a Batch,
-    is_named_by_document: bool,
-    /// The graph's name with the space before it, or nothing.
-    graph: String,
+    /// `None` in N-Triples.
+    fourth_term: Option<FourthTerm<'a>>,
+    /// The index of the triple that is being written.
+    index: usize,
 }
 
 impl<'a> Lines<'a> {
     pub fn triples(batch: &'a Batch) -> Self {
-        Self { batch, is_named_by_document: false, graph: String::new() }
+        Self { batch, fourth_term: None, index: 0 }
     }
 
-    pub fn quads(batch: &'a Batch, graph: Option<&str>) -> Self {
-        Self { batch, is_named_by_document: graph.is_none(), graph: fourth_term(graph) }
+    pub fn quads(batch: &'a Batch, graph: Option<&'a str>) -> Self {
+        Self { batch, fourth_term: Some(FourthTerm::new(graph)), index: 0 }
     }
-}
-
-fn fourth_term(graph: Option<&str>) -> String {
-    graph.map(|graph| format!(" <{graph}>")).unwrap_or_default()
 }
 
 impl Notation for Lines<'_> {
-    const PUNCTUATION: Option<Punctuation> = None;
+    fn punctuation(&self) -> Option<Punctuation> {
+        None
+    }
 
     fn begin_span(&mut self, span: &Span) {
-        if self.is_named_by_document {
-            self.graph = fourth_term(span.document().iri().as_deref());
-        }
+        self.fourth_term.iter_mut().for_each(|term| term.begin_document(span.document()));
+    }
+
+    #[inline(always)]
+    fn begin_triple(&mut self, index: usize) {
+        self.index = index;
     }
 
     #[inline(always)]
@@ -51,8 +53,8 @@ impl Notation for Lines<'_> {
     #[inline(always)]
     fn object(&mut self, triple: Triple, out: &mut Vec<u8>) -> Result<(), Obstacle> {
         write_object(self.batch, triple.object, out);
-        if !self.graph.is_empty() {
-            put!(out, &self.graph);
+        if let Some(fourth_term) = &self.fourth_term {
+            fourth_term.write(self.batch, self.index, out);
         }
         put!(out, " .\n");
         Ok(())

@@ -6,6 +6,7 @@ mod lines;
 mod rdfxml;
 mod rxml;
 mod treetriples;
+mod trig;
 mod turtle;
 mod xml;
 mod zml;
@@ -17,6 +18,7 @@ use rxml::Rxml;
 pub(super) use treetriples::Gatherer;
 pub(super) use treetriples::ShortForms;
 use treetriples::TreeTriples;
+use trig::TriG;
 use turtle::Turtle;
 use zml::Zml;
 
@@ -52,7 +54,7 @@ impl Formatter {
         let mut header = Vec::new();
         let footer = match options.syntax {
             Syntax::NTriples | Syntax::NQuads | Syntax::Hdt => "",
-            Syntax::Turtle => turtle::begin(&prefixes, &mut header),
+            Syntax::Turtle | Syntax::TriG => turtle::begin(&prefixes, &mut header),
             Syntax::RdfXml => rdfxml::begin(&prefixes, rdf12, &mut header),
             Syntax::SubRdfXml => rdfxml::begin(&prefixes, Rdf12::default(), &mut header),
             Syntax::TreeTriples => treetriples::begin(&mut header),
@@ -74,11 +76,13 @@ impl Formatter {
 
     pub fn format(&self, batch: &Batch) -> Block {
         let Self { blocks, prefixes, .. } = self;
+        let graph = self.graph.as_deref();
         let rdfxml = |dialect| RdfXml::new(batch, prefixes, dialect);
         match self.syntax {
             Syntax::NTriples => blocks.format(batch, Lines::triples(batch)),
-            Syntax::NQuads => blocks.format(batch, Lines::quads(batch, self.graph.as_deref())),
+            Syntax::NQuads => blocks.format(batch, Lines::quads(batch, graph)),
             Syntax::Turtle => blocks.format(batch, Turtle::new(batch, prefixes)),
+            Syntax::TriG => blocks.format(batch, TriG::new(batch, prefixes, graph)),
             Syntax::RdfXml => blocks.format(batch, rdfxml(Dialect::Full(self.rdf12))),
             Syntax::SubRdfXml => blocks.format(batch, rdfxml(Dialect::Sub)),
             Syntax::TreeTriples => blocks.format(batch, TreeTriples::new(batch, &self.short_forms)),

@@ -286,7 +286,9 @@ impl<'a> RdfXml<'a> {
 const END_DESCRIPTION: &str = "  </rdf:Description>\n";
 
 impl Notation for RdfXml<'_> {
-    const PUNCTUATION: Option<Punctuation> = Punctuation::ending_with(END_DESCRIPTION);
+    fn punctuation(&self) -> Option<Punctuation> {
+        Punctuation::ending_with(END_DESCRIPTION)
+    }
 
     #[inline(always)]
     fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
@@ -306,7 +308,8 @@ impl Notation for RdfXml<'_> {
             || (matches!(self.dialect, Dialect::Sub) && xml::may_have_markup(self.batch))
     }
 
-    fn hazard(&self, triple: Triple) -> Option<Hazard> {
+    fn hazard(&self, index: usize) -> Option<Hazard> {
+        let triple = self.batch.triples()[index];
         let is_new =
             self.batch.nested(triple).any(|it| self.with_new_names.contains(&it.predicate))
                 || (matches!(self.dialect, Dialect::Sub)

@@ -129,7 +129,9 @@ impl<'a> Rxml<'a> {
 }
 
 impl Notation for Rxml<'_> {
-    const PUNCTUATION: Option<Punctuation> = Punctuation::ending_with("  </resource>\n");
+    fn punctuation(&self) -> Option<Punctuation> {
+        Punctuation::ending_with("  </resource>\n")
+    }
 
     fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
         put!(out, "  ");

@@ -11,6 +11,9 @@ use crate::output::serializer::{write_literal, write_resource};
 use crate::output::text::{self, Text};
 use crate::xml::is_ncname;
 
+pub(super) const PUNCTUATION: Punctuation =
+    Punctuation { next_object: " ,\n        ", next_predicate: " ;\n    ", end_subject: " .\n" };
+
 /// Writes the header, and returns the footer.
 pub(super) fn begin(prefixes: &Prefixes, out: &mut Vec<u8>) -> &'static str {
     for (name, iri) in prefixes.iter() {
@@ -47,7 +50,7 @@ impl<'a> Turtle<'a> {
     }
 
     #[inline(always)]
-    fn resource(&mut self, term: TermId, out: &mut Vec<u8>) {
+    pub fn resource(&mut self, term: TermId, out: &mut Vec<u8>) {
         match self.written[term.index()] {
             [_, 0] => self.new_resource(term, out),
             [start, end] => text::repeat(start as usize..end as usize, out),
@@ -55,7 +58,17 @@ impl<'a> Turtle<'a> {
     }
 
     fn new_resource(&mut self, term: TermId, out: &mut Vec<u8>) {
-        let (start, record) = (out.len(), &self.batch.records()[term.index()]);
+        let start = out.len();
+        self.spell(term, out);
+        if let Ok(end) = u32::try_from(out.len()) {
+            self.written[term.index()] = [start as u32, end];
+        }
+    }
+
+    /// Writes an IRI or a blank node to any buffer, not only that of the block.
+    #[inline(always)]
+    pub fn spell(&mut self, term: TermId, out: &mut Vec<u8>) {
+        let record = &self.batch.records()[term.index()];
         let iri = (record.kind == Kind::Iri).then(|| text_of(self.batch, term));
         match iri.and_then(|iri| self.prefixes.abbreviate(iri, is_local_name)) {
             Some((prefix, local)) => {
@@ -67,8 +80,13 @@ impl<'a> Turtle<'a> {
                 write_resource(self.batch, term, out);
             }
         }
-        if let Ok(end) = u32::try_from(out.len()) {
-            self.written[term.index()] = [start as u32, end];
+    }
+
+    /// Writes a valid IRI that is not a term of the batch.
+    pub fn spell_iri(&self, iri: &str, out: &mut Vec<u8>) {
+        match self.prefixes.abbreviate(iri, is_local_name) {
+            Some((prefix, local)) => put!(out, prefix, ":", local),
+            None => put!(out, "<", iri, ">"),
         }
     }
 
@@ -114,11 +132,9 @@ fn is_local_name(local: &str) -> bool {
 }
 
 impl Notation for Turtle<'_> {
-    const PUNCTUATION: Option<Punctuation> = Some(Punctuation {
-        next_object: " ,\n        ",
-        next_predicate: " ;\n    ",
-        end_subject: " .\n",
-    });
+    fn punctuation(&self) -> Option<Punctuation> {
+        Some(PUNCTUATION)
+    }
 
     #[inline(always)]
     fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
@@ -163,7 +179,7 @@ impl Notation for Turtle<'_> {
         self.has_irregular_iri
     }
 
-    fn hazard(&self, triple: Triple) -> Option<Hazard> {
-        holds_dot_segment(self.batch, triple).then_some(Hazard::DotSegment)
+    fn hazard(&self, index: usize) -> Option<Hazard> {
+        holds_dot_segment(self.batch, self.batch.triples()[index]).then_some(Hazard::DotSegment)
     }
 }

@@ -51,7 +51,9 @@ fn element(element: Element<'_>, out: &mut Vec<u8>) -> Result<(), Obstacle> {
 }
 
 impl Notation for Zml<'_> {
-    const PUNCTUATION: Option<Punctuation> = Punctuation::ending_with("");
+    fn punctuation(&self) -> Option<Punctuation> {
+        Punctuation::ending_with("")
+    }
 
     fn subject(&mut self, subject: TermId, out: &mut Vec<u8>) -> Result<(), Obstacle> {
         put!(out, "\n  ");

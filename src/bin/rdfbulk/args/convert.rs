@@ -20,7 +20,8 @@ pub struct Convert {
     /// --graph]
     #[arg(long, value_name = "SYNTAX", value_parser = one_of(Syntax::ALL, Syntax::name))]
     pub to: Option<Syntax>,
-    /// The graph of every quad [default: each document's own IRI]
+    /// The graph of each triple that names none, or with --merge-graphs of all [default: the
+    /// default graph for N-Quads and TriG, and for other inputs the document's own IRI]
     #[arg(long, value_name = "IRI")]
     pub graph: Option<String>,
     /// Abbreviate IRI as NAME, beside the prefixes of the inputs; may be repeated
@@ -91,8 +92,7 @@ impl Convert {
             _ if self.graph.is_some() => Syntax::NQuads,
             _ => Syntax::NTriples,
         });
-        let has_prefixes = !matches!(syntax, Syntax::NTriples | Syntax::NQuads | Syntax::Hdt);
-        if !self.prefixes.is_empty() && !has_prefixes {
+        if !self.prefixes.is_empty() && !syntax.has_prefixes() {
             let message =
                 format!("{syntax} has no prefixes; --prefix needs a syntax such as --to turtle");
             return Err(Failure::usage(message));

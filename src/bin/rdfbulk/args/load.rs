@@ -6,7 +6,7 @@ use std::thread;
 
 use clap::{Args, ValueHint};
 use rdfbulk::file::Protected;
-use rdfbulk::{Format, Input, InvalidIris, Lane, Limits, Options, Strictness};
+use rdfbulk::{Format, Input, InvalidIris, Lane, Limits, NamedGraphs, Options, Strictness};
 
 use super::size::Size;
 use super::{one_of, unless_dash};
@@ -40,12 +40,18 @@ struct Reading {
     /// The syntax of every document
     #[arg(long, default_value_t, value_parser = one_of(Format::ALL, Format::name))]
     format: Format,
+    /// Drop the graph names of N-Quads and TriG, so that their graphs become one
+    #[arg(long)]
+    merge_graphs: bool,
     /// Read the RDF inside any XML or HTML
     #[arg(long)]
     embedded: bool,
     /// Read many documents from each stream, and pass over the text between them
     #[arg(long)]
     concatenated: bool,
+    /// In directories and archives, read the files of every syntax, such as .ttl and .nq
+    #[arg(long)]
+    all_formats: bool,
     /// In directories and archives, read only the files that match GLOB, whatever their
     /// extensions; a GLOB without / is for the name, one with / for the path below the input
     #[arg(long, value_name = "GLOB")]
@@ -110,7 +116,7 @@ struct Work {
     /// Read files in place of mapping them; safe for files that may change during the load
     #[arg(long)]
     no_mmap: bool,
-    /// The instructions that scan XML, for measurements
+    /// The instructions that scan the text, for measurements
     #[arg(long, default_value_t, value_parser = one_of(Lane::ALL, Lane::name))]
     lane: Lane,
 }
@@ -118,7 +124,7 @@ struct Work {
 #[derive(Args)]
 #[command(next_help_heading = "Limits (BYTES may end in K, M or G)")]
 struct Bounds {
-    /// Open elements
+    /// Open elements, or open brackets in Turtle and TriG
     #[arg(long, value_name = "N", default_value_t = Limits::default().depth)]
     max_depth: u64,
     /// Attributes on one element
@@ -186,6 +192,10 @@ impl Load {
         let mut options = Options::default();
         options.base = reading.base.clone();
         options.format = reading.format;
+        // A converter keeps them only if its syntax can.
+        options.named_graphs =
+            if reading.merge_graphs { NamedGraphs::Merge } else { NamedGraphs::Keep };
+        options.all_formats = reading.all_formats;
         options.embedded = reading.embedded;
         options.concatenated = reading.concatenated;
         options.include = reading.include.clone();

@@ -17,7 +17,8 @@ pub const EPILOGUE: &str = "\
 Examples:
   rdfbulk convert dump.rdf.gz -o dump.nt.zst
   rdfbulk convert --to nquads --keep-going datasets/ > all.nq
-  rdfbulk convert dump.rdf.gz -o dump.hdt
+  rdfbulk convert dump.nq.gz -o dump.trig
+  rdfbulk convert --all-formats --merge-graphs datasets/ -o all.hdt
   rdfbulk convert --to turtle --output-dir ttl --resume rdf/
   rdfbulk check ontologies/
   rdfbulk count --concatenated all-geonames-rdf.zip
@@ -27,10 +28,11 @@ Exit status:
   1  an input or the output failed, or check found an error
   2  wrong usage";
 
-/// Load RDF/XML dumps on every core
+/// Load RDF dumps on every core
 ///
-/// Reads files, directories and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived
-/// (tar, zip), without unpacking them to disk.
+/// Reads RDF/XML, N-Triples, N-Quads, Turtle, TriG and other syntaxes from files, directories and
+/// streams, plain, compressed (gzip, bzip2, xz, zstd) or archived (tar, zip), without unpacking them
+/// to disk.
 #[derive(Parser)]
 #[command(name = "rdfbulk", version, propagate_version = true, after_help = EPILOGUE)]
 #[command(args_override_self = true, max_term_width = 100)]
@@ -41,7 +43,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write the triples as N-Triples, Turtle, RDF/XML, HDT or another syntax
+    /// Write the triples as N-Triples, N-Quads, Turtle, TriG, RDF/XML, HDT or another syntax
     Convert(Box<Convert>),
     /// List every fault of every document, with its source line
     ///

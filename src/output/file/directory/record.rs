@@ -12,7 +12,7 @@ use std::path::{self, Path, PathBuf};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use crate::input::may_be_archive;
-use crate::options::Options;
+use crate::options::{NamedGraphs, Options};
 use crate::output::WriteOptions;
 use crate::output::file::name::OWN;
 use crate::output::file::paths::{file_name, real_location};
@@ -28,7 +28,12 @@ impl Source {
         let times = [state.mtime(), state.mtime_nsec(), state.ctime(), state.ctime_nsec()];
         let Options { base, format, embedded, concatenated, invalid_iris, blank_salt, .. } =
             options;
-        let members = may_be_archive(input).then_some((&options.include, &options.exclude));
+        let members = may_be_archive(input).then_some((
+            &options.include,
+            &options.exclude,
+            options.all_formats,
+        ));
+        let keeps_graphs = output.named_graphs(options.named_graphs) == NamedGraphs::Keep;
         let WriteOptions { syntax, graph, prefixes, skolemize, sort, shard_size, .. } = output;
         // The path as it was given makes the base and the blank-node labels.
         let description = format!(
@@ -37,7 +42,7 @@ impl Source {
                 (path::absolute(input).ok(), real_location(input), state.len(), times),
                 (base, format.name(), embedded, concatenated, invalid_iris.name(), blank_salt),
                 members,
-                (syntax.name(), graph, prefixes, skolemize, sort, shard_size),
+                (syntax.name(), keeps_graphs, graph, prefixes, skolemize, sort, shard_size),
             )
         );
         Self(xxh3_128(description.as_bytes()))

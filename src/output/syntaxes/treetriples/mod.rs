@@ -82,11 +82,13 @@ impl<'a> TreeTriples<'a> {
 }
 
 impl Notation for TreeTriples<'_> {
-    const PUNCTUATION: Option<Punctuation> = Some(Punctuation {
-        next_object: "",
-        next_predicate: "    </p>\n",
-        end_subject: "    </p>\n  </s>\n",
-    });
+    fn punctuation(&self) -> Option<Punctuation> {
+        Some(Punctuation {
+            next_object: "",
+            next_predicate: "    </p>\n",
+            end_subject: "    </p>\n  </s>\n",
+        })
+    }
 
     fn postpones(&mut self, triple: Triple) -> bool {
         self.short_forms.takes(self.batch, triple)
@@ -109,7 +111,7 @@ impl Notation for TreeTriples<'_> {
         xml::may_have_markup(self.batch)
     }
 
-    fn hazard(&self, triple: Triple) -> Option<Hazard> {
-        xml::has_new_name(self.batch, triple.object).then_some(Hazard::NewName)
+    fn hazard(&self, index: usize) -> Option<Hazard> {
+        xml::has_new_name(self.batch, self.batch.triples()[index].object).then_some(Hazard::NewName)
     }
 }
