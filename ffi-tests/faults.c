@@ -105,7 +105,7 @@ static void each_fault_has_its_code(void) {
     rdfbulk_code code;
   } cases[] = {
       {"", RDFBULK_CODE_WRONG_FORMAT},
-      {"@prefix e: <e:> .\ne:s e:p e:o .\n", RDFBULK_CODE_WRONG_FORMAT},
+      {"{\"@id\": \"e:s\"}", RDFBULK_CODE_WRONG_FORMAT},
       {"<?xml version='1.0' encoding='x-none'?>" RDF(""), RDFBULK_CODE_ENCODING},
       {RDF("<e:a></e:b>"), RDFBULK_CODE_ILL_FORMED_XML},
       {RDF_START GOOD, RDFBULK_CODE_TRUNCATED},

@@ -456,6 +456,9 @@ typedef uint32_t rdfbulk_repair;
 /// A statement is in a named graph, and the load neither keeps nor merges graphs. Since 1.2.
 #define RDFBULK_CODE_NAMED_GRAPH 42
 
+/// A search has passed over files in a syntax that can be read. Since 1.2.
+#define RDFBULK_CODE_PASSED_OVER 43
+
 /// The syntax of the output cannot express a triple.
 #define RDFBULK_CODE_INEXPRESSIBLE 50
 

@@ -53,28 +53,104 @@ pub(crate) struct Dialect {
     pub has_graphs: bool,
 }
 
+/// What is known about a format.
+struct Row {
+    title: &'static str,
+    family: Family,
+    extensions: &'static [&'static str],
+    /// The formats whose documents are also documents of this one.
+    subsets: &'static [Format],
+}
+
+const RDF_XML_EXTENSIONS: &[&str] = &[
+    "rdf", "owl", "xml", "rdfs", "rdfxml", "xrdf", "xmp", "svg", "svgz", "xhtml", "rss", "daml",
+    "skos", "foaf", "doap",
+];
+
 impl Format {
-    pub(crate) const fn family(self) -> Family {
-        const fn text(title: &'static str, is_line_based: bool, has_graphs: bool) -> Family {
-            Family::Text(Dialect { title, is_line_based, has_graphs })
+    const fn row(self) -> Row {
+        const fn xml(title: &'static str, extensions: &'static [&'static str]) -> Row {
+            Row { title, family: Family::Xml, extensions, subsets: &[] }
+        }
+        const fn text(
+            dialect: Dialect,
+            extensions: &'static [&'static str],
+            subsets: &'static [Format],
+        ) -> Row {
+            Row { title: dialect.title, family: Family::Text(dialect), extensions, subsets }
         }
         match self {
-            Self::Auto
-            | Self::RdfXml
-            | Self::Rdf1999
-            | Self::SubRdfXml
-            | Self::Rxml
-            | Self::TreeTriples => Family::Xml,
-            Self::Zml => Family::Zml,
-            Self::NTriples => text("N-Triples", true, false),
-            Self::Turtle => text("Turtle", false, false),
-            Self::NQuads => text("N-Quads", true, true),
-            Self::TriG => text("TriG", false, true),
+            Self::Auto => xml("RDF/XML", &[]),
+            Self::RdfXml => xml("RDF/XML", RDF_XML_EXTENSIONS),
+            Self::Rdf1999 => xml("the RDF/XML of 1999", &[]),
+            Self::SubRdfXml => xml("Sub-RDF/XML", &[]),
+            Self::Rxml => xml("RxML", &["rxml"]),
+            Self::TreeTriples => xml("TreeTriples", &[]),
+            Self::Zml => {
+                Row { title: "ZML", family: Family::Zml, extensions: &["zml"], subsets: &[] }
+            }
+            Self::NTriples => text(
+                Dialect { title: "N-Triples", is_line_based: true, has_graphs: false },
+                &["nt"],
+                &[],
+            ),
+            Self::Turtle => text(
+                Dialect { title: "Turtle", is_line_based: false, has_graphs: false },
+                &["ttl"],
+                &[Self::NTriples],
+            ),
+            Self::NQuads => text(
+                Dialect { title: "N-Quads", is_line_based: true, has_graphs: true },
+                &["nq"],
+                &[Self::NTriples],
+            ),
+            Self::TriG => text(
+                Dialect { title: "TriG", is_line_based: false, has_graphs: true },
+                &["trig"],
+                &[Self::NTriples, Self::Turtle],
+            ),
         }
+    }
+
+    /// The extensions by which its files are known, in lower case and with the usual one first. A
+    /// format that shares those of RDF/XML has none.
+    ///
+    /// ```
+    /// assert_eq!(rdfbulk::Format::NQuads.extensions(), ["nq"]);
+    /// ```
+    pub const fn extensions(self) -> &'static [&'static str] {
+        self.row().extensions
     }
 
     /// Whether it can name the graph of a statement.
     pub const fn has_graphs(self) -> bool {
-        matches!(self.family(), Family::Text(Dialect { has_graphs: true, .. }))
+        matches!(self.dialect(), Some(Dialect { has_graphs: true, .. }))
+    }
+
+    /// The name that messages show.
+    pub(crate) const fn title(self) -> &'static str {
+        self.row().title
+    }
+
+    pub(crate) const fn family(self) -> Family {
+        self.row().family
+    }
+
+    /// `None` unless it is one of the text syntaxes.
+    pub(crate) const fn dialect(self) -> Option<Dialect> {
+        match self.family() {
+            Family::Text(dialect) => Some(dialect),
+            Family::Xml | Family::Zml => None,
+        }
+    }
+
+    /// Whether each line can be read without those before it.
+    pub(crate) const fn is_line_based(self) -> bool {
+        matches!(self.dialect(), Some(Dialect { is_line_based: true, .. }))
+    }
+
+    /// Whether every document of `other` is also one of this format.
+    pub(crate) fn includes(self, other: Self) -> bool {
+        self == other || self.row().subsets.contains(&other)
     }
 }

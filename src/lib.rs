@@ -45,7 +45,7 @@ pub use batch::{
 pub use fault::{Code, Excerpt, Fault, Position, Printable, Repair};
 pub use format::Format;
 pub use input::{Files, Input, InputFile, Part};
-pub use load::{CpuTime, Handle, Loader, Parser, Summary, split};
+pub use load::{CpuTime, Handle, Loader, Parser, Summary, split, split_named};
 pub use options::{InvalidIris, Lane, Limits, NamedGraphs, Options, Strictness};
 pub use output::*;
 pub use size::parse_size;

@@ -81,6 +81,8 @@ codes! {
     Suspicious = 41, "suspicious";
     /// A statement is in a named graph, and the load neither keeps nor merges graphs.
     NamedGraph = 42, "named-graph";
+    /// A search has passed over files in a syntax that can be read.
+    PassedOver = 43, "passed-over";
     /// The syntax of the output cannot express a triple.
     Inexpressible = 50, "inexpressible";
 }

@@ -68,6 +68,8 @@ pub const RDFBULK_CODE_NOT_NORMALIZED: rdfbulk_code = 40;
 pub const RDFBULK_CODE_SUSPICIOUS: rdfbulk_code = 41;
 /// A statement is in a named graph, and the load neither keeps nor merges graphs. Since 1.2.
 pub const RDFBULK_CODE_NAMED_GRAPH: rdfbulk_code = 42;
+/// A search has passed over files in a syntax that can be read. Since 1.2.
+pub const RDFBULK_CODE_PASSED_OVER: rdfbulk_code = 43;
 /// The syntax of the output cannot express a triple.
 pub const RDFBULK_CODE_INEXPRESSIBLE: rdfbulk_code = 50;
 

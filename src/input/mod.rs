@@ -5,7 +5,7 @@
 //! | [`discover`] | Walks the inputs and lists an [`Entry`] for each file. It opens none of them |
 //! | [`bytes`] | Reads files, maps, buffers and pipes |
 //! | [`unpack`] | Decodes compressed streams and archives |
-//! | [`text`] | Converts to UTF-8, and recognises formats that are not XML |
+//! | [`text`] | Converts to UTF-8, and chooses the syntax |
 //!
 //! A worker [`open`]s an entry. That runs the last three stages, with one [`bytes::Stream`] for each
 //! layer of packing, and shows each document to a [`Visitor`].
@@ -18,6 +18,7 @@ mod names;
 mod open;
 mod origin;
 mod part;
+mod passed_over;
 mod selection;
 mod single;
 #[cfg(test)]
@@ -41,7 +42,7 @@ pub(crate) use names::{is_compression, may_be_archive};
 pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
 pub use part::Part;
-use selection::Selection;
+use selection::{Remedy, Selection};
 pub(crate) use text::{Text, encoding_named};
 pub(crate) use {
     single::{Description, HEAD, Recognised, recognise},
@@ -69,7 +70,7 @@ pub(crate) struct Context {
     /// Files in directories and archives that were not taken for documents.
     pub passed_over: AtomicU64,
     /// An option that would have read one of those files.
-    pub missing_option: OnceLock<&'static str>,
+    pub missing_option: OnceLock<Remedy>,
     /// `None` where there are no other workers.
     pub spawner: Option<Arc<dyn Spawner>>,
     selection: Arc<Selection>,
@@ -98,8 +99,8 @@ impl Context {
         self.bytes_done.fetch_add(bytes, Ordering::Relaxed);
     }
 
-    /// Counts a file that is not read. `remedy` names an option that would read it.
-    pub fn pass_over(&self, remedy: Option<&'static str>) {
+    /// Counts a file that is not read.
+    pub fn pass_over(&self, remedy: Option<Remedy>) {
         if let Some(remedy) = remedy {
             self.missing_option.get_or_init(|| remedy);
         }

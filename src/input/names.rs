@@ -5,30 +5,15 @@ use crate::format::Format;
 /// The content that an extension promises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FileKind {
-    Xml,
-    Zml,
-    NTriples,
-    Turtle,
-    NQuads,
-    TriG,
+    Rdf(Format),
     Html,
     Text,
     Archive,
 }
 
 const COMPRESSED: &[&str] = &["gz", "gzip", "bz2", "xz", "zst", "zstd"];
-const XML: &[&str] = &[
-    "rdf", "owl", "xml", "rdfs", "rdfxml", "xrdf", "xmp", "svg", "svgz", "xhtml", "rss", "rxml",
-    "daml", "skos", "foaf", "doap",
-];
-const KINDS: &[(FileKind, &[&str])] = &[
-    (FileKind::Xml, XML),
+const OTHER_KINDS: [(FileKind, &[&str]); 3] = [
     (FileKind::Archive, &["zip", "tar", "tgz", "tbz", "tbz2", "txz", "tzst"]),
-    (FileKind::Zml, &["zml"]),
-    (FileKind::NTriples, &["nt"]),
-    (FileKind::Turtle, &["ttl"]),
-    (FileKind::NQuads, &["nq"]),
-    (FileKind::TriG, &["trig"]),
     (FileKind::Html, &["html", "htm"]),
     (FileKind::Text, &["txt"]),
 ];
@@ -71,18 +56,15 @@ impl FileKind {
     }
 
     fn of_extension(extension: &[u8]) -> Option<Self> {
-        KINDS.iter().find(|(_, known)| is_among(extension, known)).map(|(kind, _)| *kind)
+        let formats = Format::ALL.iter().map(|&format| (Self::Rdf(format), format.extensions()));
+        let mut kinds = formats.chain(OTHER_KINDS);
+        kinds.find(|(_, known)| is_among(extension, known)).map(|(kind, _)| kind)
     }
 
-    /// The syntax, for the kinds that the XML parser cannot read.
     pub fn format(self) -> Option<Format> {
         match self {
-            Self::Zml => Some(Format::Zml),
-            Self::NTriples => Some(Format::NTriples),
-            Self::Turtle => Some(Format::Turtle),
-            Self::NQuads => Some(Format::NQuads),
-            Self::TriG => Some(Format::TriG),
-            Self::Xml | Self::Html | Self::Text | Self::Archive => None,
+            Self::Rdf(format) => Some(format),
+            Self::Html | Self::Text | Self::Archive => None,
         }
     }
 }

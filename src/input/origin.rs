@@ -25,6 +25,8 @@ pub(crate) struct Origin {
     pub iri: Option<Arc<str>>,
     pub base: Option<Arc<str>>,
     pub format: Format,
+    /// As [`Document::has_graphs`](crate::Document::has_graphs).
+    pub has_graphs: bool,
     /// Differs between any two documents, and is the same in a second pass.
     pub identity: u128,
     /// The text is only this part of the document, after its head.
@@ -48,6 +50,9 @@ pub(super) struct Provenance {
     /// The archives and compressed streams around it.
     pub depth: u64,
     pub part: Option<Part>,
+    /// Its name and its start show a single graph. It is read in a syntax that has graph names only
+    /// so that a late one is not refused.
+    pub is_single_graph: bool,
 }
 
 /// Derives an identity from another and from what sets it apart.
@@ -104,6 +109,7 @@ impl Provenance {
             name: self.name,
             iri: self.iri,
             format: self.scope.format,
+            has_graphs: self.scope.format.has_graphs() && !self.is_single_graph,
             identity: self.identity,
             part: self.part,
         }

@@ -1,10 +1,12 @@
 //! Chooses the files that the search of a directory or archive reads.
 
+use std::fmt;
 use std::path::Path;
 
 use globset::{Candidate, GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::names::{FileKind, file_name};
+use super::passed_over::PassedOver;
 use crate::fault::{Code, Fault, Result};
 use crate::format::Format;
 use crate::options::Options;
@@ -13,6 +15,7 @@ use crate::options::Options;
 pub(super) struct Selection {
     include: Globs,
     exclude: Globs,
+    all_formats: bool,
     concatenated: bool,
     embedded: bool,
 }
@@ -37,8 +40,33 @@ impl Scope {
 pub(super) enum Choice {
     /// Read the file. If it is an archive, this is the scope of its members.
     Read(Scope),
-    /// Pass over the file. The text names an option that would read it.
-    PassOver(Option<&'static str>),
+    PassOver(Option<Remedy>),
+}
+
+/// An option that would read a file that a search passes over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    /// The file is in this syntax, and the load names none.
+    AllFormats(Format),
+    /// The file is in this syntax, and the load names another.
+    Format(Format),
+    Concatenated,
+    Embedded,
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::AllFormats(format) => {
+                write!(f, "{}, as does --all-formats", Self::Format(format))
+            }
+            Self::Format(format) => {
+                write!(f, "--format {format} reads .{} files", format.extensions().join(" and ."))
+            }
+            Self::Concatenated => f.write_str("--concatenated reads .txt files"),
+            Self::Embedded => f.write_str("--embedded reads .html files"),
+        }
+    }
 }
 
 impl Selection {
@@ -46,6 +74,7 @@ impl Selection {
         Ok(Self {
             include: Globs::new(&options.include)?,
             exclude: Globs::new(&options.exclude)?,
+            all_formats: options.all_formats,
             concatenated: options.concatenated,
             embedded: options.embedded,
         })
@@ -83,19 +112,22 @@ impl Selection {
             return Choice::Read(Scope { is_included: true, ..scope });
         }
         let goes_by_extension = self.include.is_empty() || scope.is_included;
-        let is_turtle = scope.format == Format::Turtle;
-        let reads_xml = !is_turtle && scope.format != Format::NTriples;
+        let reads_xml = scope.format.dialect().is_none();
         let (is_read, remedy) = match FileKind::of(name) {
             Some(FileKind::Archive) => (true, None),
             _ if !goes_by_extension => (false, None),
-            // N-Triples is a subset of Turtle.
-            Some(FileKind::NTriples) => (!reads_xml, Some("--format ntriples reads .nt files")),
-            Some(FileKind::Turtle) => (is_turtle, Some("--format turtle reads .ttl files")),
-            _ if !reads_xml => (false, None),
-            Some(FileKind::Xml | FileKind::Zml) => (true, None),
-            Some(FileKind::Text) => (self.concatenated, Some("--concatenated reads .txt files")),
-            Some(FileKind::Html) => (self.embedded, Some("--embedded reads .html files")),
-            Some(FileKind::NQuads | FileKind::TriG) | None => (false, None),
+            Some(FileKind::Rdf(_)) if self.all_formats => (true, None),
+            Some(FileKind::Rdf(format)) if format.dialect().is_none() => (reads_xml, None),
+            Some(FileKind::Rdf(format)) if scope.format == Format::Auto => {
+                (false, Some(Remedy::AllFormats(format)))
+            }
+            Some(FileKind::Rdf(format)) => {
+                (scope.format.includes(format), Some(Remedy::Format(format)))
+            }
+            Some(FileKind::Text | FileKind::Html) if !reads_xml => (false, None),
+            Some(FileKind::Text) => (self.concatenated, Some(Remedy::Concatenated)),
+            Some(FileKind::Html) => (self.embedded, Some(Remedy::Embedded)),
+            None => (false, None),
         };
         if is_read { Choice::Read(scope) } else { Choice::PassOver(remedy) }
     }
@@ -116,6 +148,31 @@ impl Options {
         let scope = Scope::named(self.format);
         let choice = Selection::new(self).map(|selection| selection.member(path, scope));
         path != b"-" && matches!(choice, Ok(Choice::Read(_)))
+    }
+
+    /// For a caller that searches by itself: the [`Code::PassedOver`] warning that the search of
+    /// `directory` gives, if any. `files` are its files, as for [`Self::reads_file_named`].
+    ///
+    /// ```
+    /// let options = rdfbulk::Options::default();
+    /// assert!(options.passed_over_warning("s3://dumps", ["a.rdf", "b.ttl"]).is_some());
+    /// assert!(options.passed_over_warning("s3://dumps", ["a.rdf", "README"]).is_none());
+    /// ```
+    pub fn passed_over_warning(
+        &self,
+        directory: &str,
+        files: impl IntoIterator<Item: AsRef<Path>>,
+    ) -> Option<Fault> {
+        let (selection, mut passed_over) = (Selection::new(self).ok()?, PassedOver::default());
+        for file in files {
+            let path = file.as_ref().as_os_str().as_encoded_bytes();
+            if let Choice::PassOver(remedy) = selection.member(path, Scope::named(self.format)) {
+                passed_over.add(path, remedy);
+            }
+        }
+        let mut warning = passed_over.take_warning()?;
+        warning.set_document(&directory.into());
+        Some(warning)
     }
 
     /// Whether one of the `include` globs matches this path, relative to the searched directory.

@@ -46,6 +46,7 @@ pub(crate) fn recognise(
         is_anonymous: location.is_none(),
         depth: 0,
         part: None,
+        is_single_graph: false,
     };
     provenance.identify(head);
     let recognised = match layer::of_content(head, &provenance) {
@@ -62,7 +63,7 @@ pub(crate) fn recognise(
                 transcoder.push(head, false, &mut converted);
                 &converted
             });
-            let other_format = text::choose_format(head, &mut provenance, options)?;
+            let other_format = text::choose_format(head, charset, &mut provenance, options)?;
             Ok(Recognised { encoding: charset.name(), other_format, transcoder: transcoder() })
         }),
     };

@@ -206,7 +206,7 @@ impl<T: Send + 'static> Loader<T> {
                 .missing_option
                 .get()
                 .into_iter()
-                .fold(fault, |f, remedy| f.and(remedy))
+                .fold(fault, |f, remedy| f.and(&remedy.to_string()))
         });
         self.end(
             self.shared

@@ -29,7 +29,7 @@ pub use delivery::Summary;
 pub(crate) use delivery::no_document;
 pub use handle::Handle;
 pub use loader::Loader;
-pub use parts::split;
+pub use parts::{split, split_named};
 pub use push::Parser;
 pub use statistics::CpuTime;
 pub(crate) use threads::spawn_thread;

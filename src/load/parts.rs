@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::read::Feeder;
 use crate::batch::Pool;
 use crate::fault::{Fault, Result};
-use crate::input::{self, Description, HEAD, Part};
+use crate::format::Family;
+use crate::input::{self, Description, HEAD, Origin, Part};
 use crate::options::{Options, Strictness};
 use crate::syntax::{Parser, Snapshot, Step};
 
@@ -20,12 +21,14 @@ const LARGEST_SEARCH: usize = 256 << 20;
 /// Cuts a file into parts of about `size` bytes, each to be loaded with
 /// [`Input::with_part`](crate::Input::with_part). Only a little is read around each cut.
 ///
-/// A cut is a guess at the start of a top-level element, and the load of the part before it fails
-/// unless it ends exactly there. So if all parts load, they give the triples and blank-node labels
-/// of the whole file; if one fails, discard them all and load the file whole. An `rdf:ID` that two
-/// parts repeat is not noticed, and lines are counted from the start of each part.
+/// Only plain UTF-8 is cut: N-Triples and N-Quads at line ends after the first 64 KiB, and RDF/XML
+/// whose root is `rdf:RDF` between top-level elements. Any other file is one part. The syntax is
+/// told by the content alone, so use [`split_named`] if the file has a name.
 ///
-/// Only plain RDF/XML in UTF-8 whose root is `rdf:RDF` is cut. Any other file is one part.
+/// A cut is a guess, and the load of the part before it fails unless it ends exactly there. So if
+/// all parts load, they give the triples, blank-node labels and byte offsets of the whole file; if
+/// one fails, discard them all and load the file whole. An `rdf:ID` that two parts repeat is not
+/// noticed, and lines are counted from the start of each part.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -49,7 +52,21 @@ const LARGEST_SEARCH: usize = 256 << 20;
 /// # Errors
 /// [`Code::Io`](crate::Code::Io) if the file cannot be read, and
 /// [`Code::InvalidArgument`](crate::Code::InvalidArgument) if an option is not valid.
-pub fn split(mut file: impl Read + Seek, size: u64, options: &Options) -> Result<Vec<Part>> {
+pub fn split(file: impl Read + Seek, size: u64, options: &Options) -> Result<Vec<Part>> {
+    split_named(file, "", size, options)
+}
+
+/// Like [`split`], for a file whose name helps to choose its syntax, as it does in a load. So a
+/// `.ttl` file that starts like N-Triples stays whole, and an `.nt` file with broken lines is cut.
+///
+/// # Errors
+/// As for [`split`].
+pub fn split_named(
+    mut file: impl Read + Seek,
+    name: &str,
+    size: u64,
+    options: &Options,
+) -> Result<Vec<Part>> {
     options.validate()?;
     let unreadable = |error| Fault::io("cannot read it", error);
     let length = file.seek(SeekFrom::End(0)).map_err(unreadable)?;
@@ -63,20 +80,20 @@ pub fn split(mut file: impl Read + Seek, size: u64, options: &Options) -> Result
     if length <= size || options.concatenated {
         return Ok(parts);
     }
-    let Some(mut cutter) = Cutter::new(&read_at(0)?, options) else {
+    let Some(mut cutter) = Cutter::new(&read_at(0)?, name, options) else {
         return Ok(parts);
     };
-    let mut target = size.max(cutter.head);
+    let mut target = size.max(cutter.head());
     while target < length {
         let mut cut = None;
         for offset in (0..WINDOWS_PER_CUT).map(|index| target + index * WINDOW) {
             if cut.is_none() && offset < length {
-                cut = cutter.first_cut(&read_at(offset)?, offset);
+                cut = cutter.first_cut(&read_at(offset)?, offset).filter(|&cut| cut < length);
             }
         }
         if let Some((cut, before)) = cut.zip(parts.last_mut()) {
             (before.range.end, before.is_last) = (cut, false);
-            parts.push(Part::new(cutter.head, cut..length, true));
+            parts.push(Part::new(cutter.head(), cut..length, true));
         }
         target =
             cut.unwrap_or(target).saturating_add(size.max(if cut.is_some() { 1 } else { WINDOW }));
@@ -84,24 +101,58 @@ pub fn split(mut file: impl Read + Seek, size: u64, options: &Options) -> Result
     Ok(parts)
 }
 
-struct Cutter {
+enum Cutter {
+    Lines,
+    Elements(Box<ElementCutter>),
+}
+
+impl Cutter {
+    /// `None` if the file that begins with `start` cannot be cut.
+    fn new(start: &[u8], name: &str, options: &Options) -> Option<Self> {
+        // Repairs would make a wrong cut look right.
+        let options = Options { strictness: Strictness::Default, lint: false, ..options.clone() };
+        let (name, location) = (Some(name.to_owned()), Some("file:///part".to_owned()));
+        let file = Description { name, location, ..Description::default() };
+        let (origin, text) = input::recognise(&start[..start.len().min(HEAD)], &file, &options);
+        text.ok().filter(|text| text.transcoder.is_none())?;
+        match origin.format.family() {
+            Family::Xml => {
+                Some(Self::Elements(ElementCutter::new(start, origin, &options)?.into()))
+            }
+            Family::Text(dialect) => dialect.is_line_based.then_some(Self::Lines),
+            Family::Zml => None,
+        }
+    }
+
+    /// As [`Part::head`].
+    fn head(&self) -> u64 {
+        match self {
+            // Every part then starts with the bytes by which a whole load chooses the syntax.
+            Self::Lines => HEAD as u64,
+            Self::Elements(cutter) => cutter.head,
+        }
+    }
+
+    fn first_cut(&mut self, window: &[u8], offset: u64) -> Option<u64> {
+        match self {
+            Self::Lines => memchr::memchr(b'\n', window).map(|end| offset + end as u64 + 1),
+            Self::Elements(cutter) => cutter.first_cut(window, offset),
+        }
+    }
+}
+
+struct ElementCutter {
     parser: Box<Parser>,
     snapshot: Snapshot,
     /// Where the start tag of `rdf:RDF` ends.
     head: u64,
 }
 
-impl Cutter {
-    /// `None` if the file that begins with `start` cannot be cut.
-    fn new(start: &[u8], options: &Options) -> Option<Self> {
-        // Repairs would make a wrong cut look right.
-        let options = Options { strictness: Strictness::Default, lint: false, ..options.clone() };
-        let head = &start[..start.len().min(HEAD)];
-        let file = Description { location: Some("file:///part".into()), ..Description::default() };
-        let (origin, text) = input::recognise(head, &file, &options);
-        text.ok().filter(|text| text.transcoder.is_none())?;
-        let parser = Box::new(Parser::new(&options, &Arc::new(Pool::new(2))));
-        let mut feeder = Feeder::new(parser, &options);
+impl ElementCutter {
+    /// `None` unless `start` holds the start tag of a root `rdf:RDF`.
+    fn new(start: &[u8], origin: Origin, options: &Options) -> Option<Self> {
+        let parser = Box::new(Parser::new(options, &Arc::new(Pool::new(2))));
+        let mut feeder = Feeder::new(parser, options);
         feeder.begin(origin, "UTF-8");
         let (mut parser, mut at, mut allowance) = (feeder.parser, 0, LARGEST_SEARCH);
         for end in memchr::memchr_iter(b'>', start).map(|end| end + 1) {

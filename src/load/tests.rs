@@ -71,7 +71,6 @@ fn most_of_a_collection_and_of_a_root_that_is_a_node_is_adopted() {
 }
 
 #[test]
-#[cfg(feature = "turtle")]
 fn most_of_n_triples_is_adopted() {
     let text = repeated(5000, |number| format!("_:n{number} <urn:p> \"{number}\" .\n"));
     let share =

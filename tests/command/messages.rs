@@ -92,8 +92,6 @@ fn keep_going_reports_every_failure_and_keeps_what_precedes_it() {
 fn other_formats_are_named_and_give_no_triples() {
     let sandbox = Sandbox::new();
     for (content, format) in [
-        ("@prefix e: <http://e/> .\ne:s e:p 0 .\n", "Turtle"),
-        (&line(0), "N-Triples"),
         (r#"{"@context": {}, "@id": "urn:s"}"#, "JSON-LD"),
         ("<Ontology xmlns='http://www.w3.org/2002/07/owl#'><Declaration/></Ontology>", "OWL/XML"),
         ("<!DOCTYPE html><html><title>404 Not Found</title></html>", "HTML"),

@@ -109,9 +109,7 @@ fn so_do_concatenated_documents_and_lines() {
     for change in [shrink, overwrite] {
         let flags = "-j 2 --concatenated --lenient --keep-going";
         assert_fails(convert("a.txt", documents.as_bytes(), flags, change), "a.txt", &whole);
-        if cfg!(feature = "turtle") {
-            assert_fails(convert("a.nt", whole.as_bytes(), "-j 2", change), "a.nt", &whole);
-        }
+        assert_fails(convert("a.nt", whole.as_bytes(), "-j 2", change), "a.nt", &whole);
     }
 }
 

@@ -3,6 +3,7 @@
 #![cfg(all(unix, feature = "cli", feature = "gzip"))]
 
 mod changes;
+mod content;
 mod files;
 #[allow(dead_code, reason = "the tests of the command use the rest")]
 #[path = "../command/harness.rs"]
@@ -15,6 +16,8 @@ mod other_xml;
 #[path = "../dumps/pack.rs"]
 mod pack;
 mod packing;
+mod parts;
+mod searches;
 
 use rdfbulk::{Code, Fault, Input, Options};
 

@@ -106,7 +106,7 @@ fn what_is_or_may_hold_rdf_or_owl_stays_an_error() {
         "<?xml version='1.0'?><html/>".into(),
         "<?xml version='1.0'?><Error><Code>AccessDenied</Code></Error>".into(),
         "<ExceptionReport xmlns='http://www.opengis.net/ows/1.1'/>".into(),
-        "@prefix e: <http://e/> .".into(),
+        "{\"@id\": \"urn:s\"}".into(),
     ] {
         assert_eq!(as_if_named(&text).failed().len(), 1, "{text:.200}");
     }

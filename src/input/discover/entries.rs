@@ -120,6 +120,7 @@ impl Lister {
             scope: root.scope,
             depth: 0,
             part: root.part.clone(),
+            is_single_graph: false,
         }
     }
 
@@ -144,6 +145,9 @@ impl Lister {
                 }
                 Found::Dangling(warning) => {
                     self.context.pass_over(None);
+                    Entry { provenance: provenance(), kind: Kind::Warning(warning) }
+                }
+                Found::Warning(warning) => {
                     Entry { provenance: provenance(), kind: Kind::Warning(warning) }
                 }
                 Found::PassedOver(remedy) => {

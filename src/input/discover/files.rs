@@ -52,9 +52,15 @@ impl Files {
     }
 
     /// Takes the warnings that the search has given since the last call, such as of a link that
-    /// leads nowhere. Each has its path as its [document](Fault::document).
+    /// leads nowhere. Each has its path as its [document](Fault::document). The one of
+    /// [files in other syntaxes](crate::Code::PassedOver) comes when the iterator has ended.
     pub fn take_warnings(&mut self) -> Vec<Fault> {
         std::mem::take(&mut self.warnings)
+    }
+
+    fn warn(&mut self, path: &Path, mut warning: Fault) {
+        warning.set_document(&path.to_string_lossy().into());
+        self.warnings.push(warning);
     }
 
     fn file(&self, path: PathBuf, is_included: bool, is_searched: bool) -> InputFile {
@@ -76,11 +82,11 @@ impl Iterator for Files {
                 }
                 Found::Pipe => return Some(Ok(self.file(path, false, false))),
                 Found::PassedOver(_) => self.passed_over += 1,
-                Found::Dangling(mut warning) => {
-                    warning.set_document(&path.to_string_lossy().into());
-                    self.warnings.push(warning);
+                Found::Dangling(warning) => {
+                    self.warn(&path, warning);
                     self.passed_over += 1;
                 }
+                Found::Warning(warning) => self.warn(&path, warning),
                 Found::Failed(mut fault) => {
                     fault.set_document(&path.to_string_lossy().into());
                     return Some(Err(fault));

@@ -15,7 +15,7 @@ use crate::options::check_absolute;
 
 /// Something to load: a file, a directory, a buffer or a stream.
 ///
-/// Compression, archives and the character encoding are recognised by content.
+/// Compression, archives, the character encoding and the syntax are recognised by content.
 pub struct Input {
     pub(super) content: Content,
     pub(super) name: Option<String>,
@@ -72,7 +72,7 @@ impl Input {
     }
 
     /// Sets the name that messages show. The default is the path as given, `<buffer>` or
-    /// `<stream>`. A name that ends in `.nt`, `.ttl` or `.zml` also chooses the syntax.
+    /// `<stream>`. Its [extension](Format::extensions) also helps to choose the syntax.
     #[must_use]
     pub fn with_name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(name.into());

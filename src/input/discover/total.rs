@@ -42,7 +42,10 @@ impl Total {
                 match found {
                     Found::File(size, _) => sum = sum.saturating_add(size.bytes()),
                     Found::Pipe => return None,
-                    Found::PassedOver(_) | Found::Dangling(_) | Found::Failed(_) => {}
+                    Found::PassedOver(_)
+                    | Found::Dangling(_)
+                    | Found::Warning(_)
+                    | Found::Failed(_) => {}
                 }
             }
         }

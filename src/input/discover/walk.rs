@@ -12,7 +12,8 @@ use std::sync::Arc;
 use crate::fault::Fault;
 use crate::input::entry::Size;
 use crate::input::names;
-use crate::input::selection::{Choice, Scope, Selection};
+use crate::input::passed_over::PassedOver;
+use crate::input::selection::{Choice, Remedy, Scope, Selection};
 
 /// A `stat` costs a tenth of the time that it takes to load a small document. So after a file of at
 /// most [`LARGEST_SAMPLE`] bytes, this many more are assumed to have the same size.
@@ -25,20 +26,22 @@ pub(super) enum Found {
     /// The path itself is a pipe or device.
     Pipe,
     /// Something in a directory that is not read, and an option that would read it.
-    PassedOver(Option<&'static str>),
+    PassedOver(Option<Remedy>),
     /// A link that leads nowhere, and is passed over with this warning.
     Dangling(Fault),
+    /// A warning about the whole search, which comes last and with the path of the root.
+    Warning(Fault),
     /// A directory or a file that could not be examined.
     Failed(Fault),
 }
 
 pub(super) struct Walk {
-    /// `None` once the walk has started.
-    root: Option<PathBuf>,
-    root_length: usize,
+    root: PathBuf,
+    has_started: bool,
     selection: Arc<Selection>,
     scope: Scope,
     levels: Vec<Level>,
+    passed_over: PassedOver,
     estimates_per_sample: u32,
     /// The size of the last file that was measured.
     sample: u64,
@@ -56,11 +59,12 @@ impl Walk {
     /// A walk that finds every size.
     pub fn exact(root: PathBuf, selection: Arc<Selection>, scope: Scope) -> Self {
         Self {
-            root_length: root.as_os_str().len(),
-            root: Some(root),
+            root,
+            has_started: false,
             selection,
             scope,
             levels: Vec::new(),
+            passed_over: PassedOver::default(),
             estimates_per_sample: 0,
             sample: 0,
             estimates_left: 0,
@@ -74,7 +78,7 @@ impl Walk {
 
     /// The part of one of this walk's paths that follows the root and its separator.
     pub fn relative<'a>(&self, path: &'a Path) -> &'a [u8] {
-        match &path.as_os_str().as_encoded_bytes()[self.root_length..] {
+        match &path.as_os_str().as_encoded_bytes()[self.root.as_os_str().len()..] {
             [first, rest @ ..] if names::is_separator(*first) => rest,
             below => below,
         }
@@ -141,7 +145,10 @@ impl Walk {
         let relative = self.relative(path);
         let scope = match self.selection.file(relative, self.scope) {
             Choice::Read(scope) => scope,
-            Choice::PassOver(remedy) => return Ok(Found::PassedOver(remedy)),
+            Choice::PassOver(remedy) => {
+                self.passed_over.add(relative, remedy);
+                return Ok(Found::PassedOver(remedy));
+            }
         };
         if self.estimates_left > 0 && kind.is_file() && names::is_plain_document(relative) {
             self.estimates_left -= 1;
@@ -172,10 +179,14 @@ impl Iterator for Walk {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let (outcome, path) = if let Some(root) = self.root.take() {
+            let (outcome, path) = if !std::mem::replace(&mut self.has_started, true) {
+                let root = self.root.clone();
                 (self.visit_root(&root), root)
             } else {
-                let level = self.levels.last_mut()?;
+                let Some(level) = self.levels.last_mut() else {
+                    let warning = self.passed_over.take_warning()?;
+                    return Some((self.root.clone(), Found::Warning(warning)));
+                };
                 let Some((name, kind)) = level.listing.next() else {
                     self.levels.pop();
                     continue;

@@ -5,6 +5,7 @@
 //! it stands.
 
 use std::cell::Cell;
+use std::iter;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use crate::input::Context;
 use crate::input::bytes::{Bytes, Progress, Seekable, Source, Stream};
 use crate::input::entry::{Entries, Entry, Kind};
 use crate::input::origin::Provenance;
+use crate::input::passed_over::PassedOver;
 use crate::input::selection::Choice;
 use crate::input::unpack::tar::{self, MemberKind};
 use crate::input::unpack::{codec, zip};
@@ -27,6 +29,7 @@ struct Members {
     context: Arc<Context>,
     count: u64,
     names: repeats::Names,
+    passed_over: PassedOver,
     /// A warning about the last member, which goes before it.
     warning: Option<Entry>,
 }
@@ -38,6 +41,7 @@ impl Members {
             context: context.clone(),
             count: 0,
             names: Default::default(),
+            passed_over: PassedOver::default(),
             warning: None,
         }
     }
@@ -61,6 +65,7 @@ impl Members {
             }
             Choice::PassOver(remedy) => {
                 self.context.pass_over(remedy);
+                self.passed_over.add(path, remedy);
                 None
             }
         }
@@ -77,6 +82,30 @@ impl Members {
 
     fn failure(&self, fault: Fault) -> Entry {
         Entry { provenance: self.archive.clone(), kind: Kind::Failed(fault) }
+    }
+
+    /// The warning that follows the last member.
+    fn end(&mut self) -> Option<Entry> {
+        let kind = Kind::Warning(self.passed_over.take_warning()?);
+        Some(Entry { provenance: self.archive.clone(), kind })
+    }
+
+    /// The entries of an archive that has a list of its members. `describe` gives that of a member.
+    fn into_entries<T: 'static>(
+        mut self,
+        list: impl Iterator<Item = Result<T>> + Send + 'static,
+        describe: fn(&mut Self, T) -> Option<Entry>,
+    ) -> Entries {
+        let mut list = list.fuse();
+        let groups = iter::from_fn(move || {
+            let entry = match list.next() {
+                Some(Ok(member)) => describe(&mut self, member),
+                Some(Err(fault)) => Some(self.failure(fault)),
+                None => Some(self.end()?),
+            };
+            Some(self.warning.take().into_iter().chain(entry))
+        });
+        Box::new(groups.flatten())
     }
 }
 
@@ -102,17 +131,11 @@ pub(super) fn tar_entries(
     archive: Provenance,
     context: &Arc<Context>,
 ) -> Entries {
-    let mut members = Members::new(archive, context);
-    Box::new(index.flat_map(move |listed| {
-        let entry = match listed {
-            Ok((header, member)) => members.next(&header.path, header.kind).map(|provenance| {
-                let kind = refusal(header.kind).map_or(Kind::TarMember(member), Kind::Failed);
-                Entry { provenance, kind }
-            }),
-            Err(fault) => Some(members.failure(fault)),
-        };
-        members.warning.take().into_iter().chain(entry)
-    }))
+    Members::new(archive, context).into_entries(index, |members, (header, member)| {
+        let provenance = members.next(&header.path, header.kind)?;
+        let kind = refusal(header.kind).map_or(Kind::TarMember(member), Kind::Failed);
+        Some(Entry { provenance, kind })
+    })
 }
 
 pub(super) fn zip_entries(
@@ -120,21 +143,14 @@ pub(super) fn zip_entries(
     archive: Provenance,
     context: &Arc<Context>,
 ) -> Entries {
-    let mut members = Members::new(archive, context);
-    Box::new(directory.flat_map(move |listed| {
-        let entry = match listed {
-            Ok((header, member)) => members
-                .next_in_zip(&header)
-                .map(|provenance| Entry { provenance, kind: Kind::ZipMember(member) }),
-            Err(fault) => Some(members.failure(fault)),
-        };
-        members.warning.take().into_iter().chain(entry)
-    }))
+    Members::new(archive, context).into_entries(directory, |members, (header, member)| {
+        Some(Entry { provenance: members.next_in_zip(&header)?, kind: Kind::ZipMember(member) })
+    })
 }
 
 impl Opener<'_> {
-    fn warn_of_member(&mut self, members: &mut Members) -> ControlFlow<()> {
-        members.warning.take().map_or(ControlFlow::Continue(()), |entry| self.visitor.later(entry))
+    fn pass_on(&mut self, warning: Option<Entry>) -> ControlFlow<()> {
+        warning.map_or(ControlFlow::Continue(()), |entry| self.visitor.later(entry))
     }
 
     /// An error is the archive's own; those of members go to the visitor.
@@ -147,7 +163,7 @@ impl Opener<'_> {
         while let Some(tar::Header { path, size, kind }) = tar::next_header(stream)? {
             let flow = tar::with_data(stream, size, |data| {
                 let member = members.next(&path, kind);
-                self.warn_of_member(&mut members)?;
+                self.pass_on(members.warning.take())?;
                 match (member, refusal(kind)) {
                     (None, _) => ControlFlow::Continue(()),
                     (Some(provenance), Some(fault)) => self.fail(provenance, fault),
@@ -158,7 +174,7 @@ impl Opener<'_> {
                 return Ok(flow);
             }
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(self.pass_on(members.end()))
     }
 
     fn streamed_tar_member(
@@ -185,7 +201,7 @@ impl Opener<'_> {
             let mut data = zip::Data::new(stream, &packing, &checksum);
             if let Some(provenance) = members.next_in_zip(&header) {
                 let flow = self.with_stream(&mut data, |opener, mut data| {
-                    opener.warn_of_member(&mut members)?;
+                    opener.pass_on(members.warning.take())?;
                     let Some(bytes) = extract(&mut data) else {
                         return opener.unzip(provenance, data, &packing, &checksum);
                     };
@@ -199,7 +215,7 @@ impl Opener<'_> {
             }
             data.skip_rest()?;
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(self.pass_on(members.end()))
     }
 
     pub(super) fn zip_member(

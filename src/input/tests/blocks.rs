@@ -63,8 +63,8 @@ fn a_buffer_is_not_copied() {
 
 #[test]
 fn a_concatenated_stream_only_says_what_it_looks_like() {
-    with_text(Input::bytes("@prefix a: <b> ."), |text| {
-        assert_eq!(text.other_format(), Some(OtherFormat::Turtle));
+    with_text(Input::bytes("{}"), |text| {
+        assert_eq!(text.other_format(), Some(OtherFormat::Unsupported("JSON")));
     });
 }
 
@@ -162,7 +162,9 @@ fn a_single_document_is_recognised_as_in_a_load() {
             input = location.into_iter().fold(input, Input::with_location);
             let loaded = read_with(input, options.clone()).remove(0);
             let head = &text[..text.len().min(HEAD)];
-            let (origin, recognised) = recognise(head, name, location, None, &options);
+            let [name, location] = [name, location].map(|text| text.map(str::to_owned));
+            let description = Description { name, location, ..Description::default() };
+            let (origin, recognised) = recognise(head, &description, &options);
             assert_eq!(format!("{origin:?}"), format!("{:?}", loaded.origin));
             assert_eq!(
                 recognised.map(|it| it.encoding),
@@ -170,7 +172,8 @@ fn a_single_document_is_recognised_as_in_a_load() {
             );
         }
     }
-    let (_, archive) = recognise(&pack::tar(&[("a.rdf", "<a/>")]), None, None, None, &options);
+    let (_, archive) =
+        recognise(&pack::tar(&[("a.rdf", "<a/>")]), &Description::default(), &options);
     assert_eq!(archive.err().map(|fault| fault.code()), Some(Code::Container));
 }
 

@@ -38,7 +38,7 @@ fn decoded(label: &str, bytes: &[u8]) -> String {
     let start = declaration(label);
     let [a, b] = both_ways(&[start.as_bytes(), bytes].concat()).map(|it| read(it).remove(0).text);
     assert!(a == b);
-    let (_, recognised) = recognise(start.as_bytes(), None, None, None, &Options::default());
+    let (_, recognised) = recognise(start.as_bytes(), &Description::default(), &Options::default());
     let (mut transcoder, mut pushed) = (recognised.unwrap().transcoder.unwrap(), Vec::new());
     bytes
         .chunks(1 + bytes.len() / 100)

@@ -8,17 +8,9 @@ fn other_formats_are_named() {
     let cases = [
         ("", "an empty file"),
         ("\u{FEFF} \r\n", "an empty file (only white space)"),
-        ("# note\n@prefix a: <b> .", "Turtle"),
-        ("PREFIX a: <b>", "Turtle"),
-        ("<#a> a <#B> .", "Turtle"),
-        ("<http://a/>\n  <http://b> 1 ;", "Turtle"),
-        ("[] <http://b> 1 .", "Turtle"),
-        ("<http://a> <http://b> \"c\" .\n", "N-Triples"),
-        ("<urn:a> <urn:b> <urn:c> .\n", "N-Triples"),
-        ("# note\n_:a <http://b> _:c .", "N-Triples"),
-        ("<http://a> <http://b> \"c d\"@en <http://g> .\n", "N-Quads"),
-        ("<http://a> <http://b> _:c _:g .\n", "N-Quads"),
-        ("<http://a> <http://b> <<( _:c <http://b> _:d )>> .\n", "N-Triples"),
+        ("# only a note", "plain text"),
+        ("[1, \"<a>\"]", "JSON"),
+        ("Prefix: a: http://a", "OWL Manchester syntax"),
         ("[ {\"@id\": \"<a>\"} ]", "JSON-LD"),
         ("{\"error\": 404}", "JSON"),
         ("<!DOCTYPE html>\n<html lang=en><p>", "an HTML page"),
@@ -69,18 +61,151 @@ fn a_refusal_names_the_option_that_would_help() {
     let page = "<html><!-- <RDF xmlns='http://www.w3.org/1999/02/22-rdf-syntax-ns#'/> -->";
     assert!(read_one(page).message().contains("--embedded"));
     assert!(!read_one("<html><p>Not found").message().contains("--"));
-    let turtle = read_one("@prefix a: <b> .");
-    assert_eq!(turtle.message().contains("--format turtle"), cfg!(feature = "turtle"));
+}
+
+const TRIPLE: &str = "<http://a> <http://b> \"c\" .\n";
+const QUAD: &str = "<http://a> <http://b> \"c d\"@en <http://g> .\n";
+
+/// Texts, and the syntax that their content shows.
+const STATEMENTS: &[(&str, Format)] = &[
+    ("# note\n@prefix a: <b> .", Format::Turtle),
+    ("\u{FEFF}\r\nprefix\t: <b>", Format::Turtle),
+    ("BASE<http://a/>", Format::Turtle),
+    ("VERSION '1.2'", Format::Turtle),
+    ("<#a> a <#B> .", Format::Turtle),
+    ("<> <b> <c> .", Format::Turtle),
+    ("<a> <b> <c> .", Format::Turtle),
+    ("<a><b>1.", Format::Turtle),
+    ("<?x> <b> <c> .", Format::Turtle),
+    ("<!--a--> <b> <c> .", Format::Turtle),
+    ("<html> a <b> .", Format::Turtle),
+    ("<http://a/>\n  <http://b> 1 ;", Format::Turtle),
+    ("[] <http://b> 1 .", Format::Turtle),
+    ("[ <b> 1; <c> 2 ] .", Format::Turtle),
+    ("(1 2 3 4 5) <b> <c> .", Format::Turtle),
+    ("<< <a> <b> <c> >> <d> <e> .", Format::Turtle),
+    ("<a:a> <a:b> <a:c> {| <a:d> '{' |} . # {", Format::Turtle),
+    ("<a:a> <a:b> <a:c> . <a:a> <a:b> <a:d> .", Format::Turtle),
+    ("<a:a> <a:b> <a:c> .\n@prefix a: <a:> .", Format::Turtle),
+    ("<a:a> <a:b> '''\n<a:a> <a:b> <a:c> <a:g> .\n''' .", Format::Turtle),
+    (TRIPLE, Format::NTriples),
+    ("<urn:a> <urn:b> \"<i>\\\"x</i>\"^^<urn:c> . # <urn:d>\r", Format::NTriples),
+    ("# note\n_:a <http://b> _:c.d.", Format::NTriples),
+    ("<http://a> <http://b> <<( _:c <http://b> \"d\" )>> .\n", Format::NTriples),
+    (QUAD, Format::NQuads),
+    ("<a:a><a:b>_:c<a:g>.", Format::NQuads),
+    ("VERSION \"1.2\"\n<a:a> <a:b> <a:c> .\n_:a <a:b> <<( _:c <a:b> _:d )>> _:g .", Format::NQuads),
+    ("<http://a> broken\n<a:a> <a:b> <a:c> <a:g> .", Format::NQuads),
+    ("{ <a> <b> <c> }", Format::TriG),
+    ("graph <g> { }", Format::TriG),
+    ("<g>{<a><b><c>}", Format::TriG),
+    ("PREFIX : <a:>\n:a :b :c\\#d . :g\n{ :a :b :c }", Format::TriG),
+];
+
+fn format_of(input: Input) -> Format {
+    let found = read(input).remove(0);
+    assert_eq!(found.fault, None);
+    found.origin.format
+}
+
+#[test]
+fn a_text_syntax_is_known_by_content() {
+    for &(text, format) in STATEMENTS {
+        for name in ["part_0", "a.owl", "a.xml.gz", "a.txt", "a.zml"] {
+            assert_eq!(format_of(Input::bytes(text).with_name(name)), format, "{name}: {text}");
+        }
+    }
+}
+
+#[test]
+fn a_text_syntax_that_is_read_as_xml_is_named() {
+    for &(text, format) in STATEMENTS {
+        let found = read(Input::bytes(text).with_format(Format::RdfXml)).remove(0);
+        let title = format.title();
+        let message = format!("this looks like {title}, not RDF/XML; --format {format} reads it");
+        assert_eq!((found.code(), found.message()), (Some(Code::WrongFormat), &*message));
+    }
+}
+
+#[test]
+fn xml_that_is_read_as_a_text_syntax_is_refused() {
+    let rdf = "<r:RDF\n xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'/>";
+    for (text, cause) in [
+        (rdf, "RDF/XML, not Turtle; --format rdfxml reads it"),
+        ("<?xml version='1.0'?><a/>", "XML, not Turtle"),
+        ("<!--a--><a/>", "XML, not Turtle"),
+        ("<a><b><c>.</c></b></a>\n", "XML, not Turtle"),
+        ("<a>\n<b c = 'd'/>", "XML, not Turtle"),
+        ("<html><b>404</b></html>", "an HTML page, not Turtle"),
+    ] {
+        let found = read(Input::bytes(text).with_format(Format::Turtle)).remove(0);
+        assert_eq!(found.code(), Some(Code::WrongFormat), "{text}");
+        assert_eq!(found.message(), format!("this looks like {cause}"));
+    }
+    let texts = STATEMENTS.iter().map(|(text, _)| *text);
+    for text in texts.chain(["<a> <b> </a> .", "<a> <b> '</b>' .", "<a b> <c> .", "<a> <b> ."]) {
+        assert_eq!(format_of(Input::bytes(text).with_format(Format::Turtle)), Format::Turtle);
+    }
+}
+
+#[test]
+fn the_name_of_a_text_syntax_holds_unless_the_content_plainly_has_another() {
+    let stray = [TRIPLE, QUAD, TRIPLE].concat();
+    for (name, text, format) in [
+        ("a.nt", QUAD, Format::NQuads),
+        ("a.ttl", QUAD, Format::NQuads),
+        ("a.trig", QUAD, Format::NQuads),
+        ("a.nt", &stray, Format::NTriples),
+        ("a.nt", "<a:a> <a:b> <a:c> .\n@prefix a: <a:> .", Format::Turtle),
+        ("a.nt", "<a:a> <a:b> <a:c> ;\n  <a:d> 1 .", Format::Turtle),
+        ("a.nt", "<a:a> <a:b> .\n<a:a> <a:b> \"a \"b, c\"\" .", Format::NTriples),
+        ("a.nq", "<a:g> { <a:a> <a:b> <a:c> }", Format::TriG),
+        ("a.ttl", "PREFIX : <a:>\n:g { :a :b :c }", Format::TriG),
+        ("a.ttl", "PREFIX : <a:>\n:a :b 'cut\n{ off }' .", Format::Turtle),
+        ("a.nq", TRIPLE, Format::NQuads),
+        ("a.ttl", TRIPLE, Format::Turtle),
+        ("a.trig", TRIPLE, Format::TriG),
+    ] {
+        let input = Input::bytes(text.to_owned()).with_name(name);
+        assert_eq!(format_of(input), format, "{name}: {text}");
+    }
+    let keeping = options(|o| o.named_graphs = crate::NamedGraphs::Keep);
+    let found = read_with(Input::bytes(stray).with_name("a.nt"), keeping);
+    assert_eq!(found[0].origin.format, Format::NQuads);
+}
+
+#[test]
+fn a_long_text_may_name_graphs_later() {
+    let long = "x".repeat(100_000);
+    for (text, format) in [
+        (TRIPLE.repeat(5000), Format::NQuads),
+        (format!("<http://a> <http://b> \"{long}\" ."), Format::NQuads),
+        (format!("<http://a/{long}> <http://b> <http://c> ."), Format::NQuads),
+        (format!("<a> <b> '''{long}''' ."), Format::TriG),
+        (format!("PREFIX : <a:> # {long}"), Format::TriG),
+        (format!("# {long}\nPREFIX : <a:>"), Format::TriG),
+        ("<a:a> <a:b> <a:c> . ".repeat(5000), Format::TriG),
+    ] {
+        for (name, has_graphs) in [("part_0", true), ("a.owl", false)] {
+            let origin = read(trickle(text.as_bytes()).with_name(name)).remove(0).origin;
+            assert_eq!((origin.format, origin.has_graphs), (format, has_graphs), "{text:.40}");
+        }
+    }
+}
+
+#[test]
+fn the_end_of_the_head_may_cut_a_line_anywhere() {
+    let line = "_:a.b <http://b> <<( _:c <a:b> \"d\\\"\"^^<a:t> )>> . # e\r\n";
+    for shift in 0..line.len() {
+        let text = " ".repeat(shift) + &line.repeat(2000);
+        assert_eq!(format_of(Input::bytes(text)), Format::NQuads, "{shift}");
+    }
 }
 
 #[test]
 fn turtle_and_ntriples_are_known_by_name_unless_they_are_plainly_xml() {
-    let format = |input| {
-        let found = read(input).remove(0);
-        assert_eq!(found.fault, None);
-        found.origin.format
-    };
-    for text in ["", "# none", "<a> <b> <c> .", "<?q> <b> <c> .", "<html> a <b> .", "[] a <b> ."] {
+    let format = format_of;
+    for text in ["", "# none", "<a> <b> <c> .", "<?q> <b> <c> .", "<html> <b> <c> ."] {
         assert_eq!(format(Input::bytes(text).with_name("a.TTL.gz")), Format::Turtle, "{text}");
         assert_eq!(format(Input::bytes(text).with_location("s3://b/a.nt?v=1")), Format::NTriples);
     }

@@ -11,6 +11,8 @@ const FILES: &[&str] = &[
     "b.cellml",
     "c.nt",
     "d.ttl.gz",
+    "i.nq",
+    "j.TriG",
     "old/e.rdf",
     "sub/._f.rdf",
     "sub/deep/g.rdf",
@@ -55,13 +57,18 @@ fn globs_match_names_or_relative_paths() {
 }
 
 #[test]
-fn turtle_and_ntriples_are_searched_for_only_on_request() {
+fn the_text_syntaxes_are_searched_for_only_on_request() {
     assert_chooses(options(|o| o.format = Format::NTriples), &["c.nt"]);
     assert_chooses(options(|o| o.format = Format::Turtle), &["c.nt", "d.ttl.gz"]);
+    assert_chooses(options(|o| o.format = Format::NQuads), &["c.nt", "i.nq"]);
+    assert_chooses(options(|o| o.format = Format::TriG), &["c.nt", "d.ttl.gz", "j.TriG"]);
+    let all = Options { all_formats: true, ..globs(&[], &["sub"]) };
+    assert_chooses(all, &["a.rdf", "c.nt", "d.ttl.gz", "i.nq", "j.TriG", "old/e.rdf"]);
+    assert_chooses(Options { all_formats: true, ..globs(&["*.nq"], &[]) }, &["i.nq"]);
 
     let root = tree(&["a.ttl"]);
     let context = collect(vec![Input::path(root.path())], Options::default(), 100).context;
-    assert_eq!(context.missing_option.get(), Some(&"--format turtle reads .ttl files"));
+    assert_eq!(context.missing_option.get(), Some(&Remedy::AllFormats(Format::Turtle)));
     assert_eq!(read(Input::path(root.path()).with_format(Format::Turtle)).len(), 1);
 }
 

@@ -7,6 +7,8 @@ mod html;
 mod labels;
 mod other_format;
 pub(super) mod sniff;
+mod statements;
+mod tokens;
 mod transcode;
 
 use std::sync::Arc;
@@ -73,7 +75,7 @@ impl<'a> Text<'a> {
         provenance: &mut Provenance,
         options: &Options,
     ) -> Result<()> {
-        let chosen = choose_format(self.start(), provenance, options);
+        let chosen = choose_format(self.start(), self.charset, provenance, options);
         if chosen.is_err() {
             // Damage explains odd content better than a guess does.
             self.check()?;

@@ -3,15 +3,14 @@
 use std::fmt;
 
 use crate::fault::{Code, Fault};
+use crate::format::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OtherFormat {
     Empty,
     WhiteSpace,
     PlainText,
-    Turtle,
-    NTriples,
-    Zml,
+    Readable(Format),
     Html {
         mentions_rdf: bool,
     },
@@ -27,16 +26,15 @@ impl OtherFormat {
 
     /// The error for such a text where XML was expected.
     pub fn fault(self) -> Fault {
-        self.instead_of("RDF/XML")
+        self.instead_of(Format::RdfXml)
     }
 
-    pub(super) fn instead_of(self, expected: &str) -> Fault {
+    pub(super) fn instead_of(self, expected: Format) -> Fault {
+        let expected = expected.title();
         let fault =
             Fault::new(Code::WrongFormat, format!("this looks like {self}, not {expected}"));
         match self {
-            Self::Turtle if cfg!(feature = "turtle") => fault.and("--format turtle reads it"),
-            Self::NTriples if cfg!(feature = "turtle") => fault.and("--format ntriples reads it"),
-            Self::Zml => fault.and("--format zml reads it"),
+            Self::Readable(format) => fault.and(&format!("--format {format} reads it")),
             Self::Html { mentions_rdf: true } => fault.and("--embedded reads the RDF in it"),
             _ => fault,
         }
@@ -49,9 +47,7 @@ impl fmt::Display for OtherFormat {
             Self::Empty => "an empty file",
             Self::WhiteSpace => "an empty file (only white space)",
             Self::PlainText => "plain text",
-            Self::Turtle => "Turtle",
-            Self::NTriples => "N-Triples",
-            Self::Zml => "ZML",
+            Self::Readable(format) => format.title(),
             Self::Html { .. } => "an HTML page",
             Self::Unsupported(name) => name,
         })

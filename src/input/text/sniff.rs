@@ -1,15 +1,19 @@
-//! Says what a text looks like when it is not XML.
+//! Says what a text looks like when it is not in the syntax that is expected.
 //!
 //! A guess here refuses the document, so anything that may be well-formed XML is left to the
 //! parser. The one exception is HTML outside the XHTML namespace, which is never RDF.
 
 use memchr::memmem;
 
-use super::other_format::OtherFormat::{self, Turtle, Unsupported};
+use super::other_format::OtherFormat::{self, Unsupported};
+use super::statements::{Census, Sample};
+use crate::format::Format;
 
 /// How much of a document decides its encoding and format.
 pub const HEAD: usize = 64 << 10;
 pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+const RDF_NAMESPACE_END: &str = "22-rdf-syntax-ns#";
 
 const SIGNATURES: &[(&[u8], &str)] = &[
     (b"version https://git-lfs", "a Git LFS pointer"),
@@ -30,13 +34,6 @@ const SIGNATURES: &[(&[u8], &str)] = &[
 
 /// Matched in any letter case, after comments.
 const KEYWORDS: &[(&str, OtherFormat)] = &[
-    ("@prefix", Turtle),
-    ("@base", Turtle),
-    ("@version", Turtle),
-    ("prefix ", Turtle),
-    ("base <", Turtle),
-    ("version \"", Turtle),
-    ("<<", Turtle),
     ("prefix(", Unsupported("OWL functional syntax")),
     ("ontology(", Unsupported("OWL functional syntax")),
     ("prefix:", Unsupported("OWL Manchester syntax")),
@@ -54,7 +51,8 @@ pub(super) fn skip_space(text: &[u8]) -> &[u8] {
     &text[text.iter().take_while(is_space).count()..]
 }
 
-fn content(head: &[u8]) -> &[u8] {
+/// The text after any byte-order mark and white space.
+pub(super) fn content(head: &[u8]) -> &[u8] {
     skip_space(head.strip_prefix(UTF8_MARK).unwrap_or(head))
 }
 
@@ -67,6 +65,10 @@ fn skip_lines<'a>(mut text: &'a [u8], opening: &[u8]) -> &'a [u8] {
         text = skip_space(&text[first_line(text).len()..]);
     }
     text
+}
+
+pub(super) fn skip_comments(text: &[u8]) -> &[u8] {
+    skip_lines(text, b"#")
 }
 
 fn contains(text: &[u8], part: &str) -> bool {
@@ -95,19 +97,8 @@ fn by_signature(text: &[u8]) -> Option<OtherFormat> {
     SIGNATURES.iter().find(|(start, _)| text.starts_with(start)).map(|(_, name)| Unsupported(name))
 }
 
-/// Whether it starts with markup that cannot be the IRI at the start of a Turtle statement.
-pub(super) fn is_plainly_xml(head: &[u8]) -> bool {
-    let text = content(head);
-    let tag = &text[..memchr::memchr(b'>', text).unwrap_or(text.len())];
-    let mut words = tag.split(u8::is_ascii_whitespace);
-    let name = words.next().unwrap_or_default();
-    let has_space = name.len() < tag.len();
-    match name {
-        [b'<', b'!', b'-', b'-', ..] => true,
-        [b'<', b'?' | b'!', ..] => has_space,
-        [b'<', ..] => words.any(|word| word.starts_with(b"xmlns")),
-        _ => false,
-    }
+pub(super) fn mentions_namespace(head: &[u8]) -> bool {
+    contains(head, "xmlns")
 }
 
 /// Whether it starts with the document type or one of the outer elements of HTML.
@@ -117,25 +108,36 @@ pub(super) fn may_be_html(head: &[u8]) -> bool {
     starts.any(|start| starts_in_any_case(text, start)) || is_html(text)
 }
 
-/// What the text looks like, if that is surely not Turtle.
-pub(super) fn instead_of_turtle(head: &[u8]) -> Option<OtherFormat> {
+/// What the text looks like, if that is surely none of the text syntaxes.
+pub(super) fn instead_of_statements(head: &[u8], sample: Sample<'_>) -> Option<OtherFormat> {
     let text = content(head);
-    // `<html>` alone is also a relative IRI.
-    let is_page = || text.starts_with(b"<") && is_html(text) && contains(text, "</");
-    by_signature(text).or_else(|| is_page().then_some(OtherFormat::Html { mentions_rdf: false }))
+    if !sample.is_plainly_xml() {
+        return by_signature(text);
+    }
+    Some(if is_html(text) {
+        OtherFormat::Html { mentions_rdf: false }
+    } else if contains(text, RDF_NAMESPACE_END) {
+        OtherFormat::Readable(Format::RdfXml)
+    } else {
+        Unsupported("XML")
+    })
 }
 
 /// What the text looks like, or `None` if the XML parser should have its say.
-pub(super) fn instead_of_xml(head: &[u8]) -> Option<OtherFormat> {
+pub(super) fn instead_of_xml(head: &[u8], sample: Sample<'_>) -> Option<OtherFormat> {
     let text = content(head);
     match text {
         [] if head.is_empty() => Some(OtherFormat::Empty),
         [] => (head.len() < HEAD).then_some(OtherFormat::WhiteSpace),
+        _ if is_zml(text) => Some(OtherFormat::Readable(Format::Zml)),
+        _ if sample.is_plainly_statements() => {
+            Some(OtherFormat::Readable(Census::of(sample).narrowest()))
+        }
         [b'<', b'?', ..] => None,
-        [b'<', next, ..] if *next != b'<' => statement(text).or_else(|| {
-            let mentions_rdf = || contains(text, "22-rdf-syntax-ns#");
+        [b'<', ..] => {
+            let mentions_rdf = || contains(text, RDF_NAMESPACE_END);
             is_html(text).then(|| OtherFormat::Html { mentions_rdf: mentions_rdf() })
-        }),
+        }
         _ => without_markup(text),
     }
 }
@@ -148,64 +150,16 @@ fn without_markup(text: &[u8]) -> Option<OtherFormat> {
     if text.iter().take(1024).filter(is_control).count() > 2 {
         return Some(Unsupported("binary data"));
     }
-    if is_zml(text) {
-        return Some(OtherFormat::Zml);
-    }
-    let code = skip_lines(text, b"#");
+    let code = skip_comments(text);
     let mut keywords = KEYWORDS.iter();
     if let Some((_, format)) = keywords.find(|(start, _)| starts_in_any_case(code, start)) {
         return Some(*format);
     }
     match code {
-        [b'[', rest @ ..] if !skip_space(rest).starts_with(b"{") && contains(rest, "<") => {
-            Some(Turtle)
-        }
         [b'{' | b'[', ..] if contains(code, "\"@") => Some(Unsupported("JSON-LD")),
         [b'{' | b'[', ..] => Some(Unsupported("JSON")),
-        [b'_', b':', ..] => Some(line_based_or_turtle(code)),
-        [b'<', ..] => statement(code),
         _ if contains(text, "<") => None,
         _ => Some(OtherFormat::PlainText),
-    }
-}
-
-/// Recognises a statement whose subject is an IRI that cannot be the start tag of a root.
-fn statement(text: &[u8]) -> Option<OtherFormat> {
-    let end = text.iter().position(|byte| b"> \t\r\n\"".contains(byte))?;
-    let (subject, rest) = (&text[1..end], text[end..].strip_prefix(b">")?);
-    if subject.starts_with(b"!") || subject.starts_with(b"/") || skip_space(rest).is_empty() {
-        return None;
-    }
-    let name = subject.strip_suffix(b"/").unwrap_or(subject);
-    let is_no_tag = name.is_empty() || name.contains(&b'/') || name.contains(&b'#');
-    // `<urn:a>` could be a tag, but not in a line that ends as a statement does and closes nothing.
-    let line = first_line(rest).trim_ascii_end();
-    let is_urn = name.contains(&b':')
-        && !name.starts_with(b"xml:")
-        && matches!(line.last(), Some(b'.' | b';' | b','))
-        && !contains(line, "</");
-    (is_no_tag || is_urn).then(|| line_based_or_turtle(text))
-}
-
-fn line_based_or_turtle(text: &[u8]) -> OtherFormat {
-    let line = first_line(text).trim_ascii_end();
-    let predicate = line.split(u8::is_ascii_whitespace).nth(1);
-    let is_iri = |term: &[u8]| term.is_empty() || term.starts_with(b"<");
-    match line.strip_suffix(b".").filter(|_| predicate.is_none_or(is_iri)) {
-        Some(terms) if has_graph_name(terms) => Unsupported("N-Quads"),
-        Some(_) => OtherFormat::NTriples,
-        None => Turtle,
-    }
-}
-
-/// Whether a fourth term follows the object of a line-based statement.
-fn has_graph_name(terms: &[u8]) -> bool {
-    let words =
-        |text: &[u8]| text.split(u8::is_ascii_whitespace).filter(|it| !it.is_empty()).count();
-    // Count from the end of a literal or triple term, which may hold spaces.
-    match terms.iter().rposition(|&byte| byte == b'"').max(memmem::rfind(terms, b")>>")) {
-        Some(end) => words(&terms[end..]) == 2,
-        None => words(terms) == 4,
     }
 }
 
@@ -232,7 +186,7 @@ fn is_html(mut text: &[u8]) -> bool {
             let is_whole_tag = quotes(b'"') % 2 == 0 && quotes(b'\'') % 2 == 0;
             let has_namespace = contains(tag, "xmlns=")
                 || contains(tag, "xmlns ")
-                || contains(tag, "22-rdf-syntax-ns#")
+                || contains(tag, RDF_NAMESPACE_END)
                 || name.contains(&b':');
             return is_page && is_whole_tag && !has_namespace && !name.starts_with(b"<?");
         }

@@ -47,9 +47,8 @@ impl Feeder {
 
     /// Starts on a text that was decoded from `encoding`.
     pub fn begin(&mut self, origin: Origin, encoding: &'static str) -> Stream {
-        let Origin { name, iri, base, format, identity, part, .. } = origin;
+        let Origin { name, iri, base, format, has_graphs, identity, part, .. } = origin;
         self.part = part;
-        let has_graphs = format.has_graphs();
         let source = Arc::new(Source { name, iri, base, identity, has_graphs });
         let stream = Stream { source, format, encoding };
         self.parser.begin(stream.clone());

@@ -73,7 +73,7 @@ fn parse(
     let other_format = text.other_format();
     let outcome = match (feeder.part.clone(), text.whole()) {
         _ if let Some(head) = refused_head => feeder.read_whole(&head, outflow),
-        (Some(part), _) if part.range.start > 0 => read_part(feeder, &part, text, outflow),
+        (Some(part), _) if part.range.start > 0 => read_part(feeder, stream, &part, text, outflow),
         (None, Some(whole)) if outflow.shared.options().chunk_size == 0 => {
             feeder.read_whole(whole, outflow)
         }
@@ -87,13 +87,18 @@ fn parse(
 
 fn read_part(
     feeder: &mut Feeder,
+    stream: &Stream,
     part: &Part,
     mut text: Text<'_>,
     outflow: &mut Outflow<'_>,
 ) -> Result<(), Stopped> {
-    match text.next_block(usize::try_from(part.head).unwrap_or(usize::MAX)) {
-        Ok(Some(head)) => feeder.skip_to_part(&head, part.range.start, outflow)?,
-        end => return feeder.end(end.err(), outflow),
-    }
+    let size = usize::try_from(part.head).unwrap_or(usize::MAX);
+    let head = match (size > 0).then(|| text.next_block(size)).transpose() {
+        Ok(head) => head.flatten(),
+        Err(fault) => return feeder.end(Some(fault), outflow),
+    };
+    // The head of a file of lines has shown their syntax. Its statements belong to the first part.
+    let head = head.as_deref().filter(|_| !stream.format.is_line_based());
+    feeder.skip_to_part(head.unwrap_or_default(), part.range.start, outflow)?;
     split::read_blocks(feeder, text, outflow)
 }

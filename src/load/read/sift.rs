@@ -29,7 +29,7 @@ pub(super) fn sift(
     if !origin.is_searched_xml
         || options.embedded
         || origin.format.family() != Family::Xml
-        || origin.part.as_ref().is_some_and(|part| part.range.start > 0 || !part.is_last)
+        || origin.part.as_ref().is_some_and(|part| !part.is_whole_file())
     {
         return Ok(Verdict::Read);
     }
