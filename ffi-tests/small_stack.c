@@ -214,7 +214,8 @@ int main(int argc, char **argv) {
   measure("a converter to a path", write_a_file, "out.ttl.gz");
   measure("a sorting converter", use_a_converter, "hdt");
 
-  static const char *const syntaxes[] = {"ntriples", "turtle", "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml"};
+  static const char *const syntaxes[] = {"ntriples", "nquads", "turtle", "trig", "rdfxml",
+                                         "sub-rdfxml", "treetriples", "rxml", "zml"};
   for (size_t i = 0; i < LENGTH(syntaxes); i++) measure_syntax(syntaxes[i]);
   for (sample *given = samples; given < samples + LENGTH(samples); given++) {
     text_add(&given->document, "%s", given->head);

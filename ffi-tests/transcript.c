@@ -67,6 +67,12 @@ static int on_triples(void *context, const rdfbulk_batch *batch, const rdfbulk_s
   CHECK(span->triple_count > 0);
   for (size_t i = 0; i < span->triple_count; i++) {
     add_triple(record, batch, batch->triples[span->first_triple + i]);
+#ifdef RDFBULK_OPTION_NAMED_GRAPHS /* This file is also built with the header of version 1.0. */
+    if (batch->graphs && batch->graphs[span->first_triple + i] != RDFBULK_NO_INDEX) {
+      text_add(&record->events, " in ");
+      add_term(record, batch, batch->graphs[span->first_triple + i]);
+    }
+#endif
     text_add(&record->events, "\n");
   }
   return 0;

@@ -33,7 +33,7 @@ int main(void) {
   free(turtle.data);
 
   rdfbulk_sink nothing = {.size = sizeof nothing};
-  input.format = "turtle";
-  check_missing(rdfbulk_load(&input, 1, NULL, &nothing, &error), &error, "`turtle`");
+  input = path_input("a.ttl");
+  CHECK_OK(rdfbulk_load(&input, 1, NULL, &nothing, NULL));
   return 0;
 }

@@ -292,6 +292,30 @@ void an_exception_ends_a_conversion() {
   CHECK(thrown_by<StoreIsFull>([&] { Converter({input}).run(output); }).number == 8);
 }
 
+void a_triple_has_its_graph_name() {
+  struct Names : Sink {
+    std::string seen;
+    void triples(Span span) override {
+      for (Triple triple : span.triples()) {
+        seen += triple.graph() ? triple.graph()->text() : span.document().graph_name().value_or("default");
+        seen += ' ';
+        if (auto quoted = triple.object().triple()) CHECK(!quoted->graph());
+      }
+    }
+  } names;
+  Options options;
+  Parser parser(options.set(RDFBULK_OPTION_NAMED_GRAPHS, "keep"));
+  for (auto [format, text] : {std::pair("trig", "<e:g> { <e:s> <e:p> <<( <e:s> <e:p> 1 )>> } <e:s> <e:p> 2 ."),
+                              std::pair("turtle", "<e:s> <e:p> 3 .")}) {
+    parser.begin("upload", "e:doc");
+    parser.set_format(format);
+    parser.feed(text, names);
+    parser.finish(names);
+  }
+  CHECK(names.seen == "e:g default e:doc ");
+  CHECK(thrown_by<Error>([&] { parser.set_format("n3"); }).code() == RDFBULK_CODE_INVALID_ARGUMENT);
+}
+
 template <class Bytes, class = void>
 constexpr bool is_buffer = false;
 template <class Bytes>
@@ -312,6 +336,7 @@ int main() {
   a_failure_is_an_exception_with_a_place();
   a_warning_says_what_was_repaired();
   a_document_has_its_prefixes();
+  a_triple_has_its_graph_name();
   an_exception_in_a_sink_reaches_the_caller_and_ends_the_load();
   an_exception_in_a_reader_reaches_the_caller_and_ends_the_load();
   another_thread_cancels();

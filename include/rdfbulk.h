@@ -194,8 +194,8 @@ typedef struct rdfbulk_document {
   const char *name;
   /// The base IRI that the document starts with, or NULL.
   const char *base;
-  /// An IRI to name the document's graph, or NULL: its location or else its base, with "#" and
-  /// `offset` in a concatenated stream.
+  /// An IRI that names the document, or NULL: its location or else its base, with "#" and `offset`
+  /// in a concatenated stream.
   const char *iri;
   /// The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
   uint64_t offset;
@@ -204,6 +204,9 @@ typedef struct rdfbulk_document {
   const struct rdfbulk_prefix *prefixes;
   /// The length of `prefixes`. Since 1.1.
   size_t prefix_count;
+  /// Where each document is a graph, the name for those of its triples that have none: its `iri`.
+  /// It is NULL for N-Quads and TriG, whose default graph stays the default graph. Since 1.2.
+  const char *graph_name;
 } rdfbulk_document;
 
 /// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
@@ -252,6 +255,10 @@ typedef struct rdfbulk_batch {
   const struct rdfbulk_error *const *warnings;
   /// The length of `warnings`.
   size_t warning_count;
+  /// For each of `triples`, the index in `terms` of the IRI or blank node that names its graph, or
+  /// `RDFBULK_NO_INDEX` in the default graph. It is NULL if no triple of the batch has a name,
+  /// which only `RDFBULK_OPTION_NAMED_GRAPHS` gives. Since 1.2.
+  const uint32_t *graphs;
 } rdfbulk_batch;
 
 /// Something to load. Set `size` and exactly one of `path`, `data` and `read`, and leave zero what
@@ -319,7 +326,7 @@ typedef uint32_t rdfbulk_order;
 
 /// The key of a term; see `rdfbulk_graph`. The layout is frozen.
 typedef struct rdfbulk_key {
-  /// No NUL follows it, and a literal that was read from Turtle or N-Triples can hold one.
+  /// No NUL follows it, and a literal that was read from a syntax other than XML can hold one.
   const char *text;
   /// The bytes in `text`.
   size_t length;
@@ -336,9 +343,9 @@ typedef struct rdfbulk_block {
   /// Triples: three ids for each, in the cursor's order, so that `RDFBULK_ORDER_POS` gives the
   /// predicate first. It is NULL for terms.
   const uint64_t *ids;
-  /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. A
-  /// triple comes once for each of its graphs: first without a name, then by id. It is NULL for
-  /// terms, and if the load did not ask for graph names.
+  /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` in the default graph. A triple
+  /// comes once for each of its graphs: first without a name, then by id. It is NULL for terms,
+  /// and if neither the input nor an option gives graph names.
   const uint64_t *graphs;
 } rdfbulk_block;
 
@@ -466,7 +473,7 @@ typedef uint32_t rdfbulk_repair;
 #define RDFBULK_OPTION_BASE 1
 
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples" or "turtle".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads" or "trig".
 #define RDFBULK_OPTION_FORMAT 2
 
 /// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
@@ -476,7 +483,7 @@ typedef uint32_t rdfbulk_repair;
 /// Text: mixed into every blank-node label, to keep two loads of one location apart.
 #define RDFBULK_OPTION_BLANK_SALT 4
 
-/// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
+/// Text: the instructions that scan text, for tests and measurements: "auto" (the default),
 /// "portable" or "off".
 #define RDFBULK_OPTION_LANE 5
 
@@ -490,6 +497,12 @@ typedef uint32_t rdfbulk_repair;
 /// Text: what becomes of an IRI that is still not valid after repair: "keep" (the default),
 /// "encode" (percent-encode what makes it invalid) or "drop" (leave out its triples).
 #define RDFBULK_OPTION_INVALID_IRIS 8
+
+/// Text: what becomes of the named graphs of N-Quads and TriG: "refuse" (the default; a triple in one
+/// is `RDFBULK_CODE_NAMED_GRAPH`), "keep" (in the `graphs` of batches and blocks) or "merge" (drop the
+/// names, as --merge-graphs does). Unless it is "merge", a converter keeps them in N-Quads and TriG,
+/// and refuses them in any other syntax. Since 1.2.
+#define RDFBULK_OPTION_NAMED_GRAPHS 9
 
 /// Number: worker threads, at most 1024. The default, 0, means one for each core.
 #define RDFBULK_OPTION_THREADS 100
@@ -523,14 +536,17 @@ typedef uint32_t rdfbulk_repair;
 /// each error and warning its `rdfbulk_error_excerpt`, as `rdfbulk check` does. It costs speed.
 #define RDFBULK_OPTION_LINT 206
 
-/// Number: open elements (100,000).
+/// Flag: make the search of a directory or archive take the files of every syntax that can be read.
+/// Since 1.2.
+#define RDFBULK_OPTION_ALL_FORMATS 207
+
+/// Number: open elements, or open brackets in Turtle and TriG (100,000).
 #define RDFBULK_OPTION_MAX_DEPTH 300
 
 /// Number: attributes on one element (10,000).
 #define RDFBULK_OPTION_MAX_ATTRIBUTES 301
 
-/// Number: triple terms inside each other (64; in Turtle and N-Triples at most 1024). For those two,
-/// an `rdfbulk_parser` needs up to 1 KiB more of your stack for each level beyond the default.
+/// Number: triple terms inside each other (64).
 #define RDFBULK_OPTION_MAX_TRIPLE_DEPTH 302
 
 /// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
@@ -561,16 +577,16 @@ typedef uint32_t rdfbulk_repair;
 /// system's.
 #define RDFBULK_OPTION_TEMP_DIR 402
 
-/// Text: one graph name for all triples, in an `rdfbulk_graph` or in N-Quads.
+/// Text: the graph name of each triple that has none of its own, in an `rdfbulk_graph`, N-Quads or TriG.
 #define RDFBULK_OPTION_GRAPH 403
 
-/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` keeps the `iri` of each triple's
-/// document as its graph name, as N-Quads does.
+/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` gives such a triple the `graph_name`
+/// of its document, as a converter to N-Quads does.
 #define RDFBULK_OPTION_DOCUMENT_GRAPHS 404
 
-/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "rdfxml",
-/// "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are always
-/// sorted.
+/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "trig",
+/// "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are
+/// always sorted.
 #define RDFBULK_OPTION_TO 500
 
 /// Text: "NAME=IRI", a prefix that a converter uses beside those of the source; each call adds one.
@@ -818,6 +834,12 @@ rdfbulk_code rdfbulk_parser_begin(struct rdfbulk_parser *parser,
                                   const char *location,
                                   const char *base,
                                   struct rdfbulk_error **error);
+
+/// Sets the syntax of the next document only, in place of `RDFBULK_OPTION_FORMAT`. Call it after any
+/// `rdfbulk_parser_begin`, and before the first byte is fed. Since 1.2.
+rdfbulk_code rdfbulk_parser_set_format(struct rdfbulk_parser *parser,
+                                       const char *format,
+                                       struct rdfbulk_error **error);
 
 /// Takes the next `length` bytes of the document, and passes the batches that they fill to `sink`.
 /// `data` is not used afterwards, and may be NULL if `length` is 0.

@@ -288,6 +288,15 @@ class Triple {
   Term subject() const noexcept { return {batch_, batch_->terms + raw_->subject}; }
   Term predicate() const noexcept { return {batch_, batch_->terms + raw_->predicate}; }
   Term object() const noexcept { return {batch_, batch_->terms + raw_->object}; }
+  /// The name of its graph, with RDFBULK_OPTION_NAMED_GRAPHS. There is none in the default graph, or
+  /// for the content of a triple term.
+  std::optional<Term> graph() const noexcept {
+    std::less<const rdfbulk_triple *> is_before;
+    const rdfbulk_triple *first = batch_->triples, *end = first + batch_->triple_count;
+    if (!batch_->graphs || is_before(raw_, first) || !is_before(raw_, end)) return std::nullopt;
+    std::uint32_t name = batch_->graphs[raw_ - first];
+    return name != RDFBULK_NO_INDEX ? std::optional(Term(batch_, batch_->terms + name)) : std::nullopt;
+  }
 
  private:
   const rdfbulk_batch *batch_;
@@ -319,6 +328,7 @@ class Document {
   std::string_view name() const noexcept { return raw_->name; }
   std::optional<std::string_view> base() const noexcept { return detail::view(raw_->base); }
   std::optional<std::string_view> iri() const noexcept { return detail::view(raw_->iri); }
+  std::optional<std::string_view> graph_name() const noexcept { return detail::view(raw_->graph_name); }
   std::optional<std::uint64_t> offset() const noexcept {
     return detail::known(raw_->offset, RDFBULK_UNKNOWN);
   }
@@ -741,6 +751,8 @@ class Parser {
     auto pointer = [](const std::string &text) { return text.empty() ? nullptr : text.c_str(); };
     detail::call(rdfbulk_parser_begin, get(), pointer(name), pointer(location), pointer(base));
   }
+  /// Sets the syntax of the next document only. Call it after any `begin`.
+  void set_format(const std::string &format) { detail::call(rdfbulk_parser_set_format, get(), format.c_str()); }
   /// After an exception, call `begin` before the next document.
   void feed(std::string_view chunk, Sink &sink) { call(sink, rdfbulk_parser_feed, chunk.data(), chunk.size()); }
   void finish(Sink &sink) { call(sink, rdfbulk_parser_finish); }

@@ -50,6 +50,7 @@ MEMBER(rdfbulk_document, iri, 8 + 2 * P, P);
 MEMBER(rdfbulk_document, offset, OFFSET_AFTER_IRI, 8);
 MEMBER(rdfbulk_document, prefixes, OFFSET_AFTER_IRI + 8, P);
 MEMBER(rdfbulk_document, prefix_count, OFFSET_AFTER_IRI + 8 + P, P);
+MEMBER(rdfbulk_document, graph_name, OFFSET_AFTER_IRI + 8 + 2 * P, P);
 
 FROZEN(rdfbulk_prefix, 2 * P);
 MEMBER(rdfbulk_prefix, name, 0, P);
@@ -66,6 +67,7 @@ MEMBER(rdfbulk_batch, spans, 6 * P, P);
 MEMBER(rdfbulk_batch, span_count, 7 * P, P);
 MEMBER(rdfbulk_batch, warnings, 8 * P, P);
 MEMBER(rdfbulk_batch, warning_count, 9 * P, P);
+MEMBER(rdfbulk_batch, graphs, 10 * P, P);
 
 MAY_GROW(rdfbulk_input, 10 * P);
 MEMBER(rdfbulk_input, size, 0, P);

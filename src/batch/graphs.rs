@@ -41,6 +41,12 @@ impl Batch {
             graph: self.graph(index).map(|name| self.resolve(name)),
         })
     }
+
+    /// The graph name of each triple, with `TermId::NONE` for the default graph, if any has one.
+    #[cfg(feature = "capi")]
+    pub(crate) fn graphs(&self) -> Option<&[super::TermId]> {
+        self.has_named_graphs().then_some(&self.storage.graphs)
+    }
 }
 
 impl Document {

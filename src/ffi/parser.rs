@@ -4,7 +4,9 @@ use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::Mutex;
 
-use super::arguments::{bytes, lock_for_call, optional_text, output, read_struct, required};
+use super::arguments::{
+    bytes, invalid, lock_for_call, null, optional_text, output, read_struct, required,
+};
 use super::batch::Exporter;
 use super::codes::rdfbulk_code;
 use super::error::{rdfbulk_error, report};
@@ -27,6 +29,8 @@ pub struct rdfbulk_parser(Mutex<State>);
 struct State {
     parser: Parser,
     delivery: Delivery,
+    /// Some bytes of a document have been fed, so it is too late to choose its format.
+    is_in_document: bool,
 }
 
 struct Delivery {
@@ -56,7 +60,8 @@ impl Delivery {
 
 impl State {
     unsafe fn feed(&mut self, chunk: &[u8], sink: &rdfbulk_sink) -> Result<()> {
-        let Self { parser, delivery } = self;
+        let Self { parser, delivery, is_in_document } = self;
+        *is_in_document |= !chunk.is_empty();
         // An empty chunk is fed too, since it repeats an earlier failure.
         for piece in chunk.chunks(PIECE).chain(chunk.is_empty().then_some(chunk)) {
             delivery.check()?;
@@ -68,7 +73,8 @@ impl State {
     }
 
     unsafe fn finish(&mut self, sink: &rdfbulk_sink) -> Result<()> {
-        let Self { parser, delivery } = self;
+        let Self { parser, delivery, is_in_document } = self;
+        *is_in_document = false;
         // SAFETY: the header's rules.
         let finished = parser.finish(|batch| unsafe { delivery.deliver(batch, sink) });
         let failure = delivery.failure.take();
@@ -103,8 +109,8 @@ pub unsafe extern "C" fn rdfbulk_parser_new(
             (options.include, options.exclude) = Default::default();
             let parser = Parser::new(&options)?;
             let delivery = Delivery { exporter: Exporter::new(1), stopped: None, failure: None };
-            *place =
-                Box::into_raw(Box::new(rdfbulk_parser(Mutex::new(State { parser, delivery }))));
+            let state = State { parser, delivery, is_in_document: false };
+            *place = Box::into_raw(Box::new(rdfbulk_parser(Mutex::new(state))));
             Ok(())
         })
     }
@@ -129,6 +135,30 @@ pub unsafe extern "C" fn rdfbulk_parser_begin(
             with_state(parser, |state| {
                 state.parser.begin(name, location, base)?;
                 (state.delivery.stopped, state.delivery.failure) = (None, None);
+                state.is_in_document = false;
+                Ok(())
+            })
+        })
+    }
+}
+
+/// Sets the syntax of the next document only, in place of `RDFBULK_OPTION_FORMAT`. Call it after any
+/// `rdfbulk_parser_begin`, and before the first byte is fed. Since 1.2.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rdfbulk_parser_set_format(
+    parser: *mut rdfbulk_parser,
+    format: *const c_char,
+    error: *mut *mut rdfbulk_error,
+) -> rdfbulk_code {
+    // SAFETY: the header's rules.
+    unsafe {
+        report(error, || {
+            let format = optional_text(format, "the format")?.ok_or_else(|| null("the format"))?;
+            with_state(parser, |state| {
+                if state.is_in_document {
+                    return Err(invalid("the format must be set before the document's first byte"));
+                }
+                state.parser.set_format(format.parse()?);
                 Ok(())
             })
         })

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rdfbulk::{Code, Codec, Format, InvalidIris, Lane, Strictness, Syntax};
+use rdfbulk::{Code, Codec, Format, InvalidIris, Lane, NamedGraphs, Strictness, Syntax};
 
 use crate::toolchain::{compiler, in_repository, output_of, read};
 
@@ -76,7 +76,9 @@ fn every_value_of_a_choice_is_documented() {
     let treatments = InvalidIris::ALL.iter().map(|value| value.name());
     let syntaxes = Syntax::ALL.iter().map(|value| value.name());
     let codecs = Codec::ALL.iter().map(|value| value.name());
-    for name in formats.chain(syntaxes).chain(codecs).chain(levels).chain(lanes).chain(treatments) {
+    let graphs = NamedGraphs::ALL.iter().map(|value| value.name());
+    let names = formats.chain(syntaxes).chain(codecs).chain(levels).chain(lanes);
+    for name in names.chain(treatments).chain(graphs) {
         assert!(GENERATED.contains(&format!("\"{name}\"")), "{name}");
     }
 }
@@ -94,6 +96,7 @@ fn every_loading_flag_of_the_command_has_a_key_with_its_name() {
             // These say how the command reports.
             "help" | "version" | "quiet" | "report" | "max-warnings" => None,
             "strict" | "lenient" => Some("strictness".to_owned()),
+            "merge-graphs" => Some("named-graphs".to_owned()),
             _ => Some(name.to_owned()),
         }
     });

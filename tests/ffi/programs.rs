@@ -15,6 +15,7 @@ macro_rules! programs {
 programs! {
     arguments,
     convert,
+    datasets,
     detach,
     dictionary,
     documents,

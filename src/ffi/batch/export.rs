@@ -6,7 +6,7 @@ use std::ptr;
 use std::sync::Arc;
 
 use super::*;
-use crate::batch::{Batch, Direction, Kind, Pool, Prefix, Receipt, Span, Triple};
+use crate::batch::{Batch, Direction, Kind, Pool, Prefix, Receipt, Span, TermId, Triple};
 use crate::ffi::codes::RDFBULK_UNKNOWN;
 use crate::ffi::error::without_nul;
 
@@ -48,6 +48,7 @@ const _: () = {
     assert!(offset_of!(Triple, subject) == offset_of!(rdfbulk_triple, subject));
     assert!(offset_of!(Triple, predicate) == offset_of!(rdfbulk_triple, predicate));
     assert!(offset_of!(Triple, object) == offset_of!(rdfbulk_triple, object));
+    assert!(size_of::<TermId>() == size_of::<u32>());
 };
 
 /// Gives batches their C view.
@@ -75,6 +76,7 @@ impl Exporter {
             span_count: tables.spans.len(),
             warnings: tables.warnings.as_ptr(),
             warning_count: tables.warnings.len(),
+            graphs: batch.graphs().map_or(ptr::null(), |graphs| graphs.as_ptr().cast()),
         };
         Arc::new(Exported { view, tables, batch, receipt })
     }
@@ -172,6 +174,7 @@ impl Tables {
                 offset: span.document().offset().unwrap_or(RDFBULK_UNKNOWN),
                 prefixes: self.prefixes[first_prefix..].as_ptr(),
                 prefix_count: span.prefixes().len(),
+                graph_name: if span.document().has_graphs() { ptr::null() } else { iri },
             }
         };
         self.documents.clear();

@@ -83,8 +83,8 @@ pub struct rdfbulk_document {
     pub name: *const c_char,
     /// The base IRI that the document starts with, or NULL.
     pub base: *const c_char,
-    /// An IRI to name the document's graph, or NULL: its location or else its base, with "#" and
-    /// `offset` in a concatenated stream.
+    /// An IRI that names the document, or NULL: its location or else its base, with "#" and `offset`
+    /// in a concatenated stream.
     pub iri: *const c_char,
     /// The byte at which it starts in a concatenated stream; otherwise `RDFBULK_UNKNOWN`.
     pub offset: u64,
@@ -93,6 +93,9 @@ pub struct rdfbulk_document {
     pub prefixes: *const rdfbulk_prefix,
     /// The length of `prefixes`. Since 1.1.
     pub prefix_count: usize,
+    /// Where each document is a graph, the name for those of its triples that have none: its `iri`.
+    /// It is NULL for N-Quads and TriG, whose default graph stays the default graph. Since 1.2.
+    pub graph_name: *const c_char,
 }
 
 /// A run of a batch's triples, perhaps empty, from one document. The layout is frozen.
@@ -143,6 +146,10 @@ pub struct rdfbulk_batch {
     pub warnings: *const *const rdfbulk_error,
     /// The length of `warnings`.
     pub warning_count: usize,
+    /// For each of `triples`, the index in `terms` of the IRI or blank node that names its graph, or
+    /// `RDFBULK_NO_INDEX` in the default graph. It is NULL if no triple of the batch has a name,
+    /// which only `RDFBULK_OPTION_NAMED_GRAPHS` gives. Since 1.2.
+    pub graphs: *const u32,
 }
 
 /// Keeps a batch for one more `rdfbulk_batch_release`, and returns it. With this a sink can hold on

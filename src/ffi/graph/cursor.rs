@@ -30,7 +30,7 @@ pub const RDFBULK_ORDER_OPS: rdfbulk_order = 6;
 /// The key of a term; see `rdfbulk_graph`. The layout is frozen.
 #[repr(C)]
 pub struct rdfbulk_key {
-    /// No NUL follows it, and a literal that was read from Turtle or N-Triples can hold one.
+    /// No NUL follows it, and a literal that was read from a syntax other than XML can hold one.
     pub text: *const c_char,
     /// The bytes in `text`.
     pub length: usize,
@@ -48,9 +48,9 @@ pub struct rdfbulk_block {
     /// Triples: three ids for each, in the cursor's order, so that `RDFBULK_ORDER_POS` gives the
     /// predicate first. It is NULL for terms.
     pub ids: *const u64,
-    /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` if its document has no IRI. A
-    /// triple comes once for each of its graphs: first without a name, then by id. It is NULL for
-    /// terms, and if the load did not ask for graph names.
+    /// Triples: the id of each one's graph name, or `RDFBULK_NO_ID` in the default graph. A triple
+    /// comes once for each of its graphs: first without a name, then by id. It is NULL for terms,
+    /// and if neither the input nor an option gives graph names.
     pub graphs: *const u64,
 }
 

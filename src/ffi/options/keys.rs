@@ -7,14 +7,14 @@ pub type rdfbulk_option = u32;
 /// Text: the base IRI of inputs that name none. The default is each document's own location.
 pub const RDFBULK_OPTION_BASE: rdfbulk_option = 1;
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples" or "turtle".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads" or "trig".
 pub const RDFBULK_OPTION_FORMAT: rdfbulk_option = 2;
 /// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
 /// two are the command's --strict and --lenient.
 pub const RDFBULK_OPTION_STRICTNESS: rdfbulk_option = 3;
 /// Text: mixed into every blank-node label, to keep two loads of one location apart.
 pub const RDFBULK_OPTION_BLANK_SALT: rdfbulk_option = 4;
-/// Text: the instructions that scan XML, for tests and measurements: "auto" (the default),
+/// Text: the instructions that scan text, for tests and measurements: "auto" (the default),
 /// "portable" or "off".
 pub const RDFBULK_OPTION_LANE: rdfbulk_option = 5;
 /// Text: a glob; each call adds one. If there are any, the search of a directory or archive takes
@@ -25,6 +25,11 @@ pub const RDFBULK_OPTION_EXCLUDE: rdfbulk_option = 7;
 /// Text: what becomes of an IRI that is still not valid after repair: "keep" (the default),
 /// "encode" (percent-encode what makes it invalid) or "drop" (leave out its triples).
 pub const RDFBULK_OPTION_INVALID_IRIS: rdfbulk_option = 8;
+/// Text: what becomes of the named graphs of N-Quads and TriG: "refuse" (the default; a triple in one
+/// is `RDFBULK_CODE_NAMED_GRAPH`), "keep" (in the `graphs` of batches and blocks) or "merge" (drop the
+/// names, as --merge-graphs does). Unless it is "merge", a converter keeps them in N-Quads and TriG,
+/// and refuses them in any other syntax. Since 1.2.
+pub const RDFBULK_OPTION_NAMED_GRAPHS: rdfbulk_option = 9;
 /// Number: worker threads, at most 1024. The default, 0, means one for each core.
 pub const RDFBULK_OPTION_THREADS: rdfbulk_option = 100;
 /// Number: bytes of a large document that a worker takes at a time. The default, 0, means a tuned
@@ -48,12 +53,14 @@ pub const RDFBULK_OPTION_NO_MMAP: rdfbulk_option = 205;
 /// Flag: also warn of what is allowed but probably a mistake, such as an ill-typed literal, and give
 /// each error and warning its `rdfbulk_error_excerpt`, as `rdfbulk check` does. It costs speed.
 pub const RDFBULK_OPTION_LINT: rdfbulk_option = 206;
-/// Number: open elements (100,000).
+/// Flag: make the search of a directory or archive take the files of every syntax that can be read.
+/// Since 1.2.
+pub const RDFBULK_OPTION_ALL_FORMATS: rdfbulk_option = 207;
+/// Number: open elements, or open brackets in Turtle and TriG (100,000).
 pub const RDFBULK_OPTION_MAX_DEPTH: rdfbulk_option = 300;
 /// Number: attributes on one element (10,000).
 pub const RDFBULK_OPTION_MAX_ATTRIBUTES: rdfbulk_option = 301;
-/// Number: triple terms inside each other (64; in Turtle and N-Triples at most 1024). For those two,
-/// an `rdfbulk_parser` needs up to 1 KiB more of your stack for each level beyond the default.
+/// Number: triple terms inside each other (64).
 pub const RDFBULK_OPTION_MAX_TRIPLE_DEPTH: rdfbulk_option = 302;
 /// Number: archives and compressed streams inside each other (8; more than 64 counts as 64).
 pub const RDFBULK_OPTION_MAX_NESTING: rdfbulk_option = 303;
@@ -76,14 +83,14 @@ pub const RDFBULK_OPTION_MEMORY: rdfbulk_option = 401;
 /// Text: the directory for those files, which vanish however the process ends. The default is the
 /// system's.
 pub const RDFBULK_OPTION_TEMP_DIR: rdfbulk_option = 402;
-/// Text: one graph name for all triples, in an `rdfbulk_graph` or in N-Quads.
+/// Text: the graph name of each triple that has none of its own, in an `rdfbulk_graph`, N-Quads or TriG.
 pub const RDFBULK_OPTION_GRAPH: rdfbulk_option = 403;
-/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` keeps the `iri` of each triple's
-/// document as its graph name, as N-Quads does.
+/// Flag: unless `RDFBULK_OPTION_GRAPH` is set, an `rdfbulk_graph` gives such a triple the `graph_name`
+/// of its document, as a converter to N-Quads does.
 pub const RDFBULK_OPTION_DOCUMENT_GRAPHS: rdfbulk_option = 404;
-/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "rdfxml",
-/// "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are always
-/// sorted.
+/// Text: the syntax that a converter writes: "ntriples" (the default), "nquads", "turtle", "trig",
+/// "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml" or "hdt". Sub-RDF/XML, TreeTriples and HDT are
+/// always sorted.
 pub const RDFBULK_OPTION_TO: rdfbulk_option = 500;
 /// Text: "NAME=IRI", a prefix that a converter uses beside those of the source; each call adds one.
 pub const RDFBULK_OPTION_PREFIX: rdfbulk_option = 501;

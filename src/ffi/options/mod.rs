@@ -106,6 +106,7 @@ fn set_number(options: &mut rdfbulk_options, option: rdfbulk_option, value: u64)
         RDFBULK_OPTION_KEEP_GOING => load.keep_going = flag()?,
         RDFBULK_OPTION_NO_MMAP => load.memory_map = !flag()?,
         RDFBULK_OPTION_LINT => load.lint = flag()?,
+        RDFBULK_OPTION_ALL_FORMATS => load.all_formats = flag()?,
         RDFBULK_OPTION_MAX_DEPTH => load.limits.depth = value,
         RDFBULK_OPTION_MAX_ATTRIBUTES => load.limits.attributes = value,
         RDFBULK_OPTION_MAX_TRIPLE_DEPTH => load.limits.triple_depth = value,
@@ -144,6 +145,7 @@ fn set_text(options: &mut rdfbulk_options, option: rdfbulk_option, value: &str) 
         RDFBULK_OPTION_INCLUDE => load.include.push(value.to_owned()),
         RDFBULK_OPTION_EXCLUDE => load.exclude.push(value.to_owned()),
         RDFBULK_OPTION_INVALID_IRIS => load.invalid_iris = value.parse()?,
+        RDFBULK_OPTION_NAMED_GRAPHS => load.named_graphs = value.parse()?,
         RDFBULK_OPTION_TEMP_DIR => {
             #[cfg(feature = "graph")]
             {
@@ -180,7 +182,7 @@ mod tests {
         let defaults = unset.clone();
         for key in 0..1000 {
             let mut options = rdfbulk_options::default();
-            let texts = ["rxml", "strict", "portable", "drop", "zstd", "e=e:"];
+            let texts = ["rxml", "strict", "portable", "drop", "merge", "zstd", "e=e:"];
             if set_number(&mut options, key, 1).is_ok()
                 || texts.iter().any(|text| set_text(&mut options, key, text).is_ok())
             {
