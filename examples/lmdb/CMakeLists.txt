@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(lmdb-store LANGUAGES C)
 
-find_package(rdfbulk 1.1 REQUIRED)
+find_package(rdfbulk 1.2 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(lmdb REQUIRED IMPORTED_TARGET lmdb)
 

@@ -62,13 +62,15 @@ static void spell(filler *self, const rdfbulk_batch *batch, uint32_t index) {
   }
 }
 
-static uint64_t find_or_add(filler *self, const rdfbulk_batch *batch, uint32_t index) {
+/* `known` has the id of each term of the batch that has been looked up. */
+static uint64_t find_or_add(filler *self, const rdfbulk_batch *batch, uint32_t index, uint64_t *known) {
+  if (known[index] != RDFBULK_NO_ID) return known[index];
   self->length = 0;
   spell(self, batch, index);
   rdfbulk_key term = {self->text, self->length};
   uint64_t id = store_find_id(self->store, term);
   if (id == RDFBULK_NO_ID) store_add_term(self->store, id = self->next_id++, term, false);
-  return id;
+  return known[index] = id;
 }
 
 static int on_batch(void *context, const rdfbulk_batch *batch) {
@@ -81,13 +83,12 @@ static int on_batch(void *context, const rdfbulk_batch *batch) {
     const uint32_t terms[3] = {triple.subject, triple.predicate, triple.object};
     /* S P O S P, so that each index finds its three ids side by side. */
     uint64_t ids[5];
-    for (int position = 0; position < 5; position++) {
-      uint32_t term = terms[position % 3];
-      if (known[term] == RDFBULK_NO_ID) known[term] = find_or_add(self, batch, term);
-      ids[position] = known[term];
-    }
+    for (int position = 0; position < 5; position++)
+      ids[position] = find_or_add(self, batch, terms[position % 3], known);
+    uint32_t name = batch->graphs ? batch->graphs[i] : RDFBULK_NO_INDEX;
+    uint64_t graph = name == RDFBULK_NO_INDEX ? RDFBULK_NO_ID : find_or_add(self, batch, name, known);
     for (int index = 0; index < INDEX_COUNT; index++)
-      store_add_triple(self->store, index, &ids[index], false);
+      store_add_triple(self->store, index, &ids[index], graph, false);
   }
   free(known);
   return 0;
@@ -98,6 +99,8 @@ void fill_from_batches(store *target, const rdfbulk_input *inputs, size_t count)
   rdfbulk_sink sink = {
       .size = sizeof sink, .context = &self, .batch = on_batch, .warning = print_warning};
   rdfbulk_error *error;
-  check_rdfbulk(rdfbulk_load(inputs, count, NULL, &sink, &error), &error);
+  rdfbulk_options *options = keeping_graph_names();
+  check_rdfbulk(rdfbulk_load(inputs, count, options, &sink, &error), &error);
+  rdfbulk_options_free(options);
   free(self.text);
 }

@@ -3,7 +3,7 @@
 
 static rdfbulk_graph *load_graph(const rdfbulk_input *inputs, size_t count) {
   rdfbulk_error *error;
-  rdfbulk_options *options = rdfbulk_options_new();
+  rdfbulk_options *options = keeping_graph_names();
   check_rdfbulk(rdfbulk_options_set_number(options, RDFBULK_OPTION_SORT, 1, &error), &error);
   rdfbulk_loader *loader;
   check_rdfbulk(rdfbulk_loader_start(inputs, count, options, &loader, &error), &error);
@@ -41,7 +41,8 @@ void fill_from_graph(store *self, const rdfbulk_input *inputs, size_t count) {
     check_rdfbulk(rdfbulk_graph_triples(graph, orders[index], &cursor, &error), &error);
     while ((block = next_block(cursor)))
       for (size_t i = 0; i < block->count; i++)
-        store_add_triple(self, index, &block->ids[3 * i], true);
+        store_add_triple(self, index, &block->ids[3 * i],
+                         block->graphs ? block->graphs[i] : RDFBULK_NO_ID, true);
   }
   rdfbulk_graph_free(graph);
 }

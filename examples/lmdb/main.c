@@ -8,7 +8,7 @@
 static const char USAGE[] =
     "usage: lmdb-store fill STORE INPUT...           makes the directory STORE, by appending\n"
     "       lmdb-store fill-unsorted STORE INPUT...  the same from plain batches, by inserting\n"
-    "       lmdb-store match STORE S P O             each is '?' or a term, such as '\"a\"@en'\n";
+    "       lmdb-store match STORE S P O [GRAPH]     each is '?' or a term, such as '\"a\"@en'\n";
 
 static void fill(const char *directory, char *const *paths, size_t count, bool sorts) {
   rdfbulk_input *inputs = calloc(count, sizeof *inputs);
@@ -25,9 +25,9 @@ int main(int argc, char **argv) {
   const char *command = argc >= 4 ? argv[1] : "";
   if (strcmp(command, "fill") == 0 || strcmp(command, "fill-unsorted") == 0) {
     fill(argv[2], argv + 3, (size_t)argc - 3, strcmp(command, "fill") == 0);
-  } else if (strcmp(command, "match") == 0 && argc == 6) {
+  } else if (strcmp(command, "match") == 0 && (argc == 6 || argc == 7)) {
     store self = store_open(argv[2], false);
-    print_matches(&self, argv + 3);
+    print_matches(&self, argv + 3, argc == 7 ? argv[6] : "?");
     store_commit(&self);
     if (fflush(stdout) != 0 || ferror(stdout)) die("cannot write the answers");
   } else {

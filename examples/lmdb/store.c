@@ -31,6 +31,13 @@ int print_warning(void *context, const rdfbulk_error *warning) {
   return 0;
 }
 
+rdfbulk_options *keeping_graph_names(void) {
+  rdfbulk_error *error;
+  rdfbulk_options *options = rdfbulk_options_new();
+  check_rdfbulk(rdfbulk_options_set_text(options, RDFBULK_OPTION_NAMED_GRAPHS, "keep", &error), &error);
+  return options;
+}
+
 void write_id(uint64_t id, unsigned char *bytes) {
   for (int i = 0; i < ID_SIZE; i++) bytes[i] = (unsigned char)(id >> (56 - 8 * i));
 }
@@ -90,10 +97,11 @@ void store_add_term(store *self, uint64_t id, rdfbulk_key term, bool is_last) {
   check_lmdb(code);
 }
 
-void store_add_triple(store *self, int index, const uint64_t ids[3], bool is_last) {
-  unsigned char bytes[3 * ID_SIZE];
+void store_add_triple(store *self, int index, const uint64_t ids[3], uint64_t graph, bool is_last) {
+  unsigned char bytes[4 * ID_SIZE];
   for (int i = 0; i < 3; i++) write_id(ids[i], bytes + i * ID_SIZE);
-  MDB_val key = {sizeof bytes, bytes}, nothing = {0, bytes};
+  write_id(graph, bytes + 3 * ID_SIZE);
+  MDB_val key = {(graph == RDFBULK_NO_ID ? 3 : 4) * ID_SIZE, bytes}, nothing = {0, bytes};
   check_lmdb(mdb_cursor_put(self->indexes[index], &key, &nothing, is_last ? MDB_APPEND : 0));
 }
 

@@ -4,23 +4,25 @@
 
 use std::error::Error;
 
-use oxigraph::model::{GraphName, Quad, Triple};
+use oxigraph::model::Quad;
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxigraph::store::Store;
-use rdfbulk::{Batch, Input, Loader, Options};
+use rdfbulk::{Batch, Input, Loader, NamedGraphs, Options};
 
 /// This runs on rdfbulk's workers, so the store's thread only inserts.
 fn quads(batch: Batch) -> Vec<Quad> {
-    batch.resolved().map(|triple| Triple::from(triple).in_graph(GraphName::DefaultGraph)).collect()
+    batch.quads().map(Quad::from).collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let query = arguments.next().ok_or("usage: fill-oxigraph QUERY FILE...")?;
 
+    let mut options = Options::default();
+    options.named_graphs = NamedGraphs::Keep;
     let store = Store::new()?;
     let mut bulk = store.bulk_loader();
-    for batch in Loader::start_with(arguments.map(Input::path), &Options::default(), quads)? {
+    for batch in Loader::start_with(arguments.map(Input::path), &options, quads)? {
         bulk.load_quads(batch?)?;
     }
     bulk.commit()?;
