@@ -3,15 +3,19 @@
 use crate::toolchain::{Program, compiler, in_repository, read};
 
 const SAMPLE: &str = "examples/library.rdf";
+/// The sample for a program about graph names.
+const DATASET: &str = "examples/shelves.trig";
 
 /// What each program in one language prints for the sample, which is its argument and its input.
 fn outputs(language: &str, standard: &str) -> Vec<String> {
     let run = |rest: &str| {
         let source = tempfile::Builder::new().suffix(&format!(".{language}")).tempfile().unwrap();
-        std::fs::write(&source, rest.split_once("```").unwrap().0).unwrap();
+        let code = rest.split_once("```").unwrap().0;
+        std::fs::write(&source, code).unwrap();
+        let sample = if code.contains("NAMED_GRAPHS") { DATASET } else { SAMPLE };
         let program = Program::link(compiler(standard, "include").arg(source.path()));
-        program.write("input", read(SAMPLE));
-        program.run(&[&in_repository(SAMPLE)])
+        program.write("input", read(sample));
+        program.run(&[&in_repository(sample)])
     };
     read("docs/c-api.md").split(&format!("```{language}\n")).skip(1).map(run).collect()
 }
@@ -23,8 +27,10 @@ fn check_literals(literals: &str) {
 
 #[test]
 fn the_c_programs_work() {
-    let [literals, count, written, turtle] = outputs("c", "c99").try_into().unwrap();
+    let [literals, graphs, count, written, turtle] = outputs("c", "c99").try_into().unwrap();
     check_literals(&literals);
+    let start = "the default graph\nhttps://example.org/library/shelves/german\n";
+    assert!(graphs.starts_with(start), "{graphs}");
     assert_eq!(count, "25 triples\n");
     assert_eq!(written, "25 triples written\n");
     assert!(turtle.contains("dc:title \"Les Misérables\"@fr"), "{turtle}");

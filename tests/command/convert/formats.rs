@@ -9,11 +9,10 @@ use crate::harness::*;
 #[test]
 fn every_text_syntax_reads_back_as_the_same_triples() {
     let sandbox = Sandbox::with("a.rdf", rdf(&records(50)));
-    let others =
-        Syntax::ALL.iter().filter(|syntax| !matches!(syntax, Syntax::NQuads | Syntax::Hdt));
-    for syntax in others {
+    for syntax in Syntax::ALL.iter().filter(|syntax| syntax.is_text()) {
         sandbox.run(&format!("convert --to {syntax} a.rdf -o out")).exits(0);
-        let back = sandbox.run(&format!("convert --format {syntax} out")).exits(0).out;
+        let back =
+            sandbox.run(&format!("convert --merge-graphs --format {syntax} out")).exits(0).out;
         assert_eq!(sorted_lines(&back), sorted_lines(&lines(50)), "{syntax}");
     }
 }
@@ -33,6 +32,8 @@ fn the_extension_chooses_the_syntax_unless_one_is_given() {
         ("a.rxml", "rxml"),
         ("a.zml", "zml"),
         ("a.hdt", "hdt"),
+        ("a.nq", "nquads"),
+        ("a.trig", "trig"),
         ("a.ttl", "ntriples"),
         ("a.rdf.txt", "ntriples"),
     ] {

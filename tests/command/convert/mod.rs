@@ -3,6 +3,7 @@
 mod directory;
 mod file;
 mod formats;
+mod graphs;
 mod interrupted;
 mod replacing;
 mod resume;
