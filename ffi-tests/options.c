@@ -1,4 +1,4 @@
-/* Globs, invalid IRIs, Turtle, and the prefixes of documents. */
+/* Searches, invalid IRIs, Turtle, and the prefixes of documents. */
 #define _POSIX_C_SOURCE 200809L
 #include <sys/stat.h>
 
@@ -19,6 +19,16 @@ static void each_call_adds_a_glob(void) {
   CHECK_EVENTS(load(&input, 1, options, RDFBULK_OK),
                "begin models/a.cellml\nend models/a.cellml ok\n"
                "begin models/c.sbml\nend models/c.sbml ok\n");
+}
+
+static void a_search_can_take_every_syntax(void) {
+  CHECK(mkdir("mixed", 0700) == 0);
+  write_file("mixed/a.rdf", RDF(""));
+  write_file("mixed/b.nq", "<e:s> <e:p> <e:o> .\n");
+  rdfbulk_input input = path_input("mixed");
+  CHECK_EVENTS(load(&input, 1, ordered(), RDFBULK_OK), "begin mixed/a.rdf\nend mixed/a.rdf ok\n");
+  CHECK_EVENTS(load(&input, 1, options_of(RDFBULK_OPTION_ORDERED, 1, RDFBULK_OPTION_ALL_FORMATS, 1, 0), RDFBULK_OK),
+               "begin mixed/a.rdf\nend mixed/a.rdf ok\nbegin mixed/b.nq\n<e:s> <e:p> <e:o>\nend mixed/b.nq ok\n");
 }
 
 static void an_invalid_iri_is_kept_encoded_or_dropped(void) {
@@ -66,6 +76,7 @@ static void each_document_has_its_own_prefixes(void) {
 
 int main(void) {
   each_call_adds_a_glob();
+  a_search_can_take_every_syntax();
   an_invalid_iri_is_kept_encoded_or_dropped();
   turtle_and_ntriples_are_read();
   each_document_has_its_own_prefixes();

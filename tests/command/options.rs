@@ -161,3 +161,24 @@ fn each_limit_names_the_option_that_raises_it() {
         sandbox.run(&format!("count --lenient {option} {enough} a")).exits(0);
     }
 }
+
+#[test]
+fn all_formats_makes_a_search_take_every_syntax() {
+    let sandbox = Sandbox::with("in/a.rdf", document(0));
+    sandbox.write("in/b.ttl", line(1));
+    sandbox.write("in/c.nq", line(2));
+    sandbox.run("convert in").exits(0).prints(line(0)).says("b.ttl").says("--all-formats");
+    sandbox.run("convert --all-formats --ordered in").exits(0).prints(lines(3));
+    sandbox.run("convert --all-formats --output-dir out in").exits(0);
+    assert_eq!(sandbox.files_in("out"), ["a.nt", "b.nt", "c.nt"]);
+}
+
+#[test]
+fn all_formats_makes_the_output_of_an_archive_out_of_date() {
+    let members = [("a.rdf", document(0)), ("b.ttl", line(1))];
+    let sandbox = Sandbox::with("in.tar", crate::pack::tar(&members));
+    for (flag, count) in [("", 1), ("--all-formats", 2)] {
+        sandbox.run(&format!("convert --output-dir out --resume {flag} in.tar")).exits(0);
+        assert_eq!(sandbox.read("out/in.nt"), lines(count));
+    }
+}

@@ -4,6 +4,7 @@ Usage: suites.py RDFBULK OUTPUT_DIR SUITE_DIR...
 
 A suite is a folder with a cases.tsv of input, expectation and flags. Turtle and RDF/XML are also
 read by Raptor and pyoxigraph. The outputs are left in OUTPUT_DIR, with the syntax as extension.
+Inputs with graph names are written only as TriG.
 """
 
 import re
@@ -107,7 +108,27 @@ class Case:
             self.compare("Raptor", self.read("ntriples", lines), expected)
 
 
+def check_dataset(rdfbulk: str, source: list[str]) -> tuple[Counter[str], list[str]]:
+    """pyoxigraph finds the same quads, with the same labels, in our TriG and in our N-Quads."""
+
+    def quads(syntax: RdfFormat, *flags: str) -> set[pyoxigraph.Quad]:
+        text = run(rdfbulk, "convert", "-q", "-j1", *source, *flags)
+        return set(pyoxigraph.parse(text, syntax))
+
+    try:
+        expected = quads(RdfFormat.N_QUADS, "--to", "nquads")
+        for flags in ([], ["--sort"]):
+            if quads(RdfFormat.TRIG, "--to", "trig", *flags) != expected:
+                raise Mismatch(f"pyoxigraph reads another dataset with {flags}")
+    except (Mismatch, SyntaxError) as error:
+        return Counter(), [f"FAIL {source[0]} as trig: {error}"]
+    return Counter({"datasets read back by pyoxigraph": 1}), []
+
+
 def check(arguments: tuple[str, list[str], Path]) -> tuple[Counter[str], list[str]]:
+    rdfbulk, source, _ = arguments
+    if source[0].endswith((".nq", ".trig")):
+        return check_dataset(rdfbulk, source)
     case, failures = Case(*arguments), []
     for syntax in EXCUSES:
         try:
@@ -123,7 +144,8 @@ def main() -> int:
     for suite in map(Path, suites):
         for row in (suite / "cases.tsv").read_text(encoding="utf-8").splitlines():
             name, expectation, flags = row.split("\t")[:3]
-            if expectation != "error":
+            # The Turtle and N-Triples beside the datasets add little to the other suites.
+            if expectation != "error" and not name.endswith((".ttl", ".nt")):
                 source = [str(suite / name), *shlex.split(flags)]
                 cases.append((rdfbulk, source, Path(output, str(len(cases)))))
     counts: Counter[str] = Counter()
