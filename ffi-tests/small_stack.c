@@ -137,7 +137,7 @@ static sample samples[] = {
      "<e:a><e:p rdf:datatype='http://www.w3.org/2001/XMLSchema#dateTime'>1</e:p></e:a>", "", END, RDFBULK_OK, {0}},
     {"a cut-off document", "auto", 2000, RDF_START, "<e:a><e:p>", "", "", "", RDFBULK_CODE_TRUNCATED, {0}},
     {"Turtle lists", "turtle", 2000, "<e:s> <e:p> ", "([<e:p> ", "1", "])", " .", RDFBULK_OK, {0}},
-    {"Turtle triple terms", "turtle", 63, "<e:s> <e:p> ", "<<( <e:s> <e:p> ", "1", " )>>", " .", RDFBULK_OK, {0}},
+    {"Turtle triple terms", "turtle", 2000, "<e:s> <e:p> ", "<<( <e:s> <e:p> ", "1", " )>>", " .", RDFBULK_OK, {0}},
     {"too many triple terms", "ntriples", 2000, "<e:s> <e:p> ", "<<( <e:s> <e:p> ", "<e:o>", " )>>", " .\n",
      RDFBULK_CODE_LIMIT, {0}},
 };
@@ -145,7 +145,7 @@ static sample samples[] = {
 static void *use_a_parser(void *argument) {
   const sample *given = argument;
   rdfbulk_options *options = with_text(demanding(), RDFBULK_OPTION_FORMAT, given->format);
-  if (strcmp(given->format, "rdfxml") == 0)
+  if (given->outcome != RDFBULK_CODE_LIMIT)
     CHECK_OK(rdfbulk_options_set_number(options, RDFBULK_OPTION_MAX_TRIPLE_DEPTH, UINT64_MAX, NULL));
   rdfbulk_parser *parser;
   CHECK_OK(rdfbulk_parser_new(options, &parser, NULL));

@@ -26,19 +26,13 @@ fn in_rdfxml(depth: usize) -> Job {
 }
 
 #[test]
-fn turtle_and_ntriples_have_a_limit_that_no_option_raises() {
-    // An annotation makes the parser copy the triple.
-    for (format, end) in [(Format::NTriples, " ."), (Format::Turtle, " {| <e:q> 1 |} .")] {
-        let job = |depth| unlimited(format, line(depth) + end);
-        assert!(job(1023).text().starts_with(&line(1023)));
-        for depth in [1025, DEEP] {
-            let error = job(depth).lenient().error();
-            let expected = "the depth of triple terms exceeds 1024, \
-                the most that is read in Turtle and N-Triples";
-            assert_eq!((error.code(), error.message()), (Code::Limit, expected));
-        }
+fn the_text_syntaxes_are_read_and_written_at_any_depth() {
+    let statement = line(DEEP) + " .\n";
+    for format in [Format::NTriples, Format::NQuads, Format::Turtle, Format::TriG] {
+        let job = unlimited(format, statement.clone());
+        assert!(job.text() == statement, "{format}");
+        assert_eq!(job.to(Syntax::TriG).text().matches("<<(").count(), DEEP);
     }
-    assert_eq!(unlimited(Format::Turtle, line(1024) + ".").text(), line(1024) + " .\n");
 }
 
 #[test]

@@ -26,6 +26,7 @@ pub(super) struct TriG<'a> {
     /// How the name of the current triple is spelt. It is empty for the default graph.
     name: Vec<u8>,
     is_new_graph: bool,
+    /// Takes turns with `name`, so that a change of graph allocates nothing.
     spare: Vec<u8>,
 }
 
