@@ -1,4 +1,4 @@
-"""RDF/XML dumps as an Arrow stream, as Parquet or in another syntax, parsed on every core.
+"""RDF dumps as an Arrow stream, as Parquet or in another syntax, parsed on every core.
 
 >>> table = rdfbulk.read("dump.rdf.gz").read_all()  # doctest: +SKIP
 >>> rdfbulk.write_parquet("dumps", "triples.parquet")  # doctest: +SKIP

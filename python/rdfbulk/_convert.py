@@ -34,7 +34,7 @@ def convert(
     filesystem: fs.FileSystem | None = None,
     **options: Unpack[ConvertOptions],
 ) -> Written:
-    """Converts RDF/XML files to one file, which gets its name only when it is complete.
+    """Converts RDF files to one file, which gets its name only when it is complete.
 
     Args:
         paths: The inputs, as for :func:`read`.

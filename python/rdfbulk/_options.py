@@ -4,8 +4,18 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
 
+# Type checkers need the names of the syntaxes spelt out. A test holds them to those of the loader.
 Syntax = Literal[
-    "ntriples", "nquads", "turtle", "rdfxml", "sub-rdfxml", "treetriples", "rxml", "zml", "hdt"
+    "ntriples",
+    "nquads",
+    "turtle",
+    "trig",
+    "rdfxml",
+    "sub-rdfxml",
+    "treetriples",
+    "rxml",
+    "zml",
+    "hdt",
 ]
 
 
@@ -17,6 +27,9 @@ class Options(TypedDict, total=False):
     only counted: 5 by default, ``None`` for all. ``dictionary_encoded`` gives every column but
     ``object`` a dictionary type; ``dictionary`` is accepted and has no effect.
     ``lint`` adds the warnings of ``rdfbulk check``.
+
+    A statement in a named graph is an error, unless ``graph_column`` adds the column ``graph`` or
+    ``merge_graphs`` drops the names. ``graph`` names the graph of the triples that have no name.
     """
 
     base: str | None
@@ -30,7 +43,13 @@ class Options(TypedDict, total=False):
         "treetriples",
         "ntriples",
         "turtle",
+        "nquads",
+        "trig",
     ]
+    all_formats: bool
+    merge_graphs: bool
+    graph_column: bool
+    graph: str | None
     embedded: bool
     concatenated: bool
     include: str | Sequence[str]
@@ -65,7 +84,6 @@ class ConvertOptions(Options, total=False):
     ``prefixes`` maps names to IRIs. Parquet takes only ``compress`` and ``level`` of these.
     """
 
-    graph: str | None
     prefixes: Mapping[str, str]
     skolemize: str | None
     shard_size: int | str | None

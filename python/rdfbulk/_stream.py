@@ -91,7 +91,7 @@ def read(
     filesystem: fs.FileSystem | None = None,
     **options: Unpack[Options],
 ) -> Stream:
-    """Returns the triples of RDF/XML files as an Arrow stream. Parsing starts when it is read.
+    """Returns the triples of RDF files as an Arrow stream. Parsing starts when it is read.
 
     Args:
         paths: A file, a directory, a glob pattern, a URI that ``pyarrow.fs`` knows or a binary

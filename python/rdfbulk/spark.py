@@ -31,8 +31,6 @@ __all__ = ["convert", "register"]
 
 # S3 renames a file of this size without sending it through the driver.
 _PARQUET_FILE_SIZE = 1 << 30
-# Their files can be read as one, so the blank-node labels of a split file hold across them.
-_JOINABLE = ("parquet", "ntriples", "nquads", "turtle")
 
 
 def register(spark: SparkSession, *, filesystem: fs.FileSystem | None = None) -> None:
@@ -66,7 +64,7 @@ def convert(
     filesystem: fs.FileSystem | None = None,
     **options: Unpack[ConvertOptions],
 ) -> Written:
-    """Converts RDF/XML files in tasks that each write their own files. No row enters the JVM.
+    """Converts RDF files in tasks that each write their own files. No row enters the JVM.
 
     Args:
         spark: The session.
@@ -75,9 +73,9 @@ def convert(
         to: ``parquet`` or a text syntax.
         mode: Whether an output that is not empty is an error, or is replaced once all tasks end.
         partition_size: The stored bytes up to which files share a task.
-        split_size: A larger file of plain RDF/XML is split among tasks; 0 splits none. The
-            default is ``partition_size``, and at least 4 MiB. For the XML syntaxes it is 0 without
-            ``skolemize``, since their blank nodes cannot span files.
+        split_size: A larger file of plain RDF/XML, N-Triples or N-Quads is split among tasks; 0
+            splits none. The default is ``partition_size``, and at least 4 MiB. For output in an XML
+            syntax it is 0 without ``skolemize``, since its blank nodes cannot span files.
         filesystem: The file system that holds the paths and the output.
         options: See :class:`rdfbulk.ConvertOptions`. ``sort`` applies within each task.
 
@@ -88,16 +86,16 @@ def convert(
     context = _context_of(spark)
     if context is None:
         raise NotImplementedError("Spark Connect cannot run convert; use the data source")
-    if to == "hdt":
-        raise ValueError("an HDT file holds a whole graph; rdfbulk.convert writes one")
     if mode not in ("error", "overwrite"):
         raise ValueError(f"mode is 'error' or 'overwrite', not {mode!r}")
     check_filesystem(filesystem)
     defaults = {"shard_size": _PARQUET_FILE_SIZE} if to == "parquet" else {}
     writer = Writer.of(to, defaults | dict(options))
+    if writer.is_whole_graph:
+        raise ValueError(f"a file of {to} holds a whole graph; rdfbulk.convert writes one")
     if options.get("compress") == "brotli":
         warnings.warn("Spark cannot read brotli Parquet by default; use zstd", stacklevel=2)
-    if split_size is None and to not in _JOINABLE and not options.get("skolemize"):
+    if split_size is None and not writer.is_joinable and not options.get("skolemize"):
         split_size = 0
     sizes = Sizes(
         parse_size("partition_size", partition_size),

@@ -9,12 +9,12 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict, PyMapping, PyString};
-use rdfbulk::{Fault, Options, Strictness, Syntax, WriteOptions};
+use rdfbulk::{Fault, NamedGraphs, Options, Strictness, Syntax, WriteOptions};
 
 use crate::column::Encoding;
 use crate::report::{Details, refuse};
 use crate::source::{PartFields, SeekableFile};
-use crate::table::schema;
+use crate::table::{GraphColumn, Layout};
 
 /// The files under a local path, the paths that cannot be examined, the warnings, and the number of
 /// files that were passed over.
@@ -25,19 +25,31 @@ type Listing = (Vec<OsString>, Vec<Details>, Vec<Details>, u64);
 pub struct Settings {
     pub options: Options,
     pub shown_warnings: u64,
-    pub encoding: Encoding,
+    pub layout: Layout,
+}
+
+/// The keywords of a load, before they are checked against each other.
+struct Keywords {
+    options: Options,
+    shown_warnings: u64,
+    encoding: Encoding,
+    has_graph_column: bool,
+    graph: Option<String>,
 }
 
 #[pymethods]
 impl Settings {
     #[new]
     fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let mut settings =
-            Self { options: Options::default(), shown_warnings: 5, encoding: Encoding::Plain };
-        set_each(keywords, |name, value| settings.set(name, value))?;
-        // A pass starts only when it is read, which is too late for a usage error.
-        settings.options.validate().map_err(refuse)?;
-        Ok(settings)
+        let mut given = Keywords {
+            options: Options::default(),
+            shown_warnings: 5,
+            encoding: Encoding::Plain,
+            has_graph_column: false,
+            graph: None,
+        };
+        set_each(keywords, |name, value| given.set(name, value))?;
+        given.into_settings()
     }
 
     #[getter]
@@ -46,7 +58,7 @@ impl Settings {
     }
 
     fn __arrow_c_schema__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
-        let schema = FFI_ArrowSchema::try_from(schema(self.encoding).as_ref());
+        let schema = FFI_ArrowSchema::try_from(self.layout.schema.as_ref());
         PyCapsule::new_with_value(py, schema.expect("strings can be exported"), c"arrow_schema")
     }
 
@@ -56,6 +68,10 @@ impl Settings {
 
     fn includes_file_named(&self, name: PathBuf) -> bool {
         self.options.includes_file_named(name)
+    }
+
+    fn passed_over_warning(&self, directory: &str, files: Vec<PathBuf>) -> Option<Details> {
+        self.options.passed_over_warning(directory, files).as_ref().map(Details::from)
     }
 
     fn files(&self, py: Python<'_>, path: PathBuf) -> PyResult<Listing> {
@@ -77,20 +93,50 @@ impl Settings {
     }
 
     /// Cuts a seekable binary file into parts of about `size` bytes.
-    fn split(&self, py: Python<'_>, file: Py<PyAny>, size: u64) -> PyResult<Vec<PartFields>> {
+    fn split(
+        &self,
+        py: Python<'_>,
+        file: Py<PyAny>,
+        name: &str,
+        size: u64,
+    ) -> PyResult<Vec<PartFields>> {
         // The buffer makes one request to a store of what would be many small ones.
         let file = BufReader::with_capacity(1 << 20, SeekableFile(file));
-        let parts = py.detach(|| rdfbulk::split(file, size, &self.options)).map_err(refuse)?;
+        let parts =
+            py.detach(|| rdfbulk::split_named(file, name, size, &self.options)).map_err(refuse)?;
         Ok(parts.into_iter().map(|p| (p.head, p.range.start, p.range.end, p.is_last)).collect())
     }
 }
 
-impl Settings {
+impl Keywords {
+    fn into_settings(self) -> PyResult<Settings> {
+        let Self { mut options, shown_warnings, encoding, has_graph_column, graph } = self;
+        if graph.is_some() && !has_graph_column {
+            return Err(PyValueError::new_err("option 'graph' needs graph_column=True"));
+        }
+        if has_graph_column && options.named_graphs != NamedGraphs::Merge {
+            options.named_graphs = NamedGraphs::Keep;
+        }
+        // A pass starts only when it is read, which is too late for a usage error.
+        options.validate().map_err(refuse)?;
+        let mut as_quads = WriteOptions::default();
+        (as_quads.syntax, as_quads.graph) = (Syntax::NQuads, graph);
+        as_quads.validate().map_err(refuse)?;
+        let default = as_quads.graph.map(Into::into);
+        let layout = Layout::new(encoding, has_graph_column.then_some(GraphColumn { default }));
+        Ok(Settings { options, shown_warnings, layout })
+    }
+
     fn set(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let options = &mut self.options;
         match name {
             "base" => options.base = value.extract()?,
             "format" => options.format = choice(value)?,
+            "all_formats" => options.all_formats = value.extract()?,
+            "merge_graphs" if value.extract()? => options.named_graphs = NamedGraphs::Merge,
+            "merge_graphs" => {}
+            "graph_column" => self.has_graph_column = value.extract()?,
+            "graph" => self.graph = value.extract()?,
             "embedded" => options.embedded = value.extract()?,
             "concatenated" => options.concatenated = value.extract()?,
             "include" => options.include = globs(value)?,
@@ -159,9 +205,8 @@ impl WriteSettings {
             Ok(())
         })?;
         let syntax = options.syntax;
-        if matches!(syntax, Syntax::NTriples | Syntax::NQuads | Syntax::Hdt)
-            && !options.prefixes.is_empty()
-        {
+        // TreeTriples makes no use of them, but programs may rely on its accepting them.
+        if !options.prefixes.is_empty() && !syntax.has_prefixes() && syntax != Syntax::TreeTriples {
             return Err(PyValueError::new_err(format!("{syntax} has no prefixes")));
         }
         options.validate().map_err(refuse)?;
@@ -172,6 +217,16 @@ impl WriteSettings {
     fn suffix(&self) -> String {
         let codec = self.0.compression.map(|codec| codec.extension());
         [self.0.syntax.extension()].into_iter().chain(codec).flat_map(|it| [".", it]).collect()
+    }
+
+    #[getter]
+    fn is_text(&self) -> bool {
+        self.0.syntax.is_text()
+    }
+
+    #[getter]
+    fn can_be_concatenated(&self) -> bool {
+        self.0.syntax.can_be_concatenated()
     }
 
     #[getter]

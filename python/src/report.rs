@@ -29,6 +29,17 @@ impl Details {
         let code = code.name();
         Self { text: format!("{message} [{code}]"), code, message, ..Self::default() }
     }
+
+    /// A failure of a load into columns, where graph names are kept by an option of Python's own.
+    pub fn of_stream(fault: &Fault) -> Self {
+        let mut details = Self::from(fault);
+        if fault.code() == Code::NamedGraph {
+            let message = format!("{}; graph_column=True keeps them in a column", details.message);
+            details.text = details.text.replacen(&details.message, &message, 1);
+            details.message = message;
+        }
+        details
+    }
 }
 
 impl From<&Fault> for Details {
@@ -94,7 +105,7 @@ impl Notes {
         // Otherwise the one failure ends the load, and is reported from there.
         let spans = if keep_going { batch.spans() } else { &[] };
         let failures = spans.iter().filter_map(|span| {
-            let details = Details::from(span.outcome()?.err()?);
+            let details = Details::of_stream(span.outcome()?.err()?);
             Some(Details { document: Some(document_name(span.document()).into()), ..details })
         });
         Self { warnings: batch.warnings().to_vec(), failures: failures.collect() }

@@ -12,13 +12,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 use rdfbulk::{Fault, Input, Loader, Options, Summary};
 
-use crate::column::Encoding;
 use crate::interpreter::{SIGNAL_INTERVAL, is_python_thread, raise_soon};
 use crate::interrupts::Listener;
 use crate::options::Settings;
 use crate::report::{Details, Notes, Report};
 use crate::source;
-use crate::table::{Pieces, schema};
+use crate::table::{Layout, Pieces};
 
 /// After this, a thread of the consumer's own gets an empty batch.
 const LONGEST_SILENCE: Duration = Duration::from_millis(250);
@@ -39,7 +38,7 @@ pub fn export_stream<'py>(
     let listener = if has_threads { Listener::new(py)? } else { None };
     let stream = FFI_ArrowArrayStream::new(Box::new(Pass {
         state: State::Unstarted(inputs, Box::new(settings.options.clone())),
-        encoding: settings.encoding,
+        layout: settings.layout.clone(),
         pieces: Pieces::default(),
         report: Report::new(observer, settings.shown_warnings),
         signals: Signals { checked: Instant::now(), listener },
@@ -49,7 +48,7 @@ pub fn export_stream<'py>(
 
 struct Pass {
     state: State,
-    encoding: Encoding,
+    layout: Layout,
     pieces: Pieces,
     report: Report,
     signals: Signals,
@@ -84,8 +83,9 @@ impl From<PyErr> for Stop {
 impl Pass {
     fn advance(&mut self) -> Result<Option<RecordBatch>, Stop> {
         if let State::Unstarted(inputs, options) = &mut self.state {
-            let (keep_going, encoding) = (options.keep_going, self.encoding);
-            let convert = move |batch| (Notes::of(&batch, keep_going), Pieces::of(batch, encoding));
+            let (keep_going, layout) = (options.keep_going, self.layout.clone());
+            let convert =
+                move |batch| (Notes::of(&batch, keep_going), Pieces::of(batch, layout.clone()));
             let loader = Loader::start_with(mem::take(inputs), options, convert);
             self.state = State::Running(Box::new(loader.map_err(|fault| Stop::fault(&fault))?));
         }
@@ -97,14 +97,16 @@ impl Pass {
             match wait(loader) {
                 Poll::Pending if is_python_thread() => {}
                 // The main thread may be waiting for this one, and cannot handle Ctrl-C meanwhile.
-                Poll::Pending => return Ok(Some(RecordBatch::new_empty(schema(self.encoding)))),
+                Poll::Pending => {
+                    return Ok(Some(RecordBatch::new_empty(self.layout.schema.clone())));
+                }
                 Poll::Ready(Some(Ok((notes, pieces)))) => {
                     self.report.note(notes)?;
                     self.pieces = pieces;
                 }
                 Poll::Ready(Some(Err(fault))) => {
                     self.report.total_warnings()?;
-                    return Err(Stop::fault(&fault));
+                    return Err(Stop::fault(Details::of_stream(&fault)));
                 }
                 Poll::Ready(None) => {
                     self.report.total_warnings()?;
@@ -205,7 +207,7 @@ impl Iterator for Pass {
 
 impl RecordBatchReader for Pass {
     fn schema(&self) -> SchemaRef {
-        schema(self.encoding)
+        self.layout.schema.clone()
     }
 }
 

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::iter;
 use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use arrow_array::{ArrayRef, RecordBatch};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
@@ -30,31 +30,51 @@ enum Kind {
 const KINDS: [&str; 4] = ["iri", "blank", "literal", "triple"];
 const DIRECTIONS: [&str; 2] = [Direction::Ltr.name(), Direction::Rtl.name()];
 
-pub fn schema(encoding: Encoding) -> SchemaRef {
-    static PLAIN: LazyLock<SchemaRef> = LazyLock::new(|| schema_with(&DataType::Utf8));
-    static ENCODED: LazyLock<SchemaRef> = LazyLock::new(|| {
-        schema_with(&DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into()))
-    });
-    match encoding {
-        Encoding::Plain => PLAIN.clone(),
-        Encoding::Dictionary => ENCODED.clone(),
-    }
+/// The columns that a load gives.
+#[derive(Clone)]
+pub struct Layout {
+    pub schema: SchemaRef,
+    encoding: Encoding,
+    graph_column: Option<GraphColumn>,
 }
 
-/// Most objects differ from each other, so a dictionary would not pay for them.
-fn schema_with(repeating: &DataType) -> SchemaRef {
-    let required = |name| Field::new(name, repeating.clone(), false);
-    let optional = |name| Field::new(name, repeating.clone(), true);
-    Arc::new(Schema::new(vec![
-        required("subject"),
-        required("predicate"),
-        Field::new("object", DataType::Utf8, false),
-        required("object_kind"),
-        optional("datatype"),
-        optional("language"),
-        optional("direction"),
-        required("document"),
-    ]))
+/// The column of graph names, which are those that N-Quads would have.
+#[derive(Clone)]
+pub struct GraphColumn {
+    /// The graph of every triple that has no name of its own.
+    pub default: Option<Arc<str>>,
+}
+
+impl Layout {
+    pub fn new(encoding: Encoding, graph_column: Option<GraphColumn>) -> Self {
+        let repeating = match encoding {
+            Encoding::Plain => DataType::Utf8,
+            Encoding::Dictionary => {
+                DataType::Dictionary(DataType::Int32.into(), DataType::Utf8.into())
+            }
+        };
+        let required = |name| Field::new(name, repeating.clone(), false);
+        let optional = |name| Field::new(name, repeating.clone(), true);
+        let mut fields = vec![
+            required("subject"),
+            required("predicate"),
+            // Most objects differ from each other, so a dictionary would not pay for them.
+            Field::new("object", DataType::Utf8, false),
+            required("object_kind"),
+            optional("datatype"),
+            optional("language"),
+            optional("direction"),
+            required("document"),
+        ];
+        fields.extend(graph_column.as_ref().map(|_| optional("graph")));
+        Self { schema: Arc::new(Schema::new(fields)), encoding, graph_column }
+    }
+
+    /// The `graph` of those triples of a document that have no name of their own.
+    fn graph_of(&self, document: &Document) -> Option<Arc<str>> {
+        let column = self.graph_column.as_ref()?;
+        column.default.clone().or_else(|| document.graph_name().map(Arc::from))
+    }
 }
 
 /// The value of the `document` column.
@@ -73,13 +93,13 @@ pub struct Oversized(pub String);
 pub struct Pieces {
     built: Option<Result<RecordBatch, Oversized>>,
     /// The batch and the first of its triples that is in no piece yet.
-    rest: Option<(Batch, usize, Encoding)>,
+    rest: Option<(Batch, usize, Layout)>,
 }
 
 impl Pieces {
     /// Builds the first piece, which is nearly always the only one.
-    pub fn of(batch: Batch, encoding: Encoding) -> Self {
-        let mut pieces = Self { built: None, rest: Some((batch, 0, encoding)) };
+    pub fn of(batch: Batch, layout: Layout) -> Self {
+        let mut pieces = Self { built: None, rest: Some((batch, 0, layout)) };
         pieces.built = pieces.next();
         pieces
     }
@@ -90,11 +110,11 @@ impl Iterator for Pieces {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.built.take().or_else(|| {
-            let (batch, start, encoding) =
+            let (batch, start, layout) =
                 self.rest.take().filter(|(batch, ..)| !batch.triples().is_empty())?;
-            Some(piece(&batch, start, encoding).inspect(|piece| {
+            Some(piece(&batch, start, &layout).inspect(|piece| {
                 let end = start + piece.num_rows();
-                self.rest = (end < batch.triples().len()).then_some((batch, end, encoding));
+                self.rest = (end < batch.triples().len()).then_some((batch, end, layout));
             }))
         })
     }
@@ -168,20 +188,32 @@ impl<'a> Terms<'a> {
 }
 
 /// The rows from `start` on, as many as fit.
-fn piece(batch: &Batch, start: usize, encoding: Encoding) -> Result<RecordBatch, Oversized> {
+fn piece(batch: &Batch, start: usize, layout: &Layout) -> Result<RecordBatch, Oversized> {
     let terms = Terms::of(batch);
     let candidates = start..batch.triples().len().min(start + MOST_ROWS);
-    let (objects, mut documents) = objects(batch, &terms, candidates);
-    let rows = documents.iter().map(|(_, rows)| rows).sum();
+    let (objects, mut documents) = objects(batch, &terms, candidates, layout);
+    let rows = documents.iter().map(|document| document.rows).sum();
     let triples = &batch.triples()[start..][..rows];
-    let Some(columns) = columns(&terms, triples, objects, &documents, encoding) else {
-        return Err(Oversized(documents.pop().expect("a piece has a row").0.into_owned()));
+    let columns = columns(&terms, triples, objects, &documents, layout.encoding);
+    let columns = columns.and_then(|mut columns| {
+        if layout.graph_column.is_some() {
+            columns.push(graphs(batch, terms.values, start, &documents, layout.encoding)?);
+        }
+        Some(columns)
+    });
+    let Some(columns) = columns else {
+        return Err(Oversized(documents.pop().expect("a piece has a row").name.into_owned()));
     };
-    Ok(RecordBatch::try_new(schema(encoding), columns).expect("the columns fit the schema"))
+    Ok(RecordBatch::try_new(layout.schema.clone(), columns).expect("the columns fit the schema"))
 }
 
-/// The name of a document, and its number of rows.
-type DocumentRows<'a> = (Cow<'a, str>, usize);
+/// The rows of a piece that come from one document.
+struct DocumentRows<'a> {
+    name: Cow<'a, str>,
+    /// See [`Layout::graph_of`].
+    graph: Option<Arc<str>>,
+    rows: usize,
+}
 
 /// Fills the `object` column until the piece is full. That decides the rows of the other columns,
 /// because the size of a triple term is known only once it is written.
@@ -189,6 +221,7 @@ fn objects<'a>(
     batch: &'a Batch,
     terms: &Terms<'_>,
     candidates: Range<usize>,
+    layout: &Layout,
 ) -> (Strings, Vec<DocumentRows<'a>>) {
     let triples = batch.triples();
     let sizes = triples[candidates.clone()].iter().map(|it| terms.values[it.object.index()].size());
@@ -196,6 +229,8 @@ fn objects<'a>(
     let (mut end, mut documents, mut other_bytes) = (candidates.start, Vec::new(), 0);
     for span in batch.spans().iter().filter(|span| span.triples().end > candidates.start) {
         let (name, first) = (document_name(span.document()), end);
+        let graph = layout.graph_of(span.document());
+        let graph_size = graph.as_deref().map_or(0, str::len);
         let limit = span.triples().end.min(candidates.end);
         while end < limit && objects.bytes() + other_bytes < PIECE_BYTES {
             let triple = &triples[end];
@@ -204,10 +239,12 @@ fn objects<'a>(
                 _ => objects.push(terms.values[triple.object.index()]),
             }
             other_bytes += terms.size_beside_object(triple) + name.len();
+            other_bytes +=
+                batch.graph(end).map_or(graph_size, |it| terms.values[it.index()].size());
             end += 1;
         }
         if end > first {
-            documents.push((name, end - first));
+            documents.push(DocumentRows { name, graph, rows: end - first });
         }
     }
     (objects, documents)
@@ -226,10 +263,10 @@ fn columns(
     }
     let described: Vec<_> =
         triples.iter().map(|it| terms.descriptions[it.object.index()]).collect();
-    let names: Vec<Value> = documents.iter().map(|(name, _)| name.as_ref().into()).collect();
+    let names: Vec<Value> = documents.iter().map(|it| it.name.as_ref().into()).collect();
     let mut name_keys = Vec::with_capacity(triples.len());
-    for (key, (_, rows)) in (0..).zip(documents) {
-        name_keys.extend(iter::repeat_n(key, *rows));
+    for (key, document) in (0..).zip(documents) {
+        name_keys.extend(iter::repeat_n(key, document.rows));
     }
     let (kinds, directions) = (KINDS.map(Value::from), DIRECTIONS.map(Value::from));
     Some(vec![
@@ -242,4 +279,33 @@ fn columns(
         encoding.uniform_column(&directions, &keys(&described, |it| it.direction))?,
         encoding.uniform_column(&names, &name_keys)?,
     ])
+}
+
+/// The `graph` column of the rows from `start` on. `values` are the terms of the batch.
+fn graphs<'a>(
+    batch: &Batch,
+    mut values: Vec<Value<'a>>,
+    start: usize,
+    documents: &'a [DocumentRows<'_>],
+    encoding: Encoding,
+) -> Option<ArrayRef> {
+    // Each name gets one key, since pandas refuses a dictionary that has a value twice.
+    let (mut keys, mut known) = (Vec::new(), HashMap::new());
+    let mut last = None;
+    for name in (0..batch.triples().len()).filter_map(|row| batch.graph(row)) {
+        if last.replace(name) != Some(name) {
+            known.insert(values[name.index()].text, name.index() as u32);
+        }
+    }
+    for document in documents {
+        let unnamed = document.graph.as_deref().map_or(NULL, |iri| {
+            *known.entry(iri).or_insert_with(|| {
+                values.push(iri.into());
+                values.len() as u32 - 1
+            })
+        });
+        let rows = (start + keys.len()..).take(document.rows);
+        keys.extend(rows.map(|row| batch.graph(row).map_or(unnamed, |it| it.index() as u32)));
+    }
+    encoding.uniform_column(&values, &keys)
 }

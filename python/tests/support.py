@@ -47,6 +47,13 @@ def nodes(count):
     )
 
 
+def quads(count):
+    """Lines in the default graph, in named graphs and in one that a blank node names."""
+    graphs = ["", "<http://e.org/g> ", "<http://e.org/h> ", "_:n1 "]
+    statements = (f'_:n{i % 50} <http://e.org/p> "{i}" {graphs[i % 4]}.\n' for i in range(count))
+    return "".join(statements).encode()
+
+
 def look_alikes(count):
     """Half of it is tags in comments, CDATA and literals, which tempt the search for a cut."""
     tags = '<e:T rdf:about="http://e.org/decoy"><e:p>decoy</e:p></e:T>\n' * 4
@@ -130,7 +137,7 @@ def text_lines(*contents):
 
 
 def lines(table):
-    """The sorted rows as N-Triples."""
+    """The sorted rows as N-Triples, or with a `graph` column as N-Quads."""
     return sorted(_line(row) for row in table.to_pylist())
 
 
@@ -145,4 +152,6 @@ def _line(row):
     for column, form in [("datatype", "^^<{}>"), ("language", "@{}"), ("direction", "--{}")]:
         if row[column] is not None:
             text += form.format(row[column])
+    if graph := row.get("graph"):
+        text += f" {graph}" if graph.startswith("_:") else f" <{graph}>"
     return f"{subject} <{row['predicate']}> {text} ."

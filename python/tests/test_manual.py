@@ -4,7 +4,7 @@ import re
 
 import pyarrow.parquet as pq
 import pytest
-from support import BROKEN, PROJECT, convert, lines, nodes
+from support import BROKEN, PROJECT, convert, lines, nodes, quads
 
 
 def run_example(heading):
@@ -32,6 +32,13 @@ def test_on_spark(spark, workspace, dumps, monkeypatch):
 def test_a_query_with_duckdb(workspace, dumps, monkeypatch):
     monkeypatch.chdir(workspace)
     assert sum(dict(run_example("A query with DuckDB")["counts"]).values()) == len(convert(dumps))
+
+
+def test_graph_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "dumps").mkdir()
+    (tmp_path / "dumps/a.nq").write_bytes(quads(8))
+    assert run_example("Graph names")["sizes"]["subject_count"].to_pylist() == [2] * 4
 
 
 def test_the_spark_data_source(spark, workspace, dumps, monkeypatch):

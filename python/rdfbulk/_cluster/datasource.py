@@ -21,7 +21,7 @@ from .._stream import Pass
 from .directory import WorkingDirectory
 from .planning import PARTITION_SIZE, Sizes, Task, find_files, plan
 
-_SCHEMA = pa.schema(_native.Settings({}))
+_ALL_COLUMNS = pa.schema(_native.Settings({"graph_column": True})).names
 _OWN_OPTIONS = {"partition_size": int, "split_size": int, "path": str, "paths": str}
 _OPTION_TYPES = get_type_hints(Options) | _OWN_OPTIONS
 _WAY_OUT = 'the file was split among tasks, and .option("split_size", 0) reads it whole'
@@ -50,13 +50,13 @@ class Source(DataSource):
 
     def schema(self) -> StructType:
         # This is all that `load` calls, and wrong options are best reported there.
-        Reader(self.options, self.store, self.slots, self._directory, _SCHEMA)
-        return StructType([StructField(f.name, StringType(), f.nullable) for f in _SCHEMA])
+        columns = Reader(self.options, self.store, self.slots, self._directory).columns
+        return StructType([StructField(f.name, StringType(), f.nullable) for f in columns])
 
     def reader(self, schema: StructType) -> DataSourceReader:
         for field in schema.fields:
-            if field.name not in _SCHEMA.names or field.dataType != StringType():
-                known = ", ".join(_SCHEMA.names)
+            if field.name not in _ALL_COLUMNS or field.dataType != StringType():
+                known = ", ".join(_ALL_COLUMNS)
                 raise ValueError(f"{field.simpleString()} is none of the string columns {known}")
         columns = pa.schema(pa.field(f.name, pa.string(), f.nullable) for f in schema.fields)
         return Reader(self.options, self.store, self.slots, self._directory, columns)
@@ -69,7 +69,7 @@ class Reader(DataSourceReader):
         store: fs.FileSystem | None,
         slots: int,
         directory: str,
-        columns: pa.Schema,
+        columns: pa.Schema | None = None,
     ) -> None:
         self._options = options = dict(_option(key, text) for key, text in texts.items())
         self._paths: list[str] = json.loads(options.pop("paths", "[]"))
@@ -82,8 +82,11 @@ class Reader(DataSourceReader):
         self._sizes = Sizes(options.pop("partition_size", PARTITION_SIZE), split_size, slots)
         # Spark takes only plain strings.
         options.pop("dictionary_encoded", None)
-        _native.Settings(options)
-        self._store, self._directory, self._columns = store, directory, columns
+        if columns is not None and "graph" in columns.names:
+            options["graph_column"] = True
+        given = pa.schema(_native.Settings(options))
+        self.columns: pa.Schema = given if columns is None else columns
+        self._store, self._directory = store, directory
 
     def partitions(self) -> list[InputPartition]:
         search = find_files(self._paths, self._store, self._options, self._directory)
@@ -110,8 +113,8 @@ class Reader(DataSourceReader):
         settings = _native.Settings(task.options(self._options, cores_of_task()))
         try:
             for batch in Pass(inputs, settings, Observer(inputs)):
-                columns = batch.select(self._columns.names).columns
-                yield pa.RecordBatch.from_arrays(columns, schema=self._columns)
+                columns = batch.select(self.columns.names).columns
+                yield pa.RecordBatch.from_arrays(columns, schema=self.columns)
         except LoadError as error:
             if task.whole is not None:
                 error.args = (f"{error}; {_WAY_OUT}",)

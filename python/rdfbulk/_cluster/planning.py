@@ -10,7 +10,7 @@ from typing import Any
 
 from pyarrow import fs
 
-from .._faults import no_document
+from .._faults import no_document, printable
 from .._input.locate import locate
 from .._input.search import Search
 from .._input.sources import File, FilePart, LocalFile, Part, StoredFile, Unreadable
@@ -123,6 +123,7 @@ def _split(file: File, settings: Settings, largest: int) -> list[File]:
     count = -(-file.size // largest)
     size = -(-file.size // count)
     if isinstance(file, LocalFile | StoredFile):
+        name = printable(file.path) if isinstance(file, LocalFile) else file.name
         with suppress(OSError, NotImplementedError), file.open() as content:
-            return [FilePart(file, Part(*part)) for part in settings.split(content, size)]
+            return [FilePart(file, Part(*part)) for part in settings.split(content, name, size)]
     return []

@@ -164,6 +164,7 @@ class Search:
 
     def _add_entries(self, root: StorePath, found: Sequence[Entry], pattern: list[str]) -> None:
         """Takes the files that match, and searches the directories that do."""
+        passed_over: list[str] = []
         for names, size in found:
             if size is None:
                 continue
@@ -176,7 +177,10 @@ class Search:
                 is_included = self.settings.includes_file_named(below)
                 self.files.append(StoredFile(place, size, is_included, is_searched=True))
             else:
-                self.passed_over += 1
+                passed_over.append(below)
+        self.passed_over += len(passed_over)
+        if warning := self.settings.passed_over_warning(root.name, passed_over):
+            self.warnings.append(LoadWarning(**warning))
 
 
 def _paths_below_matches(names: Sequence[str], pattern: list[str]) -> Iterator[str]:

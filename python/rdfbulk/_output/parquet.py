@@ -13,7 +13,7 @@ CODECS = ("snappy", "zstd", "gzip", "lz4", "brotli", "none")
 LEVELS = {"gzip": 2, "zstd": 3}
 
 # Subjects are too many: hashing them takes longer than compressing their repeats.
-_ENCODED = ["predicate", "object_kind", "datatype", "language", "direction", "document"]
+_ENCODED = ["predicate", "object_kind", "datatype", "language", "direction", "document", "graph"]
 _GROUP_ROWS = 1 << 20
 _GROUP_BYTES = 64 << 20
 

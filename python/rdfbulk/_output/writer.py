@@ -28,8 +28,12 @@ class Writer:
 
     @staticmethod
     def of(to: str, options: Mapping[str, Any]) -> "Writer":
-        loading = {name: value for name, value in options.items() if name not in _OUTPUT_OPTIONS}
-        writing = {name: value for name, value in options.items() if name in _OUTPUT_OPTIONS}
+        if options.get("graph_column") and to != "parquet":
+            raise ValueError(f"option 'graph_column' does not apply to {to}")
+        # Parquet gets its graph names from the columns of the load.
+        of_writer = _OUTPUT_OPTIONS if to == "parquet" else _OUTPUT_OPTIONS | {"graph"}
+        loading = {name: value for name, value in options.items() if name not in of_writer}
+        writing = {name: value for name, value in options.items() if name in of_writer}
         writing["compress"] = writing.get("compress") or ("snappy" if to == "parquet" else None)
         writer = Writer(to, loading, writing)
         _native.Settings(loading)
@@ -57,6 +61,16 @@ class Writer:
         if self.to == "parquet":
             return f".{self.writing['compress']}.parquet".removeprefix(".none")
         return self.settings().suffix
+
+    @property
+    def is_whole_graph(self) -> bool:
+        """Whether a file of this format cannot hold just a share of the triples."""
+        return self.to != "parquet" and not self.settings().is_text
+
+    @property
+    def is_joinable(self) -> bool:
+        """Whether several files can be read as one, so that blank-node labels hold across them."""
+        return self.to == "parquet" or self.settings().can_be_concatenated
 
     def write(self, inputs: Inputs, observer: Observer, file: object) -> Written:
         """``file`` has ``write``, and for shards ``next_shard``. The result lacks its ``files``."""

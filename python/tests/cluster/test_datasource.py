@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 from pyarrow import fs
 from pyspark import TaskContext
-from support import BROKEN, convert, lines, look_alikes, misleading, nodes
+from support import BROKEN, convert, lines, look_alikes, misleading, nodes, quads
 
 import rdfbulk
 
@@ -44,6 +44,18 @@ def test_both_executors_give_the_graph_of_the_command_when_first_attempts_fail(
     assert first == second
     assert "_:" in "".join(first.values())
     assert len({executor for _, _, executor in notes}) == 2
+
+
+def test_a_split_file_of_n_quads_keeps_its_graphs_or_is_refused(spark, tmp_path):
+    (path := tmp_path / "a.nq").write_bytes(quads(6000))
+    expected = convert(path, "--to=nquads")
+    table = load(spark, str(path), graphColumn=True, split_size="100K")
+    assert table.rdd.getNumPartitions() > 1
+    assert lines(table.toArrow()) == expected
+    names = spark.read.format("rdfbulk").schema("graph string").load(str(path))
+    assert names.distinct().count() == 4
+    with pytest.raises(Exception, match=r"graph_column.*\[named-graph\]"):
+        load(spark, str(path)).count()
 
 
 def test_a_file_that_is_given_twice_has_other_blank_nodes(spark, dumps):

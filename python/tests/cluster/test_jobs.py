@@ -4,7 +4,18 @@ import os
 
 import pyarrow.parquet as pq
 import pytest
-from support import BROKEN, convert, document, lines, look_alikes, misleading, nodes
+from support import (
+    BROKEN,
+    convert,
+    document,
+    lines,
+    look_alikes,
+    misleading,
+    nodes,
+    quads,
+    remote,
+    text_lines,
+)
 from support import run_job as run
 
 import rdfbulk
@@ -33,6 +44,39 @@ def test_parts_give_the_graph_of_the_whole(source, out, size, caplog):
     assert lines(pq.read_table(out)) == convert(source)
     assert (written.documents, written.triples) == (1, len(convert(source)))
     assert sorted(os.listdir(out)) == ["_SUCCESS", *map(os.path.basename, written.files)]
+
+
+@pytest.mark.parametrize("name", ["a é.nq", "part_0"])
+def test_parts_of_n_quads_give_the_graphs_of_the_whole(source, out, name, caplog):
+    (source := source.with_name(name)).write_bytes(quads(6000))
+    written = run(source, out / "parquet", split_size=30_000, graph_column=True)
+    assert lines(pq.read_table(out / "parquet")) == convert(source, "--to=nquads")
+    assert (len(written.files) > 3, written.documents) == (True, 1)
+    store = remote()
+    expected = lines(rdfbulk.read(source, filesystem=store, graph_column=True).read_all())
+    written = run(source, out / "text", "nquads", split_size=30_000, filesystem=store)
+    assert text_lines(*(path.read_bytes() for path in out.glob("text/*.nq"))) == expected
+    assert len(written.files) > 3
+    assert not caplog.records
+
+
+def test_a_fault_in_a_later_part_of_n_triples_has_the_offset_of_the_whole(source, out):
+    good = b'_:s <e:p> "o" .\n' * 10_000
+    (source := source.with_name("a.nt")).write_bytes(good + b"<e:s> <e:p> <e:o p> .\n" + good)
+    with pytest.warns(rdfbulk.LoadWarning) as whole:
+        expected = lines(rdfbulk.read(source).read_all())
+    with pytest.warns(rdfbulk.LoadWarning) as parts:
+        assert len(run(source, out, split_size=70_000).files) > 3
+    assert lines(pq.read_table(out)) == expected
+    assert [(it.message.offset, it.message.line) for it in parts] == [
+        (whole[0].message.offset, None)
+    ]
+
+
+def test_turtle_that_starts_like_n_triples_is_one_task(source, out, caplog):
+    (source := source.with_name("a.ttl")).write_bytes(b"_:s <e:p> _:o .\n" * 10_000 + b"[] a [] .")
+    written = run(source, out, split_size=30_000)
+    assert (len(written.files), written.triples, caplog.records) == (1, 10_001, [])
 
 
 @pytest.mark.parametrize("options", [{}, {"keep_going": True, "lenient": True}])

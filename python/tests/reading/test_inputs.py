@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import threading
+import typing
 
 import duckdb
 import fsspec
@@ -18,6 +19,7 @@ from support import BROKEN, COMMAND, convert, document, lines, nodes, remote
 
 import rdfbulk
 from rdfbulk._input.sources import StoredFile
+from rdfbulk._options import Syntax
 
 
 def read(*arguments, **options):
@@ -284,11 +286,22 @@ def test_every_loading_option_of_the_command_is_a_keyword():
     usage = subprocess.check_output([COMMAND, "count", "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ +(?:-., )?--([a-z-]+)", usage)}
     keywords = set(rdfbulk.Options.__annotations__)
-    only_here = {"lint", "dictionary_encoded"}
+    only_here = {"lint", "dictionary_encoded", "graph_column", "graph"}
     assert flags - {"quiet", "report", "help", "version"} == keywords - only_here
     for keyword in keywords:
         with pytest.raises(TypeError, match=f"option '{keyword}': (?!there is no)"):
             rdfbulk.read("x", **{keyword: object()})
+
+
+def test_the_types_name_every_syntax_of_the_loader_and_of_the_writer():
+    for refused, names in [
+        (lambda: rdfbulk.read([], format="?"), typing.get_type_hints(rdfbulk.Options)["format"]),
+        (lambda: rdfbulk.convert([], io.BytesIO(), "?"), Syntax),
+    ]:
+        with pytest.raises(ValueError) as error:
+            refused()
+        known = str(error.value).partition("choose from ")[2].split(", ")
+        assert sorted(typing.get_args(names)) == sorted(known)
 
 
 def test_a_size_may_have_a_unit():

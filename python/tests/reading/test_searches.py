@@ -1,5 +1,7 @@
 """A search in a store or for Spark reads the files of the loader's own, with its warnings."""
 
+import io
+
 import pytest
 from pyarrow import fs
 from support import nodes, remote, run_job
@@ -56,3 +58,21 @@ def test_many_warnings_of_a_search_hide_none_of_the_output(directory, tmp_path):
         rdfbulk.convert("in", "a.nt", filesystem=subtree, shard_size="1M", max_warnings=1)
     link, output, total = (warning.message.message for warning in caught)
     assert "leads nowhere" in link and "gives way" in output and total == "2 more, 3 in all"
+
+
+@pytest.mark.parametrize("store", [None, remote()], ids=["disk", "store"])
+def test_files_in_other_syntaxes_are_a_warning_unless_all_are_read(directory, tmp_path, store):
+    (directory / "b.ttl").write_text("<e:s> <e:p> 1 .")
+    (directory / "README").touch()
+    for run in [
+        lambda **options: rdfbulk.convert(directory, io.BytesIO(), filesystem=store, **options),
+        lambda **options: run_job(
+            directory, tmp_path / "out", overwrite=True, filesystem=store, **options
+        ),
+    ]:
+        with pytest.warns(
+            rdfbulk.LoadWarning, match=r"/in: 1 file .*'b.ttl'.*--all-formats"
+        ) as got:
+            assert totals(run()) == (4, 1, 2, 1)
+        assert [warning.message.code for warning in got] == ["passed-over"]
+        assert totals(run(all_formats=True)) == (5, 2, 1, 0)

@@ -39,6 +39,11 @@ def test_each_syntax_has_the_bytes_of_the_command(source, tmp_path, to):
     assert os.listdir(tmp_path) == ["out"]
 
 
+def test_treetriples_accepts_prefixes_and_ignores_them(source):
+    rdfbulk.convert(source, out := io.BytesIO(), "treetriples", prefixes={"x": "http://e.org/"})
+    assert out.getvalue() == command(source, "--to=treetriples")
+
+
 def test_output_options_reach_the_writer(source, tmp_path):
     out = io.BytesIO()
     options = {"prefixes": {"x": "http://e.org/"}, "skolemize": "http://s.org/", "sort": True}
