@@ -55,13 +55,11 @@ def test_the_column_follows_the_others_and_is_null_in_the_default_graph():
 
 
 def test_a_long_graph_name_makes_more_batches_and_not_larger_ones():
-    name = "http://e.org/" + "x" * 100_000
-    text = f"<{name}> {{ <e:s> <e:p> {','.join(map(str, range(500)))} }} <e:s> <e:p> 500 ."
-    options = {"format": "trig", "graph_column": True, "max_expansion": 1000}
-    stream = rdfbulk.read(io.BytesIO(text.encode()), **options)
-    batches = [*stream]
-    assert max(batch.nbytes for batch in batches) < 17 << 20
-    assert pa.Table.from_batches(batches)["graph"].to_pylist() == [name] * 500 + [None]
+    name = "http://e.org/" + "x" * 1000
+    text = f"<{name}> {{ <e:s> <e:p> {','.join('1' * 30_000)} }} <e:s> <e:p> 2 ."
+    batches = [*rdfbulk.read(io.BytesIO(text.encode()), graph_column=True)]
+    assert max(batch.nbytes for batch in batches) < 18 << 20
+    assert pa.Table.from_batches(batches)["graph"].to_pylist() == [name] * 30_000 + [None]
 
 
 @pytest.mark.parametrize("to", ["parquet", "ntriples", "turtle", "rdfxml", "hdt"])

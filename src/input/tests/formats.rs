@@ -33,6 +33,7 @@ fn other_formats_are_named() {
 #[test]
 fn what_may_be_xml_is_left_to_the_parser() {
     let late = " ".repeat(100_000) + "<a/>";
+    let long_tag = format!("<svg><g><path d='{}'/></g></svg>", "1".repeat(100_000));
     let texts = [
         "<a/> ",
         "<a> <b> <c> .\n</c></b></a>",
@@ -47,9 +48,11 @@ fn what_may_be_xml_is_left_to_the_parser() {
         "<htmlish/>",
         "Warning: deprecated\n<a/>",
         &late,
+        &long_tag,
     ];
     for text in texts {
-        assert_eq!(read_one(text).fault, None, "{text}");
+        let found = read_one(text);
+        assert_eq!((found.fault, found.origin.format), (None, Format::Auto), "{text:.80}");
     }
     for page in ["<html></html>", "<!doctype html><p>"] {
         assert_eq!(read_with(Input::bytes(page), options(|o| o.embedded = true))[0].fault, None);
@@ -94,6 +97,7 @@ const STATEMENTS: &[(&str, Format)] = &[
     ("<http://a> <http://b> <<( _:c <http://b> \"d\" )>> .\n", Format::NTriples),
     (QUAD, Format::NQuads),
     ("<a:a><a:b>_:c<a:g>.", Format::NQuads),
+    ("<a:a>\t<a:b> \"c\" @en  <a:g>  .", Format::NQuads),
     ("VERSION \"1.2\"\n<a:a> <a:b> <a:c> .\n_:a <a:b> <<( _:c <a:b> _:d )>> _:g .", Format::NQuads),
     ("<http://a> broken\n<a:a> <a:b> <a:c> <a:g> .", Format::NQuads),
     ("{ <a> <b> <c> }", Format::TriG),
@@ -182,6 +186,7 @@ fn a_long_text_may_name_graphs_later() {
         (format!("<http://a> <http://b> \"{long}\" ."), Format::NQuads),
         (format!("<http://a/{long}> <http://b> <http://c> ."), Format::NQuads),
         (format!("<a> <b> '''{long}''' ."), Format::TriG),
+        (format!("<a> <b> \"{long}\" ."), Format::TriG),
         (format!("PREFIX : <a:> # {long}"), Format::TriG),
         (format!("# {long}\nPREFIX : <a:>"), Format::TriG),
         ("<a:a> <a:b> <a:c> . ".repeat(5000), Format::TriG),

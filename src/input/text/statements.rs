@@ -63,9 +63,10 @@ impl<'a> Sample<'a> {
             Some(_) => return matches!(tokens.next(), Some(String | Literal)),
             None => {}
         }
-        let (mut terms, mut depth, mut has_iri) = (0, 0_u32, false);
+        let (mut terms, mut depth, mut has_iri, mut has_only_iris) = (0, 0_u32, false, true);
         for token in tokens {
-            has_iri |= matches!(token, AbsoluteIri | RelativeIri);
+            let is_iri = matches!(token, AbsoluteIri | RelativeIri);
+            (has_iri, has_only_iris) = (has_iri || is_iri, has_only_iris && is_iri);
             match token {
                 AbsoluteIri | RelativeIri | Blank | String | Literal | Type | Datatype => {
                     terms += i32::from(depth == 0) * if token == Datatype { -1 } else { 1 };
@@ -75,7 +76,7 @@ impl<'a> Sample<'a> {
                 Separator if depth > 0 => {}
                 Dot | Separator | CloseGraph | Prefix | Base | Version => return has_iri,
                 OpenGraph => terms = 0,
-                Graph | Suffix | LineEnd => {}
+                Graph | Reifier | Tag | LineEnd => {}
                 Close | CloseTriple | PrefixedName | Other => return false,
             }
             // A quad, or a triple and its annotation.
@@ -83,7 +84,8 @@ impl<'a> Sample<'a> {
                 return false;
             }
         }
-        has_iri && !self.is_whole
+        // The statement is cut off. IRIs alone may as well be the tags before a very long one.
+        has_iri && !has_only_iris && !self.is_whole
     }
 }
 
@@ -251,9 +253,9 @@ impl Line {
             Prefix | Base => (self.has_directive, self.is_abbreviated) = (true, true),
             OpenGraph => (self.has_graph_block, self.is_abbreviated) = (!self.is_broken, true),
             Type | Graph | Separator | Open | Close | CloseGraph => self.is_abbreviated = true,
-            PrefixedName | Literal | Suffix => self.is_irregular = true,
+            PrefixedName | Literal | Reifier => self.is_irregular = true,
             Other => self.is_broken = true,
-            LineEnd => {}
+            Tag | LineEnd => {}
         }
         self.has_relative_iri |= token == RelativeIri;
         self.is_irregular |= self.has_version && self.terms > 1;

@@ -36,8 +36,10 @@ pub(super) enum Token {
     /// `{`
     OpenGraph,
     CloseGraph,
-    /// `~`, or a language tag that stands apart from its string.
-    Suffix,
+    /// `~`
+    Reifier,
+    /// A language tag that stands apart from its string.
+    Tag,
     LineEnd,
     Other,
 }
@@ -83,16 +85,16 @@ impl Iterator for Tokens<'_> {
                 [b'{', ..] => (Token::OpenGraph, 1),
                 [b'}', ..] => (Token::CloseGraph, 1),
                 [b';' | b',', ..] => (Token::Separator, 1),
-                [b'~', ..] => (Token::Suffix, 1),
+                [b'~', ..] => (Token::Reifier, 1),
                 [b'.', digit, ..] if digit.is_ascii_digit() => word(text),
                 [b'.', ..] => (Token::Dot, 1),
                 _ => word(text),
             };
         };
-        let has_turtle_quotes = token == Token::Literal && matches!(self.rest[0], b'"' | b'\'');
+        let is_string = token != Token::Other && matches!(self.rest[0], b'"' | b'\'');
         self.rest = &self.rest[length..];
-        // No token needs more than two further bytes to be told from another.
-        (self.is_whole || self.rest.len() >= 2 || has_turtle_quotes).then_some(token)
+        // A string is known by its start, and any other token by at most two further bytes.
+        (self.is_whole || self.rest.len() >= 2 || is_string).then_some(token)
     }
 }
 
@@ -150,7 +152,7 @@ fn word(text: &[u8]) -> (Token, usize) {
         _ if is(b"prefix") => Token::Prefix,
         _ if is(b"base") => Token::Base,
         _ if is(b"version") => Token::Version,
-        [b'@', _, ..] => Token::Suffix,
+        [b'@', _, ..] => Token::Tag,
         _ if is(b"graph") => Token::Graph,
         _ if word.iter().all(|byte| b"0123456789+-.eE".contains(byte)) => Token::Literal,
         _ => Token::Other,
