@@ -33,9 +33,11 @@ mod load;
 mod options;
 mod output;
 mod prefetch;
+mod scan;
 mod size;
 mod sync;
 mod syntax;
+mod text;
 mod xml;
 
 pub use batch::{

@@ -80,13 +80,25 @@ impl Document {
 }
 
 /// A prefix that a document declares for a namespace.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Prefix {
     pub(crate) name: Arc<str>,
     pub(crate) iri: Arc<str>,
+    /// How many triples of the document come before the declaration.
+    pub(crate) triples_before: u64,
+}
+
+impl PartialEq for Prefix {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.iri == other.iri
+    }
 }
 
 impl Prefix {
+    pub(crate) fn new(name: Arc<str>, iri: Arc<str>, triples_before: u64) -> Self {
+        Self { name, iri, triples_before }
+    }
+
     /// The name, without a colon. It is empty for the default namespace.
     pub fn name(&self) -> &str {
         &self.name

@@ -11,7 +11,7 @@ pub use code::Code;
 pub use text::Printable;
 pub(crate) use text::Quoted;
 
-pub(crate) type Result<T> = std::result::Result<T, Fault>;
+pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
 
 /// A place in a document's text, after any decompression and conversion to UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

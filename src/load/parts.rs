@@ -174,7 +174,7 @@ impl ElementCutter {
         let starts = (0..WINDOW.ilog2()).map(|step| (64 << step) - 64);
         starts.take_while(|&start| start < window.len() / 2).find_map(|start| {
             let offset = offset + start as u64;
-            let range = self.parser.speculate(&self.snapshot, &window[start..], offset)?.range;
+            let range = self.parser.speculate(&self.snapshot, &window[start..], offset, &[])?.range;
             (range.len() >= window.len() / 4).then_some(offset + range.start as u64)
         })
     }

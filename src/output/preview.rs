@@ -30,6 +30,8 @@ pub(super) struct Preview {
     declared: BTreeSet<(String, String)>,
     vocabulary: BTreeSet<(Role, String)>,
     document: Option<u64>,
+    /// How many of its triples have been looked at.
+    triples: u64,
     weight: usize,
 }
 
@@ -55,16 +57,21 @@ impl Preview {
         for span in batch.spans().iter().filter(counts) {
             let document = Some(span.document().id());
             if std::mem::replace(&mut self.document, document) != document {
-                self.weight += DOCUMENT_WEIGHT;
-            }
-            if !self.is_complete() {
-                self.add_prefixes(span.prefixes());
+                (self.weight, self.triples) = (self.weight + DOCUMENT_WEIGHT, 0);
             }
             for &triple in &batch.triples()[span.triples()] {
                 if self.is_complete() {
-                    return;
+                    break;
                 }
                 self.add_triple(batch, triple, &mut is_known);
+                self.triples += 1;
+            }
+            // The span may know of prefixes that are declared after the end of the preview.
+            let end = if self.is_complete() { self.triples } else { u64::MAX };
+            let count = span.prefixes().partition_point(|prefix| prefix.triples_before < end);
+            self.add_prefixes(&span.prefixes()[..count]);
+            if self.is_complete() {
+                return;
             }
         }
     }

@@ -14,7 +14,6 @@ mod rxml;
 mod sub_rdfxml;
 mod terms;
 mod treetriples;
-#[cfg(feature = "turtle")]
 mod turtle;
 mod zml;
 

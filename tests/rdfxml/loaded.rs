@@ -4,7 +4,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rdfbulk::{Batch, Code, Fault, Input, Loader, Options, Parser, Serializer, Span, Term, TermId};
+use rdfbulk::{
+    Batch, Code, Fault, Input, Loader, Options, Parser, Prefix, Serializer, Span, Term, TermId,
+};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Loaded {
@@ -14,12 +16,16 @@ pub struct Loaded {
     pub error: Option<Fault>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Document {
     pub name: String,
     pub offset: Option<u64>,
     /// Terms in N-Triples.
     pub triples: Vec<[String; 3]>,
+    /// The graph names, by the index of their triples.
+    pub graphs: Vec<(usize, String)>,
+    /// The prefixes that it has declared by its end.
+    pub prefixes: Vec<Prefix>,
     pub outcome: Option<Result<(), Fault>>,
 }
 
@@ -57,12 +63,18 @@ impl Loaded {
             assert_eq!(span.triples().start, covered, "spans cover the triples in order");
             covered = span.triples().end;
             let document = self.document_of(span, places);
-            for triple in &batch.triples()[span.triples()] {
+            for index in span.triples() {
+                let triple = batch.triples()[index];
+                if let Some(graph) = batch.graph(index) {
+                    assert!(matches!(batch.term(graph), Term::Iri(_) | Term::Blank(_)));
+                    document.graphs.push((document.triples.len(), spell(batch, graph)));
+                }
                 assert!(matches!(batch.term(triple.subject), Term::Iri(_) | Term::Blank(_)));
                 assert!(matches!(batch.term(triple.predicate), Term::Iri(_)));
                 let terms = [triple.subject, triple.predicate, triple.object];
                 document.triples.push(terms.map(|term| spell(batch, term)));
             }
+            document.prefixes = span.prefixes().to_vec();
             document.outcome = span.outcome().map(|outcome| outcome.map_err(Fault::clone));
         }
         assert_eq!(covered, batch.triples().len(), "spans cover all triples");
@@ -75,7 +87,7 @@ impl Loaded {
             let earlier = places.insert(source.id(), self.documents.len());
             assert_eq!(earlier, None, "a document begins once: {span:?}");
             let (name, offset) = (source.name().to_owned(), source.offset());
-            self.documents.push(Document { name, offset, triples: Vec::new(), outcome: None });
+            self.documents.push(Document { name, offset, ..Document::default() });
         }
         let document = &mut self.documents[places[&source.id()]];
         assert_eq!(document.outcome, None, "nothing follows a document's end");

@@ -4,6 +4,7 @@ mod revise;
 mod spans;
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -31,6 +32,7 @@ pub(crate) struct Builder {
     located: (usize, usize),
     /// What earlier batches held of the open span's document.
     earlier: Yield,
+    earlier_triples: u64,
     /// The index of the open span's first warning.
     first_warning: usize,
 }
@@ -94,6 +96,7 @@ impl Builder {
             extra_weight: 0,
             located: (0, 0),
             earlier: Yield::Nothing,
+            earlier_triples: 0,
             first_warning: 0,
         }
     }
@@ -238,13 +241,15 @@ impl Builder {
         self.storage.triples.push(triple);
     }
 
-    /// Puts the triples from `first` on, which have no graph yet, into a named graph.
+    /// Puts the triples at these indices into a named graph.
     #[inline]
-    pub fn name_graph(&mut self, first: usize, graph: TermId) {
-        let Storage { triples, graphs, .. } = &mut self.storage;
-        if first < triples.len() {
-            graphs.resize(first, TermId::NONE);
-            graphs.resize(triples.len(), graph);
+    pub fn name_graph(&mut self, triples: Range<usize>, graph: TermId) {
+        let graphs = &mut self.storage.graphs;
+        if triples.start == graphs.len() {
+            graphs.extend(triples.map(|_| graph));
+        } else if !triples.is_empty() {
+            graphs.resize(graphs.len().max(triples.end), TermId::NONE);
+            graphs[triples].fill(graph);
         }
     }
 

@@ -46,6 +46,7 @@ impl Builder {
         let start = self.storage.triples.len();
         let triples = start..start;
         (self.earlier, self.first_warning) = (Yield::Nothing, self.storage.warnings.len());
+        self.earlier_triples = 0;
         self.storage.spans.push(Span { document, triples, begins, prefixes: None, outcome: None });
     }
 
@@ -60,12 +61,23 @@ impl Builder {
         self.storage.spans.last()?.prefixes.clone()
     }
 
-    fn document_yield(&self) -> Yield {
-        let Storage { spans, triples, warnings, .. } = &self.storage;
+    /// How many triples the open span's document has had so far.
+    pub fn document_triples(&self) -> u64 {
+        let Storage { spans, triples, .. } = &self.storage;
+        self.earlier_triples + spans.last().map_or(0, |it| triples.len() - it.triples.start) as u64
+    }
+
+    /// Whether an element or a statement of the open span was passed over.
+    pub fn has_skipped(&self) -> bool {
         let is_skip = |warning: &Fault| warning.repair() == Some(Repair::SkippedElement);
+        self.storage.warnings.iter().skip(self.first_warning).any(is_skip)
+    }
+
+    fn document_yield(&self) -> Yield {
+        let Storage { spans, triples, .. } = &self.storage;
         if spans.last().is_some_and(|span| span.triples.start < triples.len()) {
             Yield::Triples
-        } else if warnings.iter().skip(self.first_warning).any(is_skip) {
+        } else if self.has_skipped() {
             self.earlier.max(Yield::SkippedElements)
         } else {
             self.earlier
@@ -79,7 +91,7 @@ impl Builder {
 
     /// Makes the open span go on from that of `before`, which is in the same document.
     pub fn continue_from(&mut self, before: &Self) {
-        self.earlier = before.document_yield();
+        (self.earlier, self.earlier_triples) = (before.document_yield(), before.document_triples());
         self.set_prefixes(before.prefixes());
     }
 

@@ -71,7 +71,7 @@ impl Converter {
                 self.batch.triple(triple);
                 if let Some(name) = name.checked_sub(1) {
                     let name = self.term(name, || key_of(name));
-                    self.batch.name_graph(count, name);
+                    self.batch.name_graph(count..count + 1, name);
                 }
                 self.weight += size_of::<Quad>();
                 count += 1;

@@ -2,8 +2,8 @@
 //! guess and reads the seams between them.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 use crossbeam_channel::Receiver;
 
@@ -73,13 +73,18 @@ impl Guessing {
         basis: Arc<Snapshot>,
         block: Arc<Block>,
         offset: u64,
+        ahead: &VecDeque<Chunk>,
     ) -> Receiver<Option<(Guess, Extent)>> {
         let (shared, spent) = (outflow.shared.clone(), self.spent.take());
         let mapped = outflow.guard.as_ref().map(|guard| guard.file.clone());
+        // A block that is gone by the time of the guess has been read, and is no longer needed.
+        let earlier: Vec<_> = ahead.iter().rev().map(|it| Arc::downgrade(&it.block)).collect();
         outflow.shared.scheduler.spawn(None, move |kept| {
             drop(spent);
             let mut parser = kept.take().unwrap_or_else(|| shared.new_parser());
-            let mut speculate = || parser.speculate(&basis, &block, offset);
+            let earlier: Vec<_> = earlier.iter().map_while(Weak::upgrade).collect();
+            let earlier: Vec<_> = earlier.iter().map(|block| &block[..]).collect();
+            let mut speculate = || parser.speculate(&basis, &block, offset, &earlier);
             let guess = match mapped {
                 Some(file) => file.survive_change(speculate)?,
                 None => speculate(),
@@ -120,7 +125,8 @@ pub(super) fn read_blocks(
                     feeder.preview(&block);
                     let (block, start) = (Arc::new(block), offset);
                     offset += block.len() as u64;
-                    let guess = basis.map(|it| guessing.spawn(outflow, it, block.clone(), start));
+                    let guess =
+                        basis.map(|it| guessing.spawn(outflow, it, block.clone(), start, &ahead));
                     ahead.push_back(Chunk { block, guess });
                 }
                 end => ending = Some(end.err()),

@@ -1,6 +1,5 @@
-//! What the syntaxes other than RDF/XML have in common.
-//!
-//! One that is XML implements [`productions::Productions`], and one that is not [`TextReader`].
+//! What the XML syntaxes other than RDF/XML have in common. Each implements
+//! [`productions::Productions`].
 
 pub(super) mod members;
 pub(super) mod owned;
@@ -10,29 +9,6 @@ pub(super) mod walker;
 
 use crate::fault::Result;
 use crate::syntax::{Element, Emitter};
-
-/// A syntax that is not XML. One value reads one document.
-pub(crate) trait TextReader: Send {
-    /// Reads the token or line at the start of `bytes`, which are not empty, start at `offset` and
-    /// end the document if `last`. Returns its length, or `None` if it may go on beyond them.
-    ///
-    /// The batch may be handed on between any two steps. A fault's offset must lie in `bytes`.
-    fn step(
-        &mut self,
-        bytes: &[u8],
-        offset: u64,
-        last: bool,
-        out: &mut Emitter,
-    ) -> Result<Option<usize>>;
-
-    /// Refuses a document that cannot end here.
-    fn end(&self) -> Result<()> {
-        Ok(())
-    }
-
-    /// Called before the batch is handed on.
-    fn report_prefixes(&mut self, _out: &mut Emitter) {}
-}
 
 /// An XML syntax other than RDF/XML. One value gets all events from a root's start tag to its end tag.
 ///

@@ -23,8 +23,8 @@ use crate::batch::{Batch, Builder, Document, Pool, Source, Storage};
 use crate::fault::{Code, Fault};
 use crate::format::Format;
 use crate::options::{Options, Strictness};
-use crate::syntax::Emitter;
 use crate::syntax::terms::vocabulary::Meaning;
+use crate::syntax::{Emitter, turtle};
 use crate::xml::{Reader, Stop, Validator, token_length};
 use dispatch::Dispatch;
 use notation::Notation;
@@ -49,6 +49,7 @@ pub(crate) struct Parser {
     validator: Validator,
     state: State,
     notation: Notation,
+    text_reader: Option<Box<turtle::Reader>>,
     options: Options,
     pool: Arc<Pool<Storage>>,
 }
@@ -113,6 +114,7 @@ impl Parser {
             validator,
             state,
             notation: Notation::Xml,
+            text_reader: None,
             options: options.clone(),
             pool: pool.clone(),
         }
@@ -257,14 +259,20 @@ impl Parser {
         state.phase = Phase::Ended;
     }
 
-    /// Whether the last token was directly inside the `rdf:RDF` that is the document's root.
+    /// Whether the last token was directly inside the `rdf:RDF` that is the document's root, or
+    /// ended a line of N-Triples or N-Quads.
     pub fn is_at_top_level(&self) -> bool {
         let State { dispatch, .. } = &self.state;
-        matches!(self.notation, Notation::Xml)
-            && self.state.phase == Phase::Inside
-            && !self.state.is_resuming()
-            && dispatch.host.depth == 0
-            && dispatch.rdfxml.is_at_top_level()
+        self.state.phase == Phase::Inside
+            && match self.notation {
+                Notation::Xml => {
+                    !self.state.is_resuming()
+                        && dispatch.host.depth == 0
+                        && dispatch.rdfxml.is_at_top_level()
+                }
+                Notation::Statements(dialect) => dialect.is_line_based,
+                Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => false,
+            }
     }
 
     /// Ends a document whose rest is read elsewhere.
@@ -298,6 +306,9 @@ impl Parser {
 
     /// Takes the batch after [`Step::Paused`] or [`Step::Ended`].
     pub fn take_batch(&mut self) -> Option<Batch> {
+        if let Some((reader, out)) = self.open_text() {
+            reader.suspend(out);
+        }
         let Dispatch { rdfxml, out, .. } = &mut self.state.dispatch;
         out.attention = 0;
         rdfxml.across_batches(out, |out| out.batch.take())

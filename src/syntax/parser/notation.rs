@@ -1,12 +1,9 @@
 //! Sends a stream to the reader for the way it is written: XML, or something else.
-//!
-//! A new syntax that is not XML implements [`TextReader`] and gets an arm in [`Notation::of`].
 
 use super::zml::Zml;
-use super::{Parser, Step, Stream, statements};
-use crate::format::Format;
+use super::{Parser, Step, Stream};
+use crate::format::{Dialect, Family, Format};
 use crate::options::Options;
-use crate::syntax::grammar::TextReader;
 use crate::syntax::html::{self, Page};
 
 #[derive(Default)]
@@ -17,23 +14,23 @@ pub(super) enum Notation {
     XmlOrHtml,
     Html(Box<Page>),
     Zml(Box<Zml>),
-    Statements(Box<dyn TextReader>),
+    Statements(Dialect),
 }
 
 impl Notation {
     fn of(stream: &Stream, options: &Options) -> Self {
-        match stream.format {
-            Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG => {
-                Self::Statements(statements::reader_for(stream))
-            }
-            Format::Zml => Self::Zml(Box::new(Zml::new(options))),
-            // In a concatenated stream, only XML shows where a document ends.
+        let may_be_in_html = matches!(
+            stream.format,
             Format::Auto | Format::RdfXml | Format::Rdf1999 | Format::SubRdfXml
-                if options.embedded && !options.concatenated =>
-            {
+        );
+        match stream.format.family() {
+            Family::Text(dialect) => Self::Statements(dialect),
+            Family::Zml => Self::Zml(Box::new(Zml::new(options))),
+            // In a concatenated stream, only XML shows where a document ends.
+            Family::Xml if may_be_in_html && options.embedded && !options.concatenated => {
                 Self::XmlOrHtml
             }
-            _ => Self::Xml,
+            Family::Xml => Self::Xml,
         }
     }
 }
@@ -42,8 +39,10 @@ impl Parser {
     pub fn begin(&mut self, stream: Stream) {
         self.notation = Notation::of(&stream, &self.options);
         match self.notation {
-            Notation::Statements(_) => self.begin_statements(stream),
-            _ => self.begin_xml(stream),
+            Notation::Statements(dialect) => self.begin_statements(dialect, stream),
+            Notation::Xml | Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => {
+                self.begin_xml(stream)
+            }
         }
     }
 
@@ -63,9 +62,7 @@ impl Parser {
             Notation::XmlOrHtml => (0, Step::Starved),
             Notation::Html(page) => self.read_html(page, bytes, offset, last),
             Notation::Zml(zml) => self.read_zml(zml, bytes, offset, last),
-            Notation::Statements(reader) => {
-                self.read_statements(&mut **reader, bytes, offset, last)
-            }
+            Notation::Statements(dialect) => self.read_statements(*dialect, bytes, offset, last),
         };
         self.notation = notation;
         outcome

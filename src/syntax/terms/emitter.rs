@@ -137,6 +137,16 @@ impl Emitter {
     }
 
     #[inline]
+    pub fn takes_named_graphs(&self) -> bool {
+        self.named_graphs != NamedGraphs::Refuse
+    }
+
+    #[inline]
+    pub fn drops_invalid_iris(&self) -> bool {
+        self.invalid_iris == InvalidIris::Drop
+    }
+
+    #[inline]
     pub fn lints(&self) -> bool {
         self.lint.is_some()
     }

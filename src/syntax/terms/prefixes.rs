@@ -52,6 +52,6 @@ fn in_scope(root: &Element<'_>) -> Option<Arc<[Prefix]>> {
     };
     let holding = root.bindings().enumerate().filter(holds);
     let prefixes: Arc<[_]> =
-        holding.map(|(_, (name, iri))| Prefix { name: name.into(), iri: iri.into() }).collect();
+        holding.map(|(_, (name, iri))| Prefix::new(name.into(), iri.into(), 0)).collect();
     (!prefixes.is_empty()).then_some(prefixes)
 }

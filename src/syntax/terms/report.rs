@@ -66,7 +66,8 @@ impl Emitter {
         self.bookmark = None;
     }
 
-    fn place(&self, fault: Fault, offset: u64) -> Fault {
+    /// Gives a fault an offset that lies in the token at hand, or is bookmarked.
+    pub fn place(&self, fault: Fault, offset: u64) -> Fault {
         Bookmark::at(offset, self.bookmark.as_ref()).place(fault)
     }
 }

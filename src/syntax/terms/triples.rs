@@ -1,12 +1,14 @@
 //! Adds triples to the batch, unless an invalid IRI rules them out, and lints them.
 
+use std::ops::Range;
+
 use super::bookmark::Bookmark;
 use super::emitter::{Emitter, LONG};
 use super::iri;
 use super::lint;
 use crate::batch::{Term, TermId, Triple};
 use crate::fault::Result;
-use crate::options::InvalidIris;
+use crate::options::NamedGraphs;
 use crate::syntax::Element;
 
 impl Emitter {
@@ -37,11 +39,19 @@ impl Emitter {
                 self.warn(finding.at(offset));
             }
         }
-        if self.invalid_iris != InvalidIris::Drop || !self.holds_invalid_iri(triple) {
+        if !self.drops_invalid_iris() || !self.holds_invalid_iri(triple) {
             self.weigh_subject(triple.subject);
             self.batch.triple(triple);
         }
         Ok(())
+    }
+
+    /// Puts the triples at these indices into a named graph, unless the load merges graphs.
+    #[inline]
+    pub fn name_graph(&mut self, triples: Range<usize>, name: TermId) {
+        if self.named_graphs == NamedGraphs::Keep {
+            self.batch.name_graph(triples, name);
+        }
     }
 
     /// Whether triples about `subject` may go straight to the batch, if their IRIs are regular.
@@ -50,6 +60,12 @@ impl Emitter {
         let length = self.batch.length_of(subject);
         length < self.unusual_length
             || (length <= LONG && !self.lints() && !self.is_invalid_iri(subject))
+    }
+
+    /// Whether the load leaves out what holds this IRI or blank node.
+    #[inline]
+    pub fn drops(&self, term: TermId) -> bool {
+        self.drops_invalid_iris() && self.is_invalid_iri(term)
     }
 
     fn holds_invalid_iri(&self, mut triple: Triple) -> bool {

@@ -31,7 +31,7 @@ pub(super) const SCHEMA_NAMES: &[&str] = &[
 ];
 
 /// Whether RDF defines this name in its namespace.
-pub(super) fn is_defined(local: &str) -> bool {
+pub(crate) fn is_defined(local: &str) -> bool {
     ordinal(local).is_some() || NAMES.contains(&local)
 }
 

@@ -1,86 +1,222 @@
-//! N-Triples and Turtle (RDF 1.2), read by oxttl.
+//! N-Triples, N-Quads, Turtle and TriG (RDF 1.2): one grammar with parts switched off.
 //!
-//! oxttl checks the grammar and decodes literals. It runs in its lenient mode, because IRIs and
-//! language tags are checked and mended here, as in every other syntax.
+//! The `vector` lane reads what is usual, whole and right. Everything else, and so every error and
+//! repair, it leaves to the plain lane, which takes one token (`statements`) or one line (`lines`)
+//! and hands back. Both work on the same state, so either can go on where the other has stopped.
 
-mod brackets;
-mod datasets;
-mod iris;
-mod nodes;
-mod ntriples;
+mod declarations;
+mod graphs;
+mod guess;
+mod lines;
+mod node;
+mod source;
 mod statements;
-mod tokens;
-mod triples;
+mod terms;
+mod vector;
 
-pub(super) use datasets::Datasets;
-pub(super) use ntriples::NTriples;
-use oxttl::TurtleSyntaxError;
-pub(super) use statements::Turtle;
+pub(super) use guess::{Basis, Guessed};
 
-use crate::fault::{Code, Fault, Result};
-use crate::syntax::{Emitter, breach};
+use crate::batch::FULL_WEIGHT;
+use crate::fault::Result;
+use crate::format::Dialect;
+use crate::options::{Lane, Options};
+use crate::syntax::Emitter;
+use crate::text::{BYTE_ORDER_MARK, Classifier, Lexer, Window};
+use guess::Guessing;
+use lines::Lines;
+use source::{Halt, Source};
+use statements::Statements;
+use terms::Terms;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-/// oxttl quotes tokens of any length.
-const LONGEST_MESSAGE: usize = 200;
-/// oxttl copies and frees nested triple terms by recursion. This many take a fraction of a thread's
-/// usual 2 MiB of stack, even in a debug build.
-const DEEPEST_TRIPLE_TERM: u64 = 1024;
+/// Small enough for the window and its masks to stay near the first-level cache.
+const WINDOW: usize = 32 << 10;
+/// A token that the vector lane leaves this near the end of a window may just be cut off by it.
+const WINDOW_MARGIN: usize = 2 << 10;
 
-/// The fault for an error that oxttl found `distance` bytes into `source`, which is at `offset`.
-#[cold]
-fn syntax_fault(error: &TurtleSyntaxError, source: &[u8], distance: u64, offset: u64) -> Fault {
-    if let Err(fault) = utf8(source, offset) {
-        return fault;
-    }
-    let message = error.message();
-    let fault = match message.char_indices().nth(LONGEST_MESSAGE) {
-        Some((end, _)) => breach(format!("{}...", &message[..end])),
-        None => breach(message),
-    };
-    fault.at(offset + distance.min(source.len() as u64))
+/// Reads one document after another. It is kept for its buffers and caches.
+pub(super) struct Reader {
+    /// `None` if the vector lane is off.
+    classifier: Option<Classifier>,
+    lanes: Lanes,
 }
 
-fn utf8(bytes: &[u8], offset: u64) -> Result<&str> {
-    str::from_utf8(bytes).map_err(|error| {
-        let message = format!("the byte 0x{:02X} is not valid UTF-8", bytes[error.valid_up_to()]);
-        Fault::new(Code::IllegalCharacter, message).at(offset + error.valid_up_to() as u64)
-    })
+struct Lanes {
+    grammar: Grammar,
+    terms: Terms,
+    caches: vector::Caches,
+    largest_token: usize,
 }
 
-/// Reports a character that is escaped as two UTF-16 surrogates, which oxttl's lenient mode joins.
-fn mend_surrogates(source: &[u8], offset: u64, out: &mut Emitter) -> Result<()> {
-    let mut at = 0;
-    while let Some(distance) = source.get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
-        at += distance;
-        if let [_, b'u', b'd' | b'D', b'8' | b'9' | b'a' | b'b' | b'A' | b'B', ..] = source[at..] {
-            let offset = offset + at as u64;
-            let fault = Fault::new(Code::IllegalCharacter, "an escape is a UTF-16 surrogate");
-            return out.mend(fault, "each pair is read as one character", offset);
+enum Grammar {
+    Lines(Lines),
+    Statements(Box<Statements>),
+}
+
+/// Why [`Reader::read`] returned.
+#[derive(PartialEq, Eq)]
+pub(super) enum Stop {
+    /// What is left of the bytes is no whole token.
+    Starved,
+    Full,
+    Ended,
+}
+
+impl Grammar {
+    fn of(dialect: Dialect) -> Self {
+        match dialect.is_line_based {
+            true => Self::Lines(Lines::new(dialect)),
+            false => Self::Statements(Box::new(Statements::new(dialect))),
         }
-        at += 2;
     }
-    Ok(())
-}
 
-#[cold]
-fn cut_off() -> Fault {
-    Fault::new(Code::Truncated, "the document ends inside a statement")
-}
-
-fn triple_depth_limit(out: &Emitter) -> u64 {
-    out.limits.triple_depth.min(DEEPEST_TRIPLE_TERM)
-}
-
-#[cold]
-fn too_deep(out: &Emitter) -> Fault {
-    let what = "the depth of triple terms";
-    match triple_depth_limit(out) {
-        limit @ DEEPEST_TRIPLE_TERM => {
-            let message =
-                format!("{what} exceeds {limit}, the most that is read in Turtle and N-Triples");
-            Fault::new(Code::Limit, message)
+    fn is_between_statements(&self) -> bool {
+        match self {
+            Self::Lines(_) => true,
+            Self::Statements(statements) => statements.is_between_statements(),
         }
-        limit => Fault::limit(what, limit, "--max-triple-depth"),
+    }
+}
+
+impl Reader {
+    pub fn new(dialect: Dialect, options: &Options, largest_token: usize) -> Self {
+        // No term of the vector lane is longer than this, so it need not check their sizes.
+        let has_vector_lane =
+            options.lane != Lane::Off && options.limits.term_size >= 2 * WINDOW as u64;
+        let lanes = Lanes {
+            grammar: Grammar::of(dialect),
+            terms: Terms::new(dialect, None),
+            caches: vector::Caches::default(),
+            largest_token,
+        };
+        Self { classifier: has_vector_lane.then(|| Classifier::new(options.lane)), lanes }
+    }
+
+    /// Starts on the document that `out` has begun.
+    pub fn begin(&mut self, dialect: Dialect, out: &Emitter) {
+        self.lanes.grammar = Grammar::of(dialect);
+        self.lanes.terms = Terms::new(dialect, out.outer_scope.base.clone());
+        self.lanes.caches.forget();
+    }
+
+    /// Reads `bytes`, which start at `offset` and end the document if `is_last`. Returns how many
+    /// it has consumed. A fault has no offset if it is at their end.
+    pub fn read(
+        &mut self,
+        bytes: &[u8],
+        offset: u64,
+        is_last: bool,
+        out: &mut Emitter,
+    ) -> (usize, Result<Stop>) {
+        let mut at = 0;
+        if offset == 0 && bytes.starts_with(BYTE_ORDER_MARK) {
+            at = BYTE_ORDER_MARK.len();
+        }
+        if let Grammar::Statements(statements) = &mut self.lanes.grammar {
+            statements.resume(out);
+        }
+        let stop = self.run(Source { lexer: Lexer { bytes, is_last }, offset }, &mut at, None, out);
+        if let Grammar::Statements(statements) = &mut self.lanes.grammar {
+            statements.graphs.name_triples(out);
+        }
+        self.lanes.terms.declarations.report(out);
+        (at, stop)
+    }
+
+    /// Copies the terms that are still needed out of the batch, which is about to be handed on.
+    pub fn suspend(&mut self, out: &Emitter) {
+        if let Grammar::Statements(statements) = &mut self.lanes.grammar {
+            statements.suspend(out);
+        }
+    }
+
+    fn run(
+        &mut self,
+        source: Source<'_>,
+        at: &mut usize,
+        mut guessing: Option<&mut Guessing<'_>>,
+        out: &mut Emitter,
+    ) -> Result<Stop> {
+        let bytes = source.lexer.bytes;
+        loop {
+            let (start, end) = (*at, bytes.len().min(*at + WINDOW));
+            let window = self.classifier.as_mut().map(|it| it.window(&bytes[start..end]));
+            // From there on, the vector lane does better with the next window.
+            let renewal = if end < bytes.len() { end - WINDOW_MARGIN } else { usize::MAX };
+            let text_end = window.map_or(end, |window| start + window.text.len());
+            loop {
+                if let Some(window) = window {
+                    let pause = guessing.as_ref().map_or(renewal, |it| it.next_checkpoint(*at));
+                    let range = (*at - start, pause.min(renewal) - start);
+                    *at = start + self.lanes.read_window(window, range, source.at(start), out)?;
+                }
+                if let Some(guessing) = &mut guessing {
+                    guessing.note(*at, &self.lanes, out);
+                }
+                if *at >= renewal {
+                    break;
+                }
+                match (self.lanes.step(source, *at, out), &mut guessing) {
+                    (Ok(Some(end)), _) => *at = end,
+                    (Ok(None), _) => return Ok(Stop::Ended),
+                    (Err(Halt::Starved), _) => return Ok(Stop::Starved),
+                    (Err(Halt::Fault(fault)), _) => return Err(fault),
+                    (Err(Halt::UnknownPrefix(name)), Some(guessing)) => {
+                        guessing.inherit(&name, &mut self.lanes.terms.declarations);
+                    }
+                    (Err(Halt::UnknownPrefix(_)), None) => unreachable!("only a guess asks"),
+                }
+                if *at > text_end || Self::is_full(guessing.as_deref(), out) {
+                    break;
+                }
+            }
+            if Self::is_full(guessing.as_deref(), out) {
+                return Ok(Stop::Full);
+            }
+        }
+    }
+
+    fn is_full(guessing: Option<&Guessing<'_>>, out: &Emitter) -> bool {
+        guessing.map_or(out.batch.weight() >= FULL_WEIGHT, |guessing| guessing.is_over(out))
+    }
+}
+
+impl Lanes {
+    /// Lets the vector lane read from `from` on, up to the first statement that starts after
+    /// `pause`. Returns where it has stopped.
+    fn read_window(
+        &mut self,
+        window: Window<'_>,
+        (from, pause): (usize, usize),
+        offset: u64,
+        out: &mut Emitter,
+    ) -> Result<usize> {
+        let declarations = &self.terms.declarations;
+        let mut lane = vector::Lane::new(window, offset, &mut self.caches, declarations, out);
+        match &mut self.grammar {
+            Grammar::Lines(lines) => lane.read_lines(lines.dialect.has_graphs, from, pause),
+            Grammar::Statements(statements) => lane.read_statements(statements, from, pause),
+        }
+    }
+
+    /// Takes one step of the plain lane, over no more bytes than a token may have. Returns where it
+    /// has stopped, or `None` at the end of the document.
+    fn step(
+        &mut self,
+        mut source: Source<'_>,
+        at: usize,
+        out: &mut Emitter,
+    ) -> Result<Option<usize>, Halt> {
+        let most = source.lexer.bytes.get(..at + self.largest_token);
+        if let Some(bytes) = most {
+            source.lexer = Lexer { bytes, is_last: false };
+        }
+        let outcome = match &mut self.grammar {
+            Grammar::Lines(lines) => lines.step(source, at, &mut self.terms, out),
+            Grammar::Statements(statements) => statements.step(source, at, &mut self.terms, out),
+        };
+        match outcome {
+            Err(Halt::Starved) if most.is_some() => Err(out.too_large().into()),
+            outcome => outcome,
+        }
     }
 }

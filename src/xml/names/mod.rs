@@ -17,8 +17,8 @@ use bindings::{Bindings, PrefixId};
 
 use super::chars::{Version, is_qname};
 use super::ill_formed;
-use super::padded::Padded;
 use crate::fault::{Quoted, Result};
+use crate::scan::Padded;
 
 /// How many earlier resolutions a name keeps. Exporters that number their prefixes anew on each
 /// element use one name, such as `ns0:title`, in several namespaces.

@@ -1,25 +1,17 @@
-//! Classifies a window once, 64 bytes at a time, into one bit for each byte and question.
-//!
-//! Only this step has a back end for each processor. Afterwards "where is the next quote?" is
-//! a load, a shift and a count of zeros, with no loop for all but the longest tokens.
+//! The bytes at which the vector lane stops in XML, and the portable way to mark them.
 
 use wide::u8x16;
 
 use crate::options::Lane;
+use crate::scan::{self, Mask, any_of};
 
 /// The bytes at which character data ends or needs a closer look.
 pub(super) const TEXT_STOPS: &[u8] = b"<>&\r";
 /// The same for tags and their attribute values.
 pub(super) const TAG_STOPS: &[u8] = b"<>&\r\n\t\"'";
 
-/// The words of set bits after a mask, so that a search stops there and may load whole vectors.
-const PADDING: usize = 6;
-
 #[derive(Default)]
-pub(in crate::xml) struct Masks {
-    text_stops: Vec<[u8; 8]>,
-    tag_stops: Vec<[u8; 8]>,
-}
+pub(in crate::xml) struct Masks(pub(super) scan::Masks<2>);
 
 /// What classifying came across that calls for a closer look.
 #[derive(Clone, Copy)]
@@ -40,41 +32,6 @@ impl Findings {
     }
 }
 
-/// One bit for each byte of a window, and set bits beyond its end.
-#[derive(Clone, Copy)]
-pub(in crate::xml) struct Mask<'a>(&'a [u8]);
-
-impl Mask<'_> {
-    /// The first marked byte at or after `from`, or the window's length.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next(self, from: usize) -> usize {
-        // An unaligned load gives at least 57 bits from any position.
-        let bits = self.word(from / 8) >> (from % 8);
-        if bits != 0 { from + bits.trailing_zeros() as usize } else { self.far(from / 8 + 8) }
-    }
-
-    #[inline(always)]
-    fn word(self, index: usize) -> u64 {
-        u64::from_le_bytes(bytemuck::pod_read_unaligned(&self.0[index..index + 8]))
-    }
-
-    /// Searches from the byte `index` of the mask on. A step covers 256 bytes of text, so the
-    /// number of steps is nearly always the same and the processor predicts it.
-    #[inline(always)]
-    fn far(self, mut index: usize) -> usize {
-        loop {
-            let halves: [u8x16; 2] = bytemuck::pod_read_unaligned(&self.0[index..index + 32]);
-            let zeros = |half: u8x16| half.simd_eq(u8x16::ZERO).to_bitmask();
-            let marked = !(zeros(halves[0]) | zeros(halves[1]) << 16);
-            if marked != 0 {
-                index += marked.trailing_zeros() as usize;
-                return 8 * index + self.0[index].trailing_zeros() as usize;
-            }
-            index += 32;
-        }
-    }
-}
-
 impl Masks {
     pub(super) fn classify(&mut self, bytes: &[u8], lane: Lane) -> Findings {
         #[cfg(target_arch = "x86_64")]
@@ -84,47 +41,20 @@ impl Masks {
         }
         let _ = lane;
         let (mut lowest, mut highest) = (u8x16::splat(0xFF), u8x16::ZERO);
-        self.fill(bytes, |block| portable_words(block, &mut lowest, &mut highest));
+        self.0.fill(bytes, |block| portable_words(block, &mut lowest, &mut highest));
         Findings::of(&lowest.to_array(), &highest.to_array())
-    }
-
-    /// `words_of` gives the text stops and the tag stops of a block. The last, partial block is
-    /// copied, so nothing is read beyond the input.
-    #[inline(always)]
-    pub(super) fn fill(
-        &mut self,
-        bytes: &[u8],
-        mut words_of: impl FnMut(&[u8; 64]) -> [[u8; 8]; 2],
-    ) {
-        let (blocks, tail) = bytes.as_chunks::<64>();
-        let count = blocks.len();
-        let [text, tag] = [&mut self.text_stops, &mut self.tag_stops].map(|mask| {
-            if mask.len() < count + 1 + PADDING {
-                mask.resize(count + 1 + PADDING, [0; 8]);
-            }
-            &mut mask[..count + 1 + PADDING]
-        });
-        for (block, (text, tag)) in blocks.iter().zip(text.iter_mut().zip(tag.iter_mut())) {
-            [*text, *tag] = words_of(block);
-        }
-        let mut padded = [b' '; 64];
-        padded[..tail.len()].copy_from_slice(tail);
-        for (mask, word) in [text, tag].into_iter().zip(words_of(&padded)) {
-            mask[count] = (u64::from_le_bytes(word) | u64::MAX << tail.len()).to_le_bytes();
-            mask[count + 1..].fill([0xFF; 8]);
-        }
     }
 
     /// Marks the [`TEXT_STOPS`].
     #[inline]
     pub fn text_stops(&self) -> Mask<'_> {
-        Mask(self.text_stops.as_flattened())
+        self.0.get(0)
     }
 
     /// Marks the [`TAG_STOPS`].
     #[inline]
     pub fn tag_stops(&self) -> Mask<'_> {
-        Mask(self.tag_stops.as_flattened())
+        self.0.get(1)
     }
 }
 
@@ -134,10 +64,7 @@ fn portable_words(block: &[u8; 64], lowest: &mut u8x16, highest: &mut u8x16) -> 
     let mut words = [0u64; 2];
     for (quarter, bytes) in block.as_chunks::<16>().0.iter().enumerate() {
         let bytes = u8x16::from_array(*bytes);
-        let any_of = |set: &[u8]| {
-            set.iter().fold(u8x16::ZERO, |any, &byte| any | bytes.simd_eq(u8x16::splat(byte)))
-        };
-        let (text, tag) = (any_of(TEXT_STOPS), any_of(TAG_STOPS));
+        let (text, tag) = (any_of(bytes, TEXT_STOPS), any_of(bytes, TAG_STOPS));
         // The legal control characters are all tag stops, which this turns into 0xFF.
         *lowest = lowest.min(bytes | tag);
         *highest = highest.max(bytes);

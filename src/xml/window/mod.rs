@@ -10,10 +10,11 @@ mod masks;
 
 use memchr::memmem;
 
-pub(super) use masks::{Mask, Masks};
+pub(super) use masks::Masks;
 
 use crate::fault::{Code, Fault};
 use crate::options::Lane;
+use crate::scan::{valid_prefix, without_cut_character};
 
 /// Stands for the first byte of something illegal. Being illegal itself, it cannot be mistaken.
 pub(super) const PLACEHOLDER: u8 = 0x1A;
@@ -105,17 +106,6 @@ impl Window<'_> {
     }
 }
 
-/// Leaves out the first bytes of a character whose other bytes are still to come.
-fn without_cut_character(bytes: &[u8]) -> &[u8] {
-    let continuations = bytes.iter().rev().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count();
-    match bytes.len().checked_sub(continuations + 1) {
-        Some(lead) if str::from_utf8(&bytes[lead..]).is_err_and(|e| e.error_len().is_none()) => {
-            &bytes[..lead]
-        }
-        _ => bytes,
-    }
-}
-
 /// The text before the first illegal character or byte.
 fn legal_prefix(bytes: &[u8]) -> &str {
     let text = valid_prefix(bytes);
@@ -138,13 +128,6 @@ fn classify_legal_prefix<'a>(bytes: &'a [u8], masks: &mut Masks, lane: Lane) -> 
         masks.classify(text.as_bytes(), lane);
     }
     text
-}
-
-fn valid_prefix(bytes: &[u8]) -> &str {
-    simdutf8::basic::from_utf8(bytes)
-        .or_else(|_| simdutf8::compat::from_utf8(bytes))
-        .or_else(|error| simdutf8::compat::from_utf8(&bytes[..error.valid_up_to()]))
-        .unwrap_or_default()
 }
 
 /// The text before the first U+FFFE or U+FFFF.

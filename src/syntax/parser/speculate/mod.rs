@@ -1,6 +1,6 @@
 //! Parses a block of a stream before the text ahead of it is known.
 //!
-//! A parser guesses a place where an element, a concatenated document or a line begins, and reads
+//! A parser guesses a place where an element, a concatenated document or a statement begins, and reads
 //! on to near the end of the block. The parser that reads the stream in order adopts the result
 //! only if it arrives at the guessed place in the state that was assumed. Whatever depends on
 //! earlier text (repeated `rdf:ID`s, the expansion budget) is settled then, and any doubt means that
@@ -16,11 +16,15 @@ use super::checkpoints::{Checkpoint, Checkpoints};
 use super::recovery::gap::{self, Gap};
 use super::{Notation, Parser, Phase, Stream};
 use crate::batch::{Batch, Builder, Document, Mark};
+use crate::format::Dialect;
+use crate::syntax::turtle::{Basis, Guessed};
 
 /// What a guess takes over from the parser that reads in order.
 pub(crate) struct Snapshot {
     stream: Stream,
     root: Option<Root>,
+    /// Set in a text syntax.
+    text: Option<(Dialect, Basis)>,
 }
 
 /// The result of parsing a part of a block.
@@ -35,7 +39,7 @@ enum Content {
     Elements(Box<Elements>),
     /// Whole documents of a concatenated stream, with the last of them.
     Documents(Option<Document>),
-    Lines,
+    Statements(Box<Guessed>),
 }
 
 /// Whether a guess was right.
@@ -56,28 +60,61 @@ impl Guess {
 impl Parser {
     /// Whether a guess from this snapshot could be adopted.
     pub fn is_described_by(&self, snapshot: &Snapshot) -> bool {
+        if let (Some((_, basis)), Some(reader)) = (&snapshot.text, &self.text_reader) {
+            return reader.is_described_by(basis);
+        }
         self.open_root() == snapshot.root.as_ref().map(|root| root.offset)
     }
 
     /// `None` if there is nothing to guess from. Guesses expect the elements that are open now,
     /// except the `small` innermost ones, to be open in their blocks too.
     pub fn snapshot(&mut self, small: usize) -> Option<Snapshot> {
-        let is_xml = matches!(self.notation, Notation::Xml);
-        let root = is_xml.then(|| self.root_for_guesses(small)).flatten();
-        let has_boundaries =
-            if is_xml { self.state.concatenated } else { self.has_independent_lines() };
-        let stream = self.state.stream.clone().filter(|_| root.is_some() || has_boundaries)?;
-        Some(Snapshot { stream, root })
+        let (root, text) = match self.notation {
+            Notation::Xml => (self.root_for_guesses(small), None),
+            Notation::Statements(dialect) => (None, Some((dialect, self.open_text()?.0.basis()))),
+            Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => return None,
+        };
+        let has_boundaries = root.is_some() || text.is_some() || self.state.concatenated;
+        Some(Snapshot { stream: self.state.stream.clone().filter(|_| has_boundaries)?, root, text })
     }
 
-    /// Parses what it can of a block that starts at `offset`.
-    pub fn speculate(&mut self, snapshot: &Snapshot, block: &[u8], offset: u64) -> Option<Guess> {
+    /// Parses what it can of a block that starts at `offset`. `earlier` are the blocks before it
+    /// that may not have been read yet, nearest first.
+    pub fn speculate(
+        &mut self,
+        snapshot: &Snapshot,
+        block: &[u8],
+        offset: u64,
+        earlier: &[&[u8]],
+    ) -> Option<Guess> {
+        let found = match &snapshot.text {
+            Some((dialect, basis)) => self
+                .speculate_on_statements(
+                    &snapshot.stream,
+                    (*dialect, basis),
+                    (block, offset),
+                    earlier,
+                )
+                .map(|(range, guessed)| (range, Content::Statements(Box::new(guessed)))),
+            None => self.speculate_on_xml(snapshot, block, offset),
+        };
+        let batch = &mut self.state.dispatch.out.batch;
+        let Some((range, content)) = found else {
+            batch.roll_back(Mark::default());
+            return None;
+        };
+        Some(Guess { range, batch: std::mem::replace(batch, Builder::new(&self.pool)), content })
+    }
+
+    fn speculate_on_xml(
+        &mut self,
+        snapshot: &Snapshot,
+        block: &[u8],
+        offset: u64,
+    ) -> Option<(Range<usize>, Content)> {
         self.state.set_stream(snapshot.stream.clone());
         let boundary = self.state.concatenated.then(|| gap::guess(block)).flatten();
-        let found = if self.has_independent_lines() {
-            let lines = self.speculate_on_lines(&snapshot.stream, block, offset);
-            lines.map(|(start, end)| (start, end, Content::Lines))
-        } else if let Some(start) = boundary {
+        let found = if let Some(start) = boundary {
             let end = self.read_documents(block, start, offset);
             end.map(|end| (start, end, Content::Documents(self.state.document.take())))
         } else {
@@ -85,11 +122,9 @@ impl Parser {
                 snapshot.root.as_ref().and_then(|it| self.read_elements(it, block, offset));
             elements.map(|(start, end, elements)| (start, end, Content::Elements(elements)))
         };
-        let batch = &mut self.state.dispatch.out.batch;
-        batch.roll_back(found.as_ref().map_or(Mark::default(), |(_, end, _)| end.mark));
         let (start, end, content) = found?;
-        let batch = std::mem::replace(batch, Builder::new(&self.pool));
-        Some(Guess { range: start..(end.offset - offset) as usize, batch, content })
+        self.state.dispatch.out.batch.roll_back(end.mark);
+        Some((start..(end.offset - offset) as usize, content))
     }
 
     /// Reads from `start` on, and returns the end of the last whole document.
@@ -108,13 +143,17 @@ impl Parser {
                 }
                 batch.continue_from(&self.state.dispatch.out.batch);
             }
-            Content::Lines if self.state.phase == Phase::Inside => {
-                batch.continue_from(&self.state.dispatch.out.batch);
+            Content::Statements(guessed) => {
+                let Some((reader, out)) = self.open_text() else { return Adoption::Refused };
+                return match reader.fits(&guessed, out) {
+                    true => Adoption::Adopted(reader.adopt(*guessed, batch, out).finish()),
+                    false => Adoption::Refused,
+                };
             }
             Content::Documents(last) if self.state.phase == Phase::Between(Gap::Text) => {
                 self.state.document = last;
             }
-            Content::Lines | Content::Documents(_) => return Adoption::Refused,
+            Content::Documents(_) => return Adoption::Refused,
         }
         let out = &mut self.state.dispatch.out;
         out.attention = 0;

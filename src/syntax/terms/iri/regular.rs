@@ -5,7 +5,7 @@
 use oxiri::Iri;
 use wide::u8x16;
 
-use super::word::within;
+use crate::scan::within;
 
 #[inline]
 pub(crate) fn is_regular(text: &str) -> bool {

@@ -3,6 +3,8 @@
 
 use wide::u8x16;
 
+use crate::scan::within;
+
 /// Whether the text holds only letters, digits, `_`, `-` and `.`, and so is a valid fragment.
 #[inline(always)]
 pub(crate) fn is_dotted_word(text: &str) -> bool {
@@ -50,13 +52,6 @@ fn spread(bytes: &[u8]) -> [u8; 16] {
         [only] => [only; 16],
         [] => [b'a'; 16],
     }
-}
-
-/// Marks the bytes from `low` to `high`.
-#[inline(always)]
-pub(super) fn within(bytes: u8x16, low: u8, high: u8) -> u8x16 {
-    let distance = bytes - u8x16::splat(low);
-    distance.min(u8x16::splat(high - low)).simd_eq(distance)
 }
 
 #[cfg(test)]

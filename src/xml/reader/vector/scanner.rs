@@ -4,10 +4,10 @@ use std::num::NonZeroUsize;
 
 use wide::u8x16;
 
+use crate::scan::{Mask, Padded};
 use crate::xml::Window;
 use crate::xml::names::Name;
-use crate::xml::padded::Padded;
-use crate::xml::window::{End, Mask, Masks};
+use crate::xml::window::{End, Masks};
 
 /// A window together with its masks.
 pub(super) struct Scanner<'a> {

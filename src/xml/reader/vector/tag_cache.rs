@@ -10,9 +10,9 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use crate::scan::Padded;
 use crate::xml::chars::{is_space, trim_start};
 use crate::xml::names::{Meaning, NameId, Names, NamespaceId, Usage};
-use crate::xml::padded::Padded;
 
 /// The names in a tag part.
 #[derive(Clone)]

@@ -2,9 +2,9 @@
 
 use wide::{u8x16, u64x2};
 
-/// At most `16 * N` bytes, followed by zeros. No window holds a zero, so the length is implied.
+/// At most `16 * N` bytes, followed by zeros. No text ends in a zero, so the length is implied.
 #[derive(Clone, Copy)]
-pub(super) struct Padded<const N: usize>([u64x2; N]);
+pub(crate) struct Padded<const N: usize>([u64x2; N]);
 
 const LONGEST: usize = 64;
 

@@ -1,5 +1,7 @@
 //! What the public interface cannot show: that the work is really shared.
 
+mod statements;
+
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Loader;
@@ -67,13 +69,5 @@ fn most_of_a_collection_and_of_a_root_that_is_a_node_is_adopted() {
         format!("{}{list}</e:A>", ROOT.replacen("rdf:RDF", "e:A", 1)),
         Options::default(),
     );
-    assert!(share > 85, "{share}%");
-}
-
-#[test]
-fn most_of_n_triples_is_adopted() {
-    let text = repeated(5000, |number| format!("_:n{number} <urn:p> \"{number}\" .\n"));
-    let share =
-        adopted_share(text, Options { format: crate::Format::NTriples, ..Options::default() });
     assert!(share > 85, "{share}%");
 }

@@ -1,0 +1,291 @@
+//! The plain lane of Turtle and TriG, which takes one token at a time.
+//!
+//! A statement can be of any size, so its triples are delivered as they are read. But an object is
+//! *held* until the next token shows that it is whole and in its place. That is why a repair never
+//! has to take a triple back.
+
+mod assertion;
+mod directives;
+pub(super) mod labels;
+mod lookahead;
+mod productions;
+mod skip;
+pub(super) mod stack;
+
+pub(super) use assertion::{Assertion, too_deep};
+
+use super::graphs::{Graphs, check_named};
+use super::lines::pass_over_mark;
+use super::node::{Node, SavedNode};
+use super::source::{Halt, Source};
+use super::terms::Terms;
+use crate::batch::Tag;
+use crate::fault::Result;
+use crate::format::Dialect;
+use crate::syntax::Emitter;
+use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Token};
+use crate::xml::is_space;
+use directives::OpenDirective;
+use skip::Skip;
+use stack::{Bracket, Expect, Frame, Stack};
+
+pub(super) struct Statements {
+    pub dialect: Dialect,
+    pub stack: Stack,
+    pub graphs: Graphs,
+    pub gap: Gap,
+    mode: Mode,
+    /// The object or reifier that waits for the next token. Its node is in the top frame.
+    held: Option<Held>,
+    /// See [`Assertion::quoted`].
+    quoted: Vec<[Node; 2]>,
+    /// Set between two batches.
+    suspended: Option<Suspended>,
+}
+
+/// What stands between the last token and the next.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gap {
+    has_space: bool,
+    has_line_end: bool,
+    /// The next token is first on its line, and not indented.
+    ends_with_line_end: bool,
+    /// A comment touches the last token, and may be meant as its fragment.
+    starts_with_comment: bool,
+}
+
+impl Gap {
+    fn add(&mut self, token: Token, lexer: Lexer<'_>) {
+        self.starts_with_comment |= token.kind == Kind::Comment && !self.has_space;
+        self.has_space = true;
+        self.has_line_end |= token.kind == Kind::Space && lexer.holds_line_end(token);
+        self.ends_with_line_end = matches!(lexer.bytes_of(token), [.., b'\n' | b'\r']);
+    }
+}
+
+enum Mode {
+    Triples,
+    /// After a string that starts at this offset.
+    Suffix(u64),
+    /// After its `^^`.
+    Datatype(u64),
+    Directive(OpenDirective),
+    Skipping(Skip),
+}
+
+#[derive(Clone, Copy)]
+struct Held {
+    offset: u64,
+    label_offset: u64,
+    /// It is first on its line, and of a kind that could be a subject.
+    may_be_subject: bool,
+}
+
+struct Suspended {
+    graph: Option<SavedNode>,
+    quoted: Vec<[SavedNode; 2]>,
+}
+
+/// Whether a token was consumed, or is to be looked at again in the new state.
+#[derive(PartialEq, Eq)]
+enum Progress {
+    Taken,
+    Again,
+}
+
+/// What the productions work with, for one token.
+struct Step<'a> {
+    source: Source<'a>,
+    token: Token,
+    terms: &'a mut Terms,
+    out: &'a mut Emitter,
+}
+
+impl Step<'_> {
+    fn offset(&self) -> u64 {
+        self.source.at(self.token.start)
+    }
+
+    fn bytes(&self) -> &[u8] {
+        self.source.bytes_of(self.token)
+    }
+
+    /// Refuses a token that the end of the text may have cut.
+    fn check_whole(&self) -> Result<(), Halt> {
+        let (lexer, can_end) =
+            (self.source.lexer, [Kind::Dot, Kind::CloseGraph, Kind::Iri, Kind::String]);
+        match self.token.end == lexer.bytes.len() && !can_end.contains(&self.token.kind) {
+            true if lexer.is_last => Err(self.source.cut_off("a statement").into()),
+            true => Err(Halt::Starved),
+            false => Ok(()),
+        }
+    }
+}
+
+impl Statements {
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            stack: Stack::default(),
+            graphs: Graphs::default(),
+            gap: Gap::default(),
+            mode: Mode::Triples,
+            held: None,
+            quoted: Vec::new(),
+            suspended: None,
+        }
+    }
+
+    /// Whether all that is open is in the stack, so that the vector lane can go on.
+    #[inline]
+    pub fn is_settled(&self) -> bool {
+        matches!(self.mode, Mode::Triples) && self.held.is_none()
+    }
+
+    pub fn is_between_statements(&self) -> bool {
+        let Frame { bracket, expect, .. } = self.stack.top;
+        self.is_settled() && (bracket, expect) == (Bracket::None, Expect::Subject)
+    }
+
+    pub fn suspend(&mut self, out: &Emitter) {
+        if self.suspended.is_some() {
+            return;
+        }
+        if self.is_between_statements() {
+            self.stack.top = Frame::default();
+        }
+        self.stack.suspend(out);
+        let quoted = self.quoted.drain(..).map(|nodes| nodes.map(|node| node.save(out))).collect();
+        let graph = self.graphs.name.map(|name| name.save(out));
+        self.suspended = Some(Suspended { graph, quoted });
+    }
+
+    pub fn resume(&mut self, out: &mut Emitter) {
+        if let Some(Suspended { graph, quoted }) = self.suspended.take() {
+            self.stack.resume(out);
+            let restore = |nodes: [SavedNode; 2]| nodes.map(|node| node.restore(out));
+            self.quoted.extend(quoted.into_iter().map(restore));
+            self.graphs.resume(graph.map(|name| name.restore(out)), out);
+        }
+    }
+
+    /// Reads the token at `at`. Returns where reading goes on, or `None` at the end of the text.
+    pub fn step(
+        &mut self,
+        source: Source<'_>,
+        at: usize,
+        terms: &mut Terms,
+        out: &mut Emitter,
+    ) -> Result<Option<usize>, Halt> {
+        let token = Token { kind: Kind::End, start: at, end: at };
+        let step = &mut Step { source, token, terms, out };
+        if let Some(&first) = source.lexer.bytes.get(at) {
+            self.look_at_first_byte(first, step)?;
+        }
+        let token = source.lexer.token(at)?;
+        match token.kind {
+            Kind::End => return self.end(source).map(|()| None).map_err(Halt::Fault),
+            Kind::Space | Kind::Comment => self.gap.add(token, source.lexer),
+            _ => {
+                step.token = token;
+                if self.take(step)? == Progress::Again {
+                    return Ok(Some(at));
+                }
+                self.gap = Gap::default();
+                return Ok(Some(step.token.end));
+            }
+        }
+        Ok(Some(token.end))
+    }
+
+    /// Completes what needs only the first byte of the next token. The vector lane looks no further
+    /// either, so both deliver the same triples even if that token is cut off.
+    fn look_at_first_byte(&mut self, first: u8, step: &mut Step<'_>) -> Result<()> {
+        if let Mode::Suffix(offset) = self.mode
+            && !is_space(first)
+            && !b"#@^".contains(&first)
+        {
+            let literal = step.terms.literal(Tag::None, step.out);
+            self.put_literal(literal, offset, step);
+        }
+        // A cell without a label has to wait for the next item: see `labels`.
+        if self.stack.top.bracket == Bracket::List
+            && self.stack.top.subject != Node::Unnamed
+            && (is_space(first) || self.gap.has_space)
+        {
+            self.deliver(step.out)?;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
+        if self.is_stray_mark(step)? {
+            step.token.end = step.token.start + BYTE_ORDER_MARK.len();
+            pass_over_mark(step.offset(), step.out)?;
+            return Ok(Progress::Taken);
+        }
+        step.check_whole()?;
+        match self.mode {
+            Mode::Triples => self.triples(step),
+            Mode::Suffix(offset) => self.suffix(offset, step),
+            Mode::Datatype(offset) => self.datatype(offset, step),
+            Mode::Directive(_) => self.directive(step),
+            Mode::Skipping(skip) => self.skip(skip, step),
+        }
+    }
+
+    /// A byte-order mark is a letter to the grammar, so a prefix can start with one.
+    fn is_stray_mark(&self, step: &Step<'_>) -> Result<bool, Halt> {
+        let can_start = self.is_between_statements() || matches!(self.mode, Mode::Skipping(_));
+        if !can_start || !step.bytes().starts_with(BYTE_ORDER_MARK) {
+            return Ok(false);
+        }
+        let name = step.source.text_of(step.token)?;
+        let Some((prefix, _)) = name.split_once(':') else { return Ok(true) };
+        Ok(step.terms.declarations.namespace(prefix)?.is_none())
+    }
+
+    fn end(&mut self, source: Source<'_>) -> Result<()> {
+        if !self.is_between_statements() && !matches!(self.mode, Mode::Skipping(Skip::Line)) {
+            return Err(source.cut_off("a statement"));
+        }
+        if self.graphs.is_inside(false) { Err(source.cut_off("a graph")) } else { Ok(()) }
+    }
+
+    /// Delivers the triple of the held term, if there is one.
+    fn deliver(&mut self, out: &mut Emitter) -> Result<()> {
+        let Some(Held { offset, label_offset, .. }) = self.held.take() else { return Ok(()) };
+        let Frame { expect, mut subject, predicate, mut object, reifier, .. } = self.stack.top;
+        if expect == Expect::AfterReifier {
+            self.reify(reifier, offset, out)?;
+        } else {
+            self.assert((&mut subject, predicate, &mut object), offset, label_offset, out)?;
+            (self.stack.top.subject, self.stack.top.object) = (subject, object);
+        }
+        out.drop_bookmark();
+        Ok(())
+    }
+
+    /// Adds a triple to the graph at hand. See [`Assertion`].
+    fn assert(
+        &mut self,
+        (subject, predicate, object): (&mut Node, Node, &mut Node),
+        offset: u64,
+        label_offset: u64,
+        out: &mut Emitter,
+    ) -> Result<()> {
+        let assertion = Assertion { quoted: &mut self.quoted, offset, label_offset };
+        let graph = self.graphs.name.unwrap_or_default();
+        if assertion.is_broken(&[*subject, predicate, *object, graph]) {
+            *object = Node::Broken;
+        } else {
+            if self.graphs.name.is_some() {
+                check_named(self.dialect, offset, out)?;
+            }
+            for term in [*subject, predicate, graph].into_iter().filter_map(Node::term) {
+                assertion::charge(term, offset, out)?;
+            }
+        }
+        assertion.add(subject, predicate, object, out)
+    }
+}

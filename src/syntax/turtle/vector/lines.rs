@@ -1,0 +1,107 @@
+//! The vector lane of N-Triples and N-Quads, which takes whole lines.
+
+use super::Lane;
+use crate::batch::{TermId, Triple};
+use crate::fault::Result;
+
+/// A term of the last line with its spelling, which the next line often repeats.
+#[derive(Clone, Copy)]
+struct Last<'a> {
+    spelling: &'a [u8],
+    term: TermId,
+}
+
+struct Line {
+    triple: Triple,
+    graph: Option<TermId>,
+    /// Where its object starts.
+    object: usize,
+    end: usize,
+}
+
+impl<'a> Lane<'a> {
+    /// Reads the lines from `at` on that start before `pause`, and returns where it has stopped.
+    pub fn read_lines(&mut self, has_graphs: bool, mut at: usize, pause: usize) -> Result<usize> {
+        let has_graphs = has_graphs && self.out.takes_named_graphs();
+        let mut last = [Last { spelling: &[], term: TermId::NONE }; 2];
+        while at < pause {
+            self.window.prefetch(at, 4);
+            let Some(line) = self.line(at, has_graphs, &mut last) else { break };
+            let first = self.out.batch.triple_count();
+            self.out.triple(line.triple, self.offset + line.object as u64)?;
+            if let Some(graph) = line.graph {
+                self.out.name_graph(first..self.out.batch.triple_count(), graph);
+            }
+            at = line.end;
+        }
+        Ok(at)
+    }
+
+    #[inline(always)]
+    fn line(&mut self, at: usize, has_graphs: bool, last: &mut [Last<'a>; 2]) -> Option<Line> {
+        let (subject, at) = self.repeated_resource(self.after_blanks(at).0, &mut last[0])?;
+        let (at, b'<') = self.after_blanks(at) else { return None };
+        let (predicate, at) = self.absolute_iri(at)?;
+        let (start, first) = self.after_blanks(at);
+        let (object, at) = match first {
+            b'"' => self.string(start).and_then(|string| self.literal(string, None))?,
+            _ => self.line_resource(start)?,
+        };
+        let ((mut at, mut next), mut graph) = (self.after_blanks(at), None);
+        if has_graphs && next != b'.' {
+            let (name, end) = self.repeated_resource(at, &mut last[1])?;
+            ((at, next), graph) = (self.after_blanks(end), Some(name));
+        }
+        let end = match self.after_blanks(at + 1) {
+            (at, b'\n') if next == b'.' => at + 1,
+            (at, b'\r') if next == b'.' => at + 1 + usize::from(self.window.byte(at + 1) == b'\n'),
+            _ => return None,
+        };
+        Some(Line { triple: Triple { subject, predicate, object }, graph, object: start, end })
+    }
+
+    /// The first position from `at` on that is neither a space nor a tab, and its byte.
+    #[inline(always)]
+    fn after_blanks(&self, mut at: usize) -> (usize, u8) {
+        loop {
+            match self.window.byte(at) {
+                b' ' | b'\t' => at += 1,
+                byte => return (at, byte),
+            }
+        }
+    }
+
+    /// Where the IRI or the label at `at` ends.
+    #[inline(always)]
+    fn end_of_resource(&self, at: usize) -> Option<usize> {
+        match self.window.byte(at) {
+            b'<' => Some(self.window.iri_ends.next(at) + 1),
+            b'_' => {
+                let end = self.window.name_stops.next(at);
+                let end = end - usize::from(self.window.byte(end - 1) == b'.');
+                // Whatever else follows it spoils the line, but a dot would be taken for its end.
+                (self.window.byte(end - 1) != b'.').then_some(end)
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn line_resource(&mut self, at: usize) -> Option<(TermId, usize)> {
+        if self.window.byte(at) == b'<' {
+            return self.absolute_iri(at);
+        }
+        let end = self.end_of_resource(at)?;
+        Some((self.label(at, end)?, end))
+    }
+
+    #[inline(always)]
+    fn repeated_resource(&mut self, at: usize, last: &mut Last<'a>) -> Option<(TermId, usize)> {
+        let end = self.end_of_resource(at)?;
+        let spelling = self.window.text.as_bytes().get(at..end)?;
+        if spelling != last.spelling {
+            *last = Last { spelling, term: self.line_resource(at)?.0 };
+        }
+        Some((last.term, end))
+    }
+}

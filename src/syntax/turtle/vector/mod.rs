@@ -1,0 +1,35 @@
+//! The vector lane. It takes a term only if it is whole and right, and reports no fault of its own.
+
+mod caches;
+mod lines;
+mod statements;
+mod terms;
+
+pub(super) use caches::Caches;
+
+use super::declarations::Declarations;
+use crate::syntax::Emitter;
+use crate::text::Window;
+
+/// Reads one window.
+pub(super) struct Lane<'a> {
+    window: Window<'a>,
+    /// Of the window within the stream.
+    offset: u64,
+    caches: &'a mut Caches,
+    declarations: &'a Declarations,
+    out: &'a mut Emitter,
+}
+
+impl<'a> Lane<'a> {
+    pub fn new(
+        window: Window<'a>,
+        offset: u64,
+        caches: &'a mut Caches,
+        declarations: &'a Declarations,
+        out: &'a mut Emitter,
+    ) -> Self {
+        caches.check(declarations, &out.batch);
+        Self { window, offset, caches, declarations, out }
+    }
+}
