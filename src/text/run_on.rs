@@ -51,6 +51,7 @@ impl Lexer<'_> {
             Kind::OpenList => !takes_terms || self.starts_fault(next.end)?,
             Kind::Name => place == Place::Object,
             Kind::Word => place == Place::Object || !self.is_keyword(next),
+            Kind::String if place == Place::Verb && self.byte(next.end)? == b'\'' => true,
             Kind::String => !takes_terms || self.starts_fault(next.end)?,
             Kind::Label | Kind::Number(_) | Kind::LongString => !takes_terms,
             Kind::Stray | Kind::AtWord | Kind::Carets | Kind::Unclosed => true,

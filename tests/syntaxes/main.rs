@@ -15,5 +15,7 @@ mod rxml;
 mod sub_rdfxml;
 mod support;
 mod treetriples;
+mod trig;
 mod turtle;
+mod turtle_repairs;
 mod zml;

@@ -22,10 +22,6 @@ fn each_example_loads_strictly() {
     for ((language, example), (format, count)) in examples.into_iter().zip(expected) {
         let case = Case::new(format, example).with(|options| options.embedded = language == "html");
         let outcome = case.strict().load_once();
-        if format == Format::Turtle && !cfg!(feature = "turtle") {
-            assert!(outcome.errors[0].message().contains("`turtle` feature"));
-        } else {
-            assert_eq!((outcome.triples.len(), outcome.errors), (count, Vec::new()), "{example}");
-        }
+        assert_eq!((outcome.triples.len(), outcome.errors), (count, Vec::new()), "{example}");
     }
 }

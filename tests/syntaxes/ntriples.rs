@@ -1,5 +1,4 @@
 //! N-Triples.
-#![cfg(feature = "turtle")]
 
 use rdfbulk::{Code, Format, InvalidIris, Repair};
 
@@ -35,6 +34,8 @@ fn iris_are_taken_as_written_and_mended_as_elsewhere() {
     document("<e:a/../s> <e:./p> <e:o> .").gives("e:a/../s e:./p e:o");
     document("<e:s> <e:p> ‸<e:a b> .").mends(Code::InvalidIri, "a b", "e:s e:p e:a%20b");
     document("<e:s> ‸<p> <e:o> .").mends(Code::InvalidIri, "relative", "e:s e:p e:o");
+    let relative = document("<e:s> <e:p> ‸<_:o> .").with(|it| it.invalid_iris = InvalidIris::Drop);
+    relative.warns(Code::InvalidIri, "left out", "");
     let irregular = document("<e:s> <e:p> ‸<e:./%zz> .\n<e:s> <e:p> <e:o> .");
     irregular.mends(Code::InvalidIri, "%zz", "e:s e:p e:./%zz\ne:s e:p e:o");
     let dropping = irregular.with(|options| options.invalid_iris = InvalidIris::Drop);
@@ -43,8 +44,8 @@ fn iris_are_taken_as_written_and_mended_as_elsewhere() {
 
 #[test]
 fn so_are_literals() {
-    document("‸<e:s> <e:p> \"v\"@a .").mends(Code::InvalidLanguage, "'a'", "e:s e:p \"v\"");
-    let typed = document(&format!("‸<e:s> <e:p> \"v\"^^<{RDF}langString> ."));
+    document("<e:s> <e:p> \"v\"‸@a .").mends(Code::InvalidLanguage, "'a'", "e:s e:p \"v\"");
+    let typed = document(&format!("<e:s> <e:p> \"v\"^^‸<{RDF}langString> ."));
     typed.mends(Code::InvalidLiteral, "langString", "e:s e:p \"v\"");
 }
 
@@ -52,16 +53,37 @@ fn so_are_literals() {
 fn a_bad_line_costs_only_itself() {
     for line in [
         "<e:s> <e:p> ‸.",
-        "<e:s> <e:p> <e:o>‸",
+        "<e:s> <e:p> ‸<e:o <e:x> .",
+        "<e:s> <e:p> \"a\" . ‸b\" .",
+        "<e:s> <e:p> ‸'single' .",
         "<e:s> <e:p> <e:o> ‸<e:graph> .",
         "<e:s> <e:p> ‸\"open .",
-        "<e:s> <e:p> \"é‸\\q\" .",
+        "<e:s> <e:p> \"é‸\\uD83D\" .",
         "<e:s> ‸_:p <e:o> .",
     ] {
         let case = document(&format!("<e:s> <e:p> \"1\" .\n{line}\n<e:s> <e:p> \"2\" .\n"));
         case.is_repaired("", Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
     }
     assert_eq!(document("e:s e:p e:o .\n").lenient().load().errors.len(), 1);
+}
+
+#[test]
+fn a_line_with_one_reading_is_repaired() {
+    for (text, words, triples) in [
+        ("<e:s> <e:p> <e:o>‸\n", "dot", "e:s e:p e:o"),
+        ("<e:s> <e:p> \"C:‸\\x\" .", "backslash", r#"e:s e:p "C:\\x""#),
+        ("\n‸\u{FEFF}<e:s> <e:p> <e:o> .", "byte-order mark", "e:s e:p e:o"),
+        ("<e:s> <e:p> <e:o> .‸<e:t> <e:p> <e:o> .", "second", "e:s e:p e:o\ne:t e:p e:o"),
+    ] {
+        document(text).is_repaired(words, Repair::Reinterpreted, triples);
+    }
+}
+
+#[test]
+fn messages_name_the_cause() {
+    document("<e:s> <e:p> <e:o> ‸<e:g> .").is_refused("N-Quads");
+    document("<e:s> <e:p> ‸<e:o .\n").is_refused("closing '>'");
+    document("‸@prefix e: <urn:> .\n").is_refused("--format turtle");
 }
 
 #[test]
@@ -77,12 +99,14 @@ fn a_cut_line_is_an_error_in_every_mode() {
 fn limits_hold() {
     let nested = |depth| {
         let (open, close) = ("<<( _:s <e:p> ".repeat(depth), ")>> ".repeat(depth));
-        document(&format!("‸_:s <e:p> {open}\"<<(\" {close}."))
+        let open =
+            open.replacen(&"<<( _:s <e:p> ".repeat(64), &("<<( _:s <e:p> ".repeat(64) + "‸"), 1);
+        document(&format!("_:s <e:p> {open}\"<<(\" {close}."))
     };
     assert_eq!(nested(64).load_once().errors, []);
     nested(65).fails(Code::Limit, "--max-triple-depth");
     assert_eq!(nested(50_000).load_once().errors[0].code(), Code::Limit);
-    let long = document(&format!("‸_:s <e:p> \"{}\" .", "x".repeat(300)));
+    let long = document(&format!("_:s <e:p> ‸\"{}\" .", "x".repeat(300)));
     long.with(|options| options.limits.term_size = 200).fails(Code::Limit, "--max-term-size");
 }
 

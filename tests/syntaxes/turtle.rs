@@ -1,12 +1,13 @@
 //! Turtle.
-#![cfg(feature = "turtle")]
 
-use rdfbulk::{Code, Format, Input, Loader, Repair};
+use rdfbulk::{Code, Format, Input, Lane, Loader};
 
 use crate::support::graph::{self, E, RDF};
 use crate::support::harness::{Case, load};
 
-fn document(body: &str) -> Case {
+const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+
+pub fn document(body: &str) -> Case {
     Case::new(Format::Turtle, format!("@prefix e: <{E}> .\nPREFIX rdf: <{RDF}>\n{body}"))
 }
 
@@ -27,15 +28,14 @@ fn abbreviations_are_read() {
 
 #[test]
 fn a_dot_ends_a_statement_only_where_it_cannot_go_on_a_token() {
-    let xsd = "http://www.w3.org/2001/XMLSchema#";
     document(
         "e:s e:p 1.e:s e:p 1.e+2, -.5, true.\ne:s e:p _:a.b, e:a.b\\., e:%41\\/.\ne:s e:p e:.",
     )
     .gives(&format!(
-        r#"e:s e:p "1"^^<{xsd}integer>
-            e:s e:p "1.e+2"^^<{xsd}double>
-            e:s e:p "-.5"^^<{xsd}decimal>
-            e:s e:p "true"^^<{xsd}boolean>
+        r#"e:s e:p "1"^^<{XSD}integer>
+            e:s e:p "1.e+2"^^<{XSD}double>
+            e:s e:p "-.5"^^<{XSD}decimal>
+            e:s e:p "true"^^<{XSD}boolean>
             e:s e:p _:a
             e:s e:p e:a.b.
             e:s e:p e:%41/
@@ -59,6 +59,66 @@ fn rdf_12_is_read() {
 fn a_triple_term_can_hold_a_long_string() {
     document("e:s e:p <<( e:a e:b '''\"a\\\\\"\n\\\"''' )>> .")
         .gives(r#"e:s e:p (e:a e:b "\"a\\\"\n\"")"#);
+}
+
+#[test]
+fn each_annotation_block_has_a_reifier_of_its_own() {
+    document("e:s e:p e:o ~ e:r {| e:q 1 |} {| e:q 2 |} ~ [] .").gives(&format!(
+        r#"e:s e:p e:o
+        e:r rdf:reifies (e:s e:p e:o)
+        e:r e:q "1"^^<{XSD}integer>
+        _:a rdf:reifies (e:s e:p e:o)
+        _:a e:q "2"^^<{XSD}integer>
+        _:b rdf:reifies (e:s e:p e:o)"#
+    ));
+}
+
+#[test]
+fn terms_may_touch_where_the_grammar_allows_it() {
+    document("e:s e:p(e:a'b'(e:c)_:d\"e\"@en),e:f,e:g;e:q'h'.<urn:s>a[].").gives(
+        r#"e:s e:p _:1
+        _:1 rdf:first e:a
+        _:1 rdf:rest _:2
+        _:2 rdf:first "b"
+        _:2 rdf:rest _:3
+        _:3 rdf:first _:inner
+        _:inner rdf:first e:c
+        _:inner rdf:rest rdf:nil
+        _:3 rdf:rest _:4
+        _:4 rdf:first _:d
+        _:4 rdf:rest _:5
+        _:5 rdf:first "e"@en
+        _:5 rdf:rest rdf:nil
+        e:s e:p e:f
+        e:s e:p e:g
+        e:s e:q "h"
+        <urn:s> rdf:type _:x"#,
+    );
+}
+
+#[test]
+fn a_prefix_or_a_base_holds_until_it_is_declared_again() {
+    let statement = "x:s <p> x:o .";
+    document(&format!(
+        "PREFIX x: <a/> {statement} BASE <b/> {statement} PREFIX x: <c/> {statement} "
+    ))
+    .gives("e:a/s e:p e:a/o\ne:a/s e:b/p e:a/o\ne:b/c/s e:b/p e:b/c/o");
+}
+
+#[test]
+fn language_tags_are_mended() {
+    document("e:s e:p 'v'‸@en_GB .").mends(Code::InvalidLanguage, "en_GB", "e:s e:p \"v\"@en-gb");
+}
+
+#[test]
+fn lints_are_located() {
+    let case = document(&format!("e:s e:p ‸'x'\n ^^<{XSD}date>  , ‸<e\u{301}> ."));
+    let faults = [(Code::InvalidLiteral, "xsd:date"), (Code::NotNormalized, "IRI")];
+    let triples = format!("e:s e:p \"x\"^^<{XSD}date>\ne:s e:p e:e\u{301}");
+    if cfg!(feature = "lint") {
+        case.with(|options| options.lint = true).reports(&faults, 0, &triples);
+    }
+    case.gives(&triples);
 }
 
 #[test]
@@ -99,24 +159,6 @@ fn labels_are_the_same_on_every_run_and_apart_for_each_document() {
 }
 
 #[test]
-fn a_fault_costs_the_rest_of_its_statement() {
-    for (rest, words) in [
-        ("‸x:o, 'a. b' .", "prefix 'x'"),
-        ("‸; e:q [ e:r 1.5 ] .", "not a valid RDF object"),
-        ("‸.", "not a valid RDF object"),
-        ("‸'open .", "inside a string"),
-        ("'''a. e:s e:p e:o . ‸\\q''' .", "escape"),
-        ("‸e:a\\u0039 .", "local name"),
-        ("‸<\\n> .", "escape"),
-    ] {
-        let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
-        case.is_repaired(words, Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
-    }
-    let undotted = document("@prefix x: <x/>\n‸e:s e:p x:o .");
-    undotted.is_repaired("the dot", Repair::Reinterpreted, "e:s e:p e:x/o");
-}
-
-#[test]
 fn a_cut_statement_is_an_error_in_every_mode_and_half_a_token_is_no_term() {
     for statement in
         ["e:s e:p e:long, 'a. b'@en-gb, <urn:x>, _:label, 123 .", "@prefix x: <urn:> ."]
@@ -140,6 +182,10 @@ fn limits_hold() {
     let long =
         format!("@prefix x: <urn:{}> . x:s x:p {} x:o .", "x".repeat(50_000), "x:o,".repeat(5000));
     assert!(document(&long).load_once().errors[0].message().contains("--max-expansion"));
+    let subject = format!("<urn:{}> e:p {} 1 .", "x".repeat(50_000), "1,".repeat(5000));
+    assert!(document(&subject).load_once().errors[0].message().contains("--max-expansion"));
+    let small = document(&format!("e:s e:p ‸'{}' .", "x".repeat(300)));
+    small.with(|options| options.limits.term_size = 200).fails(Code::Limit, "--max-term-size");
 }
 
 #[test]
@@ -158,4 +204,23 @@ fn a_statement_may_fill_many_batches() {
     let outcome = case.load_once();
     assert_eq!((outcome.triples.len(), graph::blanks(&outcome.triples).len()), (12_001, 6001));
     assert!(case.with(|it| (it.threads, it.chunk_size) = (3, 4099)).load_once() == outcome);
+}
+
+#[test]
+fn the_order_of_triples_does_not_depend_on_where_a_batch_ends() {
+    let case = document(&"[ e:p [ e:q 'a' ], ( 'b' e:c 'd' ) ] .\n".repeat(8000));
+    let outcome = case.load_once();
+    assert_eq!(outcome.triples.len(), 72_000);
+    assert!(case.with(|options| options.lane = Lane::Off).load_once() == outcome);
+}
+
+#[test]
+fn open_brackets_outlive_their_batches() {
+    let (text, depth) = ("x".repeat(1000), 700);
+    let open = format!("[ e:p '{text}'@ar--rtl ~ {{| e:q ( <<( [] e:r '{text}'^^e:t )>> ");
+    let case =
+        document(&format!("e:s e:p {} {} .", open.repeat(depth), ") |} ; e:z 1 ]".repeat(depth)));
+    let outcome = case.load_once();
+    assert_eq!((outcome.errors.len(), outcome.triples.len()), (0, 8 * depth - 1));
+    assert!(case.with(|it| (it.threads, it.chunk_size) = (3, 1009)).load_once() == outcome);
 }

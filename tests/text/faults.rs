@@ -58,6 +58,8 @@ fn damage(piece: &Piece, damage: Damage, rng: &mut Rng) -> Option<(String, Piece
         count("(") > count(")")
     };
     let fits = |&at: &usize| match (damage, &tokens[at]) {
+        // The next subject would be a valid reifier.
+        (MissingMark, _) if at > 0 && tokens[at - 1].text == "~" => false,
         (MissingMark, token) => {
             token.text == "." || token.text == ";" && tokens.get(at + 1).is_some_and(is_term)
         }

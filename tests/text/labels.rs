@@ -1,4 +1,4 @@
-//! Blank nodes keep the labels of release 1.1, which gave oxttl one token at a time and labelled
+//! Triples keep the order, and blank nodes the labels, of release 1.1, which gave oxttl one token at a time and labelled
 //! each node when it first came out.
 
 use std::collections::HashMap;
@@ -46,11 +46,9 @@ fn unnamed_nodes_are_labelled_as_they_were() {
             }
         }
         let (quads, _) = by_rdfbulk(text.as_bytes(), Format::Turtle, Strictness::Strict);
-        let mut found = spelt(&quads, &mut |label| {
+        let found = spelt(&quads, &mut |label| {
             Some(&label[20..]).filter(|it| it.starts_with('g')).unwrap_or("named").to_owned()
         });
-        found.sort();
-        expected.sort();
         assert_same(&found, &expected, &format!("seed {seed}:\n{text}"));
     }
 }

@@ -3,7 +3,6 @@
 //! The fuzz targets use this file too.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use oxrdf::{GraphName, Quad, Term};
 use oxttl::{NQuadsParser, NTriplesParser, TriGParser, TurtleParser, TurtleSyntaxError};
@@ -77,27 +76,11 @@ pub fn spelt(quads: &[Quad], label: &mut dyn FnMut(&str) -> String) -> Vec<Strin
     quads.iter().cloned().map(line).collect()
 }
 
-/// The sorted statements, in which each blank node is named by what surrounds it.
-pub fn canonical(quads: &[Quad]) -> Vec<String> {
-    let mut colours: HashMap<String, u64> = HashMap::new();
-    for _ in 0..4 {
-        let mut next = HashMap::new();
-        for quad in quads.chunks(1) {
-            let mut labels = Vec::new();
-            let line = spelt(quad, &mut |label| {
-                labels.push(label.to_owned());
-                format!("{:?}", colours.get(label))
-            });
-            for (place, label) in labels.into_iter().enumerate() {
-                let colour: &mut u64 = next.entry(label).or_default();
-                *colour = colour.wrapping_add(
-                    BuildHasherDefault::<DefaultHasher>::new().hash_one((place, &line)),
-                );
-            }
-        }
-        colours = next;
-    }
-    let mut lines = spelt(quads, &mut |label| format!("_:{:x}", colours[label]));
-    lines.sort();
-    lines
+/// The statements in their order, with blank nodes numbered as they come.
+pub fn numbered(quads: &[Quad]) -> Vec<String> {
+    let mut numbers = HashMap::new();
+    spelt(quads, &mut |label| {
+        let next = numbers.len();
+        format!("_:{}", numbers.entry(label.to_owned()).or_insert(next))
+    })
 }

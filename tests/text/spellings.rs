@@ -3,7 +3,7 @@
 use rdfbulk::Strictness;
 
 use crate::documents::Generator;
-use crate::oracle::{by_oxttl, by_rdfbulk, canonical};
+use crate::oracle::{by_oxttl, by_rdfbulk, numbered};
 use crate::{FORMATS, assert_same, load_in_every_way, options, seeds};
 
 #[test]
@@ -16,7 +16,7 @@ fn random_documents_give_the_statements_of_oxttl() {
         let expected = by_oxttl(text.as_bytes(), format).expect(&context);
         let (quads, error) = by_rdfbulk(text.as_bytes(), format, Strictness::Strict);
         assert_eq!(error, None, "{context}");
-        assert_same(&canonical(&quads), &canonical(&expected), &context);
+        assert_same(&numbered(&quads), &numbered(&expected), &context);
         let loaded =
             load_in_every_way(text.as_bytes(), &options(format, Strictness::Lenient), seed);
         assert_eq!(loaded.warnings, [], "{context}");

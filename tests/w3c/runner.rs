@@ -1,6 +1,6 @@
 //! Runs the manifests of a w3c/rdf-tests checkout:
 //!
-//!     cargo run --example w3c -- rdf-tests/rdf/rdf12/{rdf-xml,rdf-turtle,rdf-n-triples}/manifest.ttl
+//!     cargo run --example w3c -- rdf-tests/rdf/rdf12/{rdf-xml,rdf-turtle,rdf-trig}/manifest.ttl
 //!
 //! Manifests and expected graphs are read by oxttl, not by rdfbulk.
 
@@ -11,9 +11,9 @@ use std::process::ExitCode;
 
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdf::vocab::rdf;
-use oxrdf::{Graph, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
-use oxttl::TurtleParser;
-use rdfbulk::{Format, Input, Loader, Options, Serializer, Strictness};
+use oxrdf::{Dataset, Graph, NamedNodeRef, NamedOrBlankNodeRef, TermRef};
+use oxttl::{NQuadsParser, TurtleParser};
+use rdfbulk::{Format, Input, Loader, NamedGraphs, Options, Serializer, Strictness};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -33,11 +33,11 @@ struct Tally {
     skipped: u32,
 }
 
-fn canonical(turtle: &[u8]) -> Result<Graph> {
-    let triples = TurtleParser::new().for_slice(turtle);
-    let mut graph = triples.collect::<std::result::Result<Graph, _>>()?;
-    graph.canonicalize(CanonicalizationAlgorithm::Unstable);
-    Ok(graph)
+fn canonical(nquads: &[u8]) -> Result<Dataset> {
+    let quads = NQuadsParser::new().for_slice(nquads);
+    let mut dataset = quads.collect::<std::result::Result<Dataset, _>>()?;
+    dataset.canonicalize(CanonicalizationAlgorithm::Unstable);
+    Ok(dataset)
 }
 
 impl Manifest {
@@ -81,6 +81,8 @@ impl Manifest {
                 ("XML", Format::RdfXml),
                 ("Turtle", Format::Turtle),
                 ("NTriples", Format::NTriples),
+                ("NQuads", Format::NQuads),
+                ("Trig", Format::TriG),
             ];
             let Some((_, format)) = formats.into_iter().find(|(name, _)| kind.starts_with(name))
             else {
@@ -102,19 +104,22 @@ impl Manifest {
         let action = file(self.value(test, &[MF, "action"].concat()))?;
         let mut options = Options::default();
         (options.format, options.strictness, options.threads) = (format, Strictness::Strict, 1);
+        options.named_graphs = NamedGraphs::Keep;
         if let Ok(base) = iri(self.property("assumedTestBase")) {
             let below = action.strip_prefix(self.path.parent().unwrap_or(&self.path))?;
             options.base = Some(format!("{base}{}", below.display()));
         }
-        let mut ntriples = Vec::new();
+        let writer =
+            if format.has_graphs() { Serializer::nquads(None)? } else { Serializer::ntriples() };
+        let mut lines = Vec::new();
         let outcome = Loader::start([Input::bytes(fs::read(action)?)], &options)?
-            .try_for_each(|batch| batch.map(|it| Serializer::ntriples().write(&it, &mut ntriples)));
+            .try_for_each(|batch| batch.map(|it| writer.write(&it, &mut lines)));
         if is_negative {
             return outcome.err().map(drop).ok_or_else(|| "it must be refused".into());
         }
         outcome?;
         if let Some(result) = self.value(test, &[MF, "result"].concat())
-            && canonical(&ntriples)? != canonical(&fs::read(file(Some(result))?)?)?
+            && canonical(&lines)? != canonical(&fs::read(file(Some(result))?)?)?
         {
             return Err("the graph is not the expected one".into());
         }

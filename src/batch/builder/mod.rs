@@ -253,6 +253,10 @@ impl Builder {
         }
     }
 
+    pub fn triples(&self) -> &[Triple] {
+        &self.storage.triples
+    }
+
     #[inline]
     pub fn triple_count(&self) -> usize {
         self.storage.triples.len()

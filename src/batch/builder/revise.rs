@@ -41,16 +41,28 @@ impl Builder {
                 }
             }
         }
+        self.truncate_triples(mark.triples);
         let storage = &mut self.storage;
         storage.text.truncate(mark.text);
         storage.terms.truncate(mark.terms);
-        storage.triples.truncate(mark.triples);
-        storage.graphs.truncate(mark.triples);
         storage.quoted.truncate(mark.quoted);
         storage.spans.truncate(mark.spans);
         storage.warnings.truncate(mark.warnings);
         self.located = (self.located.0.min(mark.warnings), self.located.1.min(mark.spans));
         self.stamp = fresh_stamp();
+    }
+
+    /// Forgets the triples from `first` on, but not their terms.
+    pub fn truncate_triples(&mut self, first: usize) {
+        self.storage.triples.truncate(first);
+        self.storage.graphs.truncate(first);
+    }
+
+    /// Moves the last triple to `index`. Those that it passes must be in the same graph.
+    #[inline]
+    pub fn move_last_triple(&mut self, index: usize) {
+        let triples = &mut self.storage.triples[index..];
+        (1..triples.len()).rev().for_each(|later| triples.swap(later - 1, later));
     }
 
     /// The indices of the triples that hold one of the first `count` terms. It is `None` if a

@@ -16,7 +16,6 @@ mod vector;
 
 pub(super) use guess::{Basis, Guessed};
 
-use crate::batch::FULL_WEIGHT;
 use crate::fault::Result;
 use crate::format::Dialect;
 use crate::options::{Lane, Options};
@@ -116,6 +115,7 @@ impl Reader {
         }
         let stop = self.run(Source { lexer: Lexer { bytes, is_last }, offset }, &mut at, None, out);
         if let Grammar::Statements(statements) = &mut self.lanes.grammar {
+            statements.settle_order(offset + at as u64);
             statements.graphs.name_triples(out);
         }
         self.lanes.terms.declarations.report(out);
@@ -123,7 +123,7 @@ impl Reader {
     }
 
     /// Copies the terms that are still needed out of the batch, which is about to be handed on.
-    pub fn suspend(&mut self, out: &Emitter) {
+    pub fn suspend(&mut self, out: &mut Emitter) {
         if let Grammar::Statements(statements) = &mut self.lanes.grammar {
             statements.suspend(out);
         }
@@ -165,22 +165,29 @@ impl Reader {
                     }
                     (Err(Halt::UnknownPrefix(_)), None) => unreachable!("only a guess asks"),
                 }
-                if *at > text_end || Self::is_full(guessing.as_deref(), out) {
+                if *at > text_end || self.lanes.is_full(guessing.as_deref(), out) {
                     break;
                 }
             }
-            if Self::is_full(guessing.as_deref(), out) {
+            if self.lanes.is_full(guessing.as_deref(), out) {
                 return Ok(Stop::Full);
             }
         }
     }
-
-    fn is_full(guessing: Option<&Guessing<'_>>, out: &Emitter) -> bool {
-        guessing.map_or(out.batch.weight() >= FULL_WEIGHT, |guessing| guessing.is_over(out))
-    }
 }
 
 impl Lanes {
+    /// A term that is held would have to be copied into the next batch, however large it is.
+    fn is_full(&self, guessing: Option<&Guessing<'_>>, out: &Emitter) -> bool {
+        match (guessing, &self.grammar) {
+            (Some(guessing), _) => guessing.is_over(out),
+            (None, Grammar::Lines(_)) => out.batch.is_full(),
+            (None, Grammar::Statements(statements)) => {
+                out.batch.is_full() && !statements.holds_term()
+            }
+        }
+    }
+
     /// Lets the vector lane read from `from` on, up to the first statement that starts after
     /// `pause`. Returns where it has stopped.
     fn read_window(

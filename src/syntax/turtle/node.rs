@@ -31,6 +31,16 @@ impl Node {
         }
     }
 
+    /// The triple, if all three are terms.
+    #[inline(always)]
+    pub fn triple([subject, predicate, object]: [Self; 3]) -> Option<Triple> {
+        Some(Triple {
+            subject: subject.term()?,
+            predicate: predicate.term()?,
+            object: object.term()?,
+        })
+    }
+
     pub fn save(self, out: &Emitter) -> SavedNode {
         let Self::Term(mut term) = self else {
             return SavedNode::Other(self);

@@ -73,7 +73,7 @@ fn decode(
         let fault = Fault::new(Code::IllegalCharacter, "an escape is a UTF-16 surrogate");
         out.mend(fault, "each pair is read as one character", offset + at as u64)?;
     }
-    out.check_size(text.len()).map(|()| true)
+    out.check_size(text.len()).map(|()| true).map_err(|fault| fault.at(source.at(token.start)))
 }
 
 /// Whether an IRI can hold the name as it is written, so that there is no doubt about what is meant.
@@ -103,7 +103,8 @@ impl Terms {
             Kind::Iri => decode((source, token), escapes::in_iri, &mut self.iri, out)?,
             _ => self.expand(source, token, out)?,
         };
-        Ok((is_read && self.resolve(offset, out)?).then_some(&self.iri))
+        let is_usable = is_read && self.resolve(offset, out).map_err(|fault| fault.at(offset))?;
+        Ok(is_usable.then_some(&self.iri))
     }
 
     fn expand(
@@ -172,7 +173,7 @@ impl Terms {
     ) -> Result<Node, Halt> {
         if token.kind == Kind::Label {
             let name = &source.text_of(token)?[2..];
-            out.check_size(name.len())?;
+            out.check_size(name.len()).map_err(|fault| fault.at(source.at(token.start)))?;
             return Ok(Node::Term(out.batch.blank(out.labels.named(name))));
         }
         let Some(iri) = self.iri(source, token, out)? else { return Ok(Node::Broken) };

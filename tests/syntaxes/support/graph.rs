@@ -1,6 +1,7 @@
 //! Triples in a short notation, compared without regard to order and blank-node labels.
 //!
 //! A line is `e:s rdf:value "text"@en`, with `_:name`, `<iri>` and `"1"^^e:type` as in Turtle.
+//! A predicate `e:p[e:g]` puts its triple into the graph `e:g`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};

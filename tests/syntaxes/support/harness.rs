@@ -35,8 +35,11 @@ pub fn load(inputs: impl IntoIterator<Item = Input>, options: &Options) -> Outco
                 break;
             }
         };
-        let terms = batch.triples().iter().map(|it| [it.subject, it.predicate, it.object]);
-        outcome.triples.extend(terms.map(|terms| terms.map(|id| graph::term(&batch, id))));
+        for (index, it) in batch.triples().iter().enumerate() {
+            let mut line = [it.subject, it.predicate, it.object].map(|id| graph::term(&batch, id));
+            line[1].extend(batch.graph(index).map(|id| format!("[{}]", graph::term(&batch, id))));
+            outcome.triples.push(line);
+        }
         outcome.warnings.extend_from_slice(batch.warnings());
         let errors = batch.spans().iter().filter_map(|span| span.outcome()?.err());
         outcome.errors.extend(errors.cloned());

@@ -11,17 +11,8 @@ use super::random::{Flat, Graph, Term, Value};
 use super::tree::{self, Node, element, xml};
 use crate::{rdf1999, rxml, sub_rdfxml, treetriples, zml};
 
-pub const WRITERS: &[fn(&Graph, &mut Rng) -> Case] = &[
-    to_rdfxml,
-    to_rdf1999,
-    to_sub_rdfxml,
-    to_rxml,
-    to_zml,
-    to_treetriples,
-    to_html,
-    #[cfg(feature = "turtle")]
-    to_turtle,
-];
+pub const WRITERS: &[fn(&Graph, &mut Rng) -> Case] =
+    &[to_rdfxml, to_rdf1999, to_sub_rdfxml, to_rxml, to_zml, to_treetriples, to_html, to_turtle];
 
 /// The attributes with which one syntax gives a term.
 struct Spelling {
@@ -215,7 +206,6 @@ fn to_html(graph: &Graph, rng: &mut Rng) -> Case {
 }
 
 /// Turtle, or N-Triples if it uses no prefix.
-#[cfg(feature = "turtle")]
 fn to_turtle(graph: &Graph, rng: &mut Rng) -> Case {
     let format = rng.choice([Format::Turtle, Format::NTriples]).unwrap();
     let name = |name: &str| match (format, name.split_once(':').unwrap()) {

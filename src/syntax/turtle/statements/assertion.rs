@@ -1,6 +1,6 @@
 //! Adds a triple of nodes to the batch, with the triple terms that are its object.
 
-use crate::batch::{Term, TermId, Triple};
+use crate::batch::{Term, TermId};
 use crate::fault::{Fault, Result};
 use crate::syntax::Emitter;
 use crate::syntax::terms::emitter::LONG;
@@ -12,7 +12,7 @@ pub(in crate::syntax::turtle) struct Assertion<'a> {
     pub quoted: &'a mut Vec<[Node; 2]>,
     /// Where faults of the triple are reported.
     pub offset: u64,
-    /// What the labels of its unnamed nodes are made from: see [`labels`](super::labels).
+    /// What the labels of its unnamed nodes are made from: see [`order`](super::order).
     pub label_offset: u64,
 }
 
@@ -45,17 +45,13 @@ impl Assertion<'_> {
         }
         object.name(self.label_offset, out);
         for [subject, predicate] in self.quoted.drain(..) {
-            if let Some(triple) = triple_of([subject, predicate, *object]) {
+            if let Some(triple) = Node::triple([subject, predicate, *object]) {
                 *object = Node::Term(out.batch.triple_term(triple));
             }
         }
-        triple_of([*subject, predicate, *object]).map_or(Ok(()), |it| out.triple(it, self.offset))
+        Node::triple([*subject, predicate, *object])
+            .map_or(Ok(()), |it| out.triple(it, self.offset))
     }
-}
-
-fn triple_of(nodes: [Node; 3]) -> Option<Triple> {
-    let [subject, predicate, object] = nodes.map(Node::term);
-    Some(Triple { subject: subject?, predicate: predicate?, object: object? })
 }
 
 /// Charges for one more use of a term that is written once. Each batch that a long one fills needs

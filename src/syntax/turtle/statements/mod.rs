@@ -6,8 +6,8 @@
 
 mod assertion;
 mod directives;
-pub(super) mod labels;
 mod lookahead;
+pub(super) mod order;
 mod productions;
 mod skip;
 pub(super) mod stack;
@@ -26,6 +26,7 @@ use crate::syntax::Emitter;
 use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Token};
 use crate::xml::is_space;
 use directives::OpenDirective;
+use order::{Group, SavedGroup};
 use skip::Skip;
 use stack::{Bracket, Expect, Frame, Stack};
 
@@ -39,6 +40,7 @@ pub(super) struct Statements {
     held: Option<Held>,
     /// See [`Assertion::quoted`].
     quoted: Vec<[Node; 2]>,
+    group: Option<Group>,
     /// Set between two batches.
     suspended: Option<Suspended>,
 }
@@ -83,6 +85,7 @@ struct Held {
 
 struct Suspended {
     graph: Option<SavedNode>,
+    group: Option<SavedGroup>,
     quoted: Vec<[SavedNode; 2]>,
 }
 
@@ -132,6 +135,7 @@ impl Statements {
             mode: Mode::Triples,
             held: None,
             quoted: Vec::new(),
+            group: None,
             suspended: None,
         }
     }
@@ -142,12 +146,16 @@ impl Statements {
         matches!(self.mode, Mode::Triples) && self.held.is_none()
     }
 
+    pub fn holds_term(&self) -> bool {
+        self.held.is_some()
+    }
+
     pub fn is_between_statements(&self) -> bool {
         let Frame { bracket, expect, .. } = self.stack.top;
         self.is_settled() && (bracket, expect) == (Bracket::None, Expect::Subject)
     }
 
-    pub fn suspend(&mut self, out: &Emitter) {
+    pub fn suspend(&mut self, out: &mut Emitter) {
         if self.suspended.is_some() {
             return;
         }
@@ -157,15 +165,17 @@ impl Statements {
         self.stack.suspend(out);
         let quoted = self.quoted.drain(..).map(|nodes| nodes.map(|node| node.save(out))).collect();
         let graph = self.graphs.name.map(|name| name.save(out));
-        self.suspended = Some(Suspended { graph, quoted });
+        let group = self.group.take().map(|group| group.save(out));
+        self.suspended = Some(Suspended { graph, group, quoted });
     }
 
     pub fn resume(&mut self, out: &mut Emitter) {
-        if let Some(Suspended { graph, quoted }) = self.suspended.take() {
+        if let Some(Suspended { graph, group, quoted }) = self.suspended.take() {
             self.stack.resume(out);
             let restore = |nodes: [SavedNode; 2]| nodes.map(|node| node.restore(out));
             self.quoted.extend(quoted.into_iter().map(restore));
             self.graphs.resume(graph.map(|name| name.restore(out)), out);
+            self.group = group.map(|group| group.restore(out));
         }
     }
 
@@ -208,7 +218,7 @@ impl Statements {
             let literal = step.terms.literal(Tag::None, step.out);
             self.put_literal(literal, offset, step);
         }
-        // A cell without a label has to wait for the next item: see `labels`.
+        // A cell without a label has to wait for the next item: see `order`.
         if self.stack.top.bracket == Bracket::List
             && self.stack.top.subject != Node::Unnamed
             && (is_space(first) || self.gap.has_space)
@@ -286,6 +296,9 @@ impl Statements {
                 assertion::charge(term, offset, out)?;
             }
         }
-        assertion.add(subject, predicate, object, out)
+        let index = out.batch.triple_count();
+        assertion.add(subject, predicate, object, out)?;
+        self.put_in_order(index, label_offset, out);
+        Ok(())
     }
 }

@@ -2,8 +2,8 @@
 
 use super::assertion::{charge, too_deep};
 use super::directives::Keyword;
-use super::labels::early_node;
 use super::lookahead::beginning;
+use super::order::early_node;
 use super::stack::{Bracket, Expect, Frame};
 use super::{Held, Mode, Progress, Statements, Step};
 use crate::batch::Tag;

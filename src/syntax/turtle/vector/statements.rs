@@ -7,12 +7,12 @@
 
 use super::Lane;
 use super::terms::Text;
-use crate::batch::{TermId, Triple};
+use crate::batch::TermId;
 use crate::fault::Result;
 use crate::syntax::terms::emitter::LONG;
 use crate::syntax::terms::vocabulary::Rdf;
 use crate::syntax::turtle::node::Node;
-use crate::syntax::turtle::statements::labels::early_node;
+use crate::syntax::turtle::statements::order::early_node;
 use crate::syntax::turtle::statements::stack::{Bracket, Expect, Frame};
 use crate::syntax::turtle::statements::{Gap, Statements};
 use crate::text::Place;
@@ -76,7 +76,8 @@ impl Lane<'_> {
             Node::Unnamed => true,
             Node::Broken => false,
         };
-        !frame.is_quoted() && is_usual(frame.subject) && is_usual(frame.predicate)
+        let awaits_label = frame.bracket == Bracket::List && frame.subject == Node::Unnamed;
+        !frame.is_quoted() && !awaits_label && is_usual(frame.subject) && is_usual(frame.predicate)
     }
 
     #[inline(always)]
@@ -282,10 +283,12 @@ impl Lane<'_> {
             return Ok(None);
         };
         let label = value.last_token.unwrap_or(follower.start);
-        if state.stack.top.subject == Node::Unnamed && self.window.byte(label) == b']' {
+        if self.window.byte(label) == b']' {
             state.label_outer_subject(self.offset + label as u64, self.out);
+            self.ordered_triple(state, Node::Term(value.term), start, label)?;
+        } else {
+            self.triple(&mut state.stack.top, Node::Term(value.term), start, label)?;
         }
-        self.triple(&mut state.stack.top, Node::Term(value.term), start, label)?;
         state.stack.top.expect = follower.then;
         Ok(Some(follower.end))
     }
@@ -308,14 +311,25 @@ impl Lane<'_> {
         start: usize,
         label: usize,
     ) -> Result<()> {
-        let subject = frame.subject.name(self.offset + label as u64, self.out);
-        let object = object.name(self.offset + label as u64, self.out);
-        match (subject, frame.predicate, object) {
-            (Some(subject), Node::Term(predicate), Some(object)) => {
-                self.out.triple(Triple { subject, predicate, object }, self.offset + start as u64)
-            }
-            _ => unreachable!("a usual frame has no broken node"),
-        }
+        frame.subject.name(self.offset + label as u64, self.out);
+        object.name(self.offset + label as u64, self.out);
+        let triple = Node::triple([frame.subject, frame.predicate, object]);
+        self.out
+            .triple(triple.expect("a usual frame has no broken node"), self.offset + start as u64)
+    }
+
+    /// The same, if that token can complete another triple too.
+    fn ordered_triple(
+        &mut self,
+        state: &mut Statements,
+        object: Node,
+        start: usize,
+        label: usize,
+    ) -> Result<()> {
+        let index = self.out.batch.triple_count();
+        self.triple(&mut state.stack.top, object, start, label)?;
+        state.put_in_order(index, self.offset + label as u64, self.out);
+        Ok(())
     }
 
     /// Whether an item that ends at `at` is whole.
@@ -344,15 +358,20 @@ impl Lane<'_> {
             return Ok(has_room.then(|| self.open(state, start)).flatten());
         }
         let Some(value) = self.value(start, first, Place::Item) else { return Ok(None) };
-        let may_have_suffix = value.last_token.is_none()
-            && matches!(self.window.next_token(value.end).1, b'@' | b'^' | 0);
+        let (next, first) = self.window.next_token(value.end);
+        let may_have_suffix = value.last_token.is_none() && matches!(first, b'@' | b'^' | 0);
         if may_have_suffix || !self.ends_item(value.end) {
             return Ok(None);
         }
         let is_one_token = value.last_token == Some(start);
         let cell = if is_one_token { early_node(offset, self.out) } else { Node::Unnamed };
         state.begin_item(cell, offset, self.out)?;
-        self.triple(&mut state.stack.top, Node::Term(value.term), start, start)?;
+        self.ordered_triple(
+            state,
+            Node::Term(value.term),
+            start,
+            value.last_token.unwrap_or(next),
+        )?;
         state.stack.top.expect = Expect::NextItem;
         Ok(Some(value.end))
     }
@@ -397,7 +416,7 @@ impl Lane<'_> {
         };
         let Some(Follower { end, then, .. }) = follower else { return Ok(None) };
         let node = state.stack.pop(self.out).subject;
-        self.triple(&mut state.stack.top, node, start, start)?;
+        self.ordered_triple(state, node, start, start)?;
         state.stack.top.expect = then;
         Ok(Some(end))
     }

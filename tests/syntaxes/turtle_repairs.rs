@@ -1,0 +1,157 @@
+//! What `--lenient` makes of broken Turtle. No repair makes up a triple.
+
+use rdfbulk::{Code, Repair};
+
+use crate::turtle::document;
+
+#[test]
+fn a_name_that_needs_escapes_is_read_whole() {
+    for local in [
+        "AC/DC",
+        "Heron_(bird)",
+        "Cup_2031–32",
+        "O’Neil",
+        "O'Neil",
+        "Paris,_Texas",
+        "1,2-Diol",
+        ".NET",
+        "Yes!",
+    ] {
+        for (statement, triple) in
+            [("‸e:* e:p e:o .", "e:* e:p e:o"), ("e:s e:p ‸e:*.", "e:s e:p e:*")]
+        {
+            let case = document(&statement.replace('*', local));
+            case.is_repaired(local, Repair::Reinterpreted, &triple.replace('*', local));
+        }
+    }
+    document("e:s e:p ‸e:Inc. ; e:q e:o .").is_repaired(
+        "Inc.",
+        Repair::Reinterpreted,
+        "e:s e:p e:Inc.\ne:s e:q e:o",
+    );
+    document("e:s ‸e:area(2020) e:o .").is_repaired(
+        "(2020)",
+        Repair::Reinterpreted,
+        "e:s e:area(2020) e:o",
+    );
+}
+
+#[test]
+fn half_a_term_is_not_delivered_before_the_error() {
+    for rest in [
+        "e:AC/DC .",
+        "e:my page .",
+        "1.2.3 .",
+        "'say 'hi' now' .",
+        "<a>b> .",
+        "_:a/b .",
+        "e:a ~ e:b c .",
+    ] {
+        let outcome = document(&format!("e:s e:p {rest}")).load();
+        assert_eq!(outcome.errors.len(), 1, "{rest}");
+        assert_eq!(outcome.triples.len(), usize::from(rest.contains('~')), "{rest}");
+    }
+}
+
+#[test]
+fn a_broken_term_costs_only_the_triples_that_hold_it() {
+    for (term, words) in [
+        ("‸2020-01-05", "'2020-01-05'"),
+        ("‸1.2.3", "'1.2.3'"),
+        ("‸word", "'word'"),
+        ("‸zoo:cage", "prefix 'zoo'"),
+        ("‸e:a\\u0039", "local name"),
+        ("'a‸\\uDC00'", "surrogate"),
+        ("'a'‸@en--up", "language tag"),
+        ("'a'^^‸zoo:t", "prefix 'zoo'"),
+        ("<<( e:a ‸zoo:b e:c )>>", "prefix 'zoo'"),
+        ("‸zoo:x ~ e:r {| e:q e:o |}", "prefix 'zoo'"),
+    ] {
+        let case = document(&format!("e:s e:p '1', {term}, '2' ."));
+        case.is_repaired(words, Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
+    }
+    let predicate = document("e:s ‸zoo:p e:a, e:b; e:q e:c .");
+    predicate.is_repaired("'zoo'", Repair::SkippedElement, "e:s e:q e:c");
+}
+
+#[test]
+fn a_missing_mark_is_supplied_where_there_is_one_reading() {
+    for (text, words, triples) in [
+        ("e:a e:p 'x'\n‸e:b e:p e:o .", "dot", "e:a e:p \"x\"\ne:b e:p e:o"),
+        ("e:a e:p e:o ;\n‸e:b e:p e:o .", "dot", "e:a e:p e:o\ne:b e:p e:o"),
+        ("e:a e:p e:o\n‸[] e:p e:o .", "dot", "e:a e:p e:o\n_:b e:p e:o"),
+        ("e:a e:p 'x' ‸@prefix e: <b/> . e:a e:p e:o .", "dot", "e:a e:p \"x\"\ne:b/a e:b/p e:b/o"),
+        ("e:a e:p 'x'\n  ‸e:q e:o .", "';'", "e:a e:p \"x\"\ne:a e:q e:o"),
+        ("[ e:p e:o\n  ‸a e:C ] .", "';'", "_:a e:p e:o\n_:a rdf:type e:C"),
+        ("@prefix x: <x/>\n‸e:s e:p x:o .", "the dot", "e:s e:p e:x/o"),
+    ] {
+        document(text).is_repaired(words, Repair::Reinterpreted, triples);
+    }
+}
+
+#[test]
+fn anything_else_costs_the_rest_of_its_statement() {
+    for (rest, words) in [
+        ("‸; e:q [ e:r 1.5 ] .", "an object"),
+        ("‸.", "an object"),
+        ("‸'open .", "inside a string"),
+        ("‸'open", "inside a string"),
+        ("‸<open ; e:q <x> .", "closing '>'"),
+        ("e:a ‸e:b .", "'e:b'"),
+        ("e:a\n  ‸e:b\n  e:c .", "'e:b'"),
+        // The object is missing, and the next statement has begun.
+        ("\ne:t\n  ‸e:q e:o .", "'e:q'"),
+        ("‸{ e:a e:b e:c . e:d e:e e:f . } .", "'{'"),
+    ] {
+        let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
+        case.is_repaired(words, Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
+    }
+    let fragment = document("e:s e:p e:page#top .\n‸e:s e:p e:o .");
+    fragment.is_repaired("comment", Repair::SkippedElement, "e:s e:p e:o");
+}
+
+#[test]
+fn a_directive_is_never_lost() {
+    let after = "e:b/s e:b/p e:b/o";
+    document("e:s e:p ‸@prefix e: <b/> . e:s e:p e:o .").is_repaired(
+        "",
+        Repair::SkippedElement,
+        after,
+    );
+    document("‸'broken' e:p PREFIX e: <b/> e:s e:p e:o .").is_repaired(
+        "",
+        Repair::SkippedElement,
+        after,
+    );
+    document("PREFIX ‸x <a/>\nPREFIX e: <b/> e:s e:p e:o .").is_repaired(
+        "",
+        Repair::SkippedElement,
+        after,
+    );
+    document("‸\u{FEFF}PREFIX e: <b/> e:s e:p e:o .").is_repaired(
+        "mark",
+        Repair::Reinterpreted,
+        after,
+    );
+    document("‸@PREFIX e: <b/> . e:s e:p e:o .").is_repaired(
+        "lower case",
+        Repair::Reinterpreted,
+        after,
+    );
+}
+
+#[test]
+fn a_broken_directive_leaves_no_outdated_meaning() {
+    let rest = "<urn:s> <urn:p> <urn:o>, ";
+    let faults = [(Code::Grammar, "closing '>'"), (Code::Grammar, "passes over the triples")];
+    for text in [format!("@prefix e: ‸<b/ .\n{rest}‸e:o ."), format!("BASE ‸<b/\n{rest}‸<o> .")]
+    {
+        document(&text).lenient().reports(&faults, 0, "<urn:s> <urn:p> <urn:o>");
+    }
+}
+
+#[test]
+fn a_backslash_that_starts_no_escape_is_kept() {
+    let case = document(r"e:s e:p 'C:‸\programs\x' .");
+    case.is_repaired("backslash", Repair::Reinterpreted, r#"e:s e:p "C:\\programs\\x""#);
+}
