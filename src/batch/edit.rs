@@ -33,7 +33,8 @@ impl Batch {
                 let name: std::sync::Arc<str> = text[terms[stretch[0].index()].text()].into();
                 let identity = xxhash_rust::xxh3::xxh3_128(name.as_bytes());
                 let iri = Some(name.clone());
-                let source = Source { name, iri, base: None, identity, has_graphs: true };
+                let source =
+                    Source { name, iri, base: None, identity, has_graphs: true, is_graph: true };
                 span.document = Document::new(source.into(), None);
             }
             spans.push(span);

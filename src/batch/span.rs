@@ -14,6 +14,8 @@ pub(crate) struct Source {
     pub identity: u128,
     /// Its syntax can name graphs.
     pub has_graphs: bool,
+    /// It stands for a graph whose name a sorted graph's options have given.
+    pub is_graph: bool,
 }
 
 /// One document of a load.

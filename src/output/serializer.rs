@@ -63,21 +63,24 @@ pub(super) struct FourthTerm<'a> {
     given: Option<&'a str>,
     /// What such a triple of the current document gets.
     unnamed: String,
+    /// The names of its triples came from options too, so the caller's takes their place.
+    is_overridden: bool,
 }
 
 impl<'a> FourthTerm<'a> {
     pub fn new(given: Option<&'a str>) -> Self {
-        Self { given, unnamed: String::new() }
+        Self { given, unnamed: String::new(), is_overridden: false }
     }
 
     pub fn begin_document(&mut self, document: &Document) {
+        self.is_overridden = self.given.is_some() && document.source().is_graph;
         let name = self.given.map(str::to_owned).or_else(|| document.graph_name());
         self.unnamed = name.map(|name| format!(" <{name}>")).unwrap_or_default();
     }
 
     #[inline(always)]
     pub fn write(&self, batch: &Batch, index: usize, out: &mut Vec<u8>) {
-        match batch.graph(index) {
+        match batch.graph(index).filter(|_| !self.is_overridden) {
             Some(name) => {
                 out.push(b' ');
                 write_resource(batch, name, out);

@@ -1,9 +1,11 @@
 //! Cuts text into tokens, without decoding them. Any byte is part of some token.
 
 use memchr::memchr2;
+use wide::u8x16;
 
 use super::NAME_BYTES;
 use super::escapes::ESCAPABLE_IN_NAMES;
+use crate::scan::any_of;
 use crate::xml::{is_name_char, is_name_start, is_space};
 
 /// The answer depends on bytes that are still to come.
@@ -98,6 +100,18 @@ impl<'a> Lexer<'a> {
         self.found(from, self.bytes[from..].iter().position(|&byte| !belongs(byte)))
     }
 
+    /// The first of these bytes from `at` on.
+    #[inline(always)]
+    fn find(self, mut at: usize, stops: &[u8]) -> Result<usize, Starved> {
+        while let Some(&chunk) = self.bytes[at..].first_chunk() {
+            match any_of(u8x16::from_array(chunk), stops).to_bitmask() {
+                0 => at += chunk.len(),
+                found => return Ok(at + found.trailing_zeros() as usize),
+            }
+        }
+        self.run(at, |byte| !stops.contains(&byte))
+    }
+
     pub fn line_end(self, from: usize) -> Result<usize, Starved> {
         self.found(from, memchr2(b'\n', b'\r', &self.bytes[from..]))
     }
@@ -164,15 +178,15 @@ impl<'a> Lexer<'a> {
     /// Takes characters that no IRI may hold too, since they can be mended. But a line end, or
     /// another `<` after white space, shows that it has lost its `>`. Then it ends at its first white space.
     fn iri(self, start: usize) -> Result<(Kind, usize), Starved> {
-        let space = self.run(start, |byte| byte != b'>' && !is_space(byte))?;
-        let end = self.run(space, |byte| !matches!(byte, b'>' | b'<' | b'\n' | b'\r'))?;
+        let space = self.find(start, b"> \t\n\r")?;
+        let end = self.find(space, b"<>\n\r")?;
         Ok(if self.byte(end)? == b'>' { (Kind::Iri, end + 1) } else { (Kind::Unclosed, space) })
     }
 
     fn string(self, start: usize, quote: u8) -> Result<(Kind, usize), Starved> {
         let mut at = start + 1;
         loop {
-            at = self.run(at, |byte| byte != quote && !matches!(byte, b'\\' | b'\n' | b'\r'))?;
+            at = self.find(at, &[quote, b'\\', b'\n', b'\r'])?;
             match self.byte(at)? {
                 b'\n' | b'\r' => return Ok((Kind::Unclosed, at)),
                 b'\\' => at += 1 + usize::from(!matches!(self.byte(at + 1)?, b'\n' | b'\r')),
@@ -203,7 +217,9 @@ impl<'a> Lexer<'a> {
         Ok(end - usize::from(self.bytes[end - 1] == b'_' && self.byte(end)? == b':'))
     }
 
-    fn number(self, start: usize) -> Result<(Kind, usize), Starved> {
+    /// At a digit, a sign or a dot.
+    #[inline]
+    pub fn number(self, start: usize) -> Result<(Kind, usize), Starved> {
         let digits = |from| self.run(from, |byte| byte.is_ascii_digit());
         let exponent = |at: usize| {
             if !matches!(self.byte(at)?, b'e' | b'E') {

@@ -106,13 +106,18 @@ impl<'a> Window<'a> {
     #[inline(never)]
     fn after_comments(&self, mut at: usize) -> (usize, u8) {
         while self.byte(at) == b'#' {
-            at = self.string_stops.next(at);
-            while matches!(self.byte(at), b'"' | b'\\') {
-                at = self.string_stops.next(at + 1);
-            }
-            at = self.non_spaces.next(at);
+            at = self.non_spaces.next(self.line_end(at));
         }
         (at, self.byte(at))
+    }
+
+    /// The first line end from `from` on, or the end of the text.
+    pub fn line_end(&self, from: usize) -> usize {
+        let mut at = self.string_stops.next(from);
+        while matches!(self.byte(at), b'"' | b'\\') {
+            at = self.string_stops.next(at + 1);
+        }
+        at
     }
 
     /// The plain lane's view of this text, for what the masks cannot answer.

@@ -1,7 +1,7 @@
 //! The graph names of N-Quads and TriG.
 
 use rdfbulk::graph::{DEFAULT_GRAPH, Graph, GraphNames, GraphOptions, Order};
-use rdfbulk::{Code, Fault, Format, Input, NamedGraphs, Options};
+use rdfbulk::{Code, Fault, Format, Input, NamedGraphs, Options, Serializer};
 
 use crate::keys;
 
@@ -50,6 +50,14 @@ fn the_options_name_only_triples_without_a_name() {
     assert_eq!(quads(Merge, GraphNames::None), "<e:s>;<e:t>;");
     assert_eq!(quads(Merge, GraphNames::OfDocument), "<e:s>;<e:t> <e:doc>;");
     assert_eq!(quads(Merge, fixed()), "<e:s> <e:g>;<e:t> <e:g>;");
+}
+
+#[test]
+fn the_name_given_to_a_serializer_replaces_those_of_the_options() {
+    let graph = load(NamedGraphs::Merge, GraphNames::Fixed("e:g".into())).unwrap();
+    let (batch, mut text) = (graph.batches(|it| it).next().unwrap().unwrap(), Vec::new());
+    Serializer::nquads(Some("e:x")).unwrap().write(&batch, &mut text);
+    assert_eq!(text, b"<e:s> <e:p> <e:o> <e:x> .\n<e:t> <e:p> <e:o> <e:x> .\n");
 }
 
 #[test]

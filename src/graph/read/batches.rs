@@ -171,7 +171,10 @@ fn start<T: Send + 'static>(
 /// Every triple of a batch belongs to a document, and sorted ones no longer know theirs.
 fn whole_graph(graph: &Graph) -> Document {
     let (name, has_graphs) = ("the sorted graph".into(), graph.has_names());
-    Document::new(Arc::new(Source { name, iri: None, base: None, identity: 0, has_graphs }), None)
+    Document::new(
+        Arc::new(Source { name, iri: None, base: None, identity: 0, has_graphs, is_graph: false }),
+        None,
+    )
 }
 
 /// A whole dictionary in memory.

@@ -49,7 +49,7 @@ impl Feeder {
     pub fn begin(&mut self, origin: Origin, encoding: &'static str) -> Stream {
         let Origin { name, iri, base, format, has_graphs, identity, part, .. } = origin;
         self.part = part;
-        let source = Arc::new(Source { name, iri, base, identity, has_graphs });
+        let source = Arc::new(Source { name, iri, base, identity, has_graphs, is_graph: false });
         let stream = Stream { source, format, encoding };
         self.parser.begin(stream.clone());
         (self.has_ended, self.locator) = (false, Locator::default());

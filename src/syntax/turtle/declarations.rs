@@ -55,9 +55,11 @@ pub(super) struct Declarations {
 
 impl Namespace {
     fn new(iri: Arc<str>) -> Self {
-        // Inside an authority, or after half an escape, not every name is valid.
-        let takes_plain_names =
-            iri.len() <= LONG && is_regular(&iri) && is_regular(&[&iri, "a:a"].concat());
+        // Inside an authority, not every name is valid.
+        let after_scheme = iri.split_once(':').map_or("", |(_, rest)| rest);
+        let is_in_authority =
+            after_scheme.strip_prefix("//").is_some_and(|it| !it.contains(['/', '?', '#']));
+        let takes_plain_names = iri.len() <= LONG && !is_in_authority && is_regular(&iri);
         Self { iri, takes_plain_names }
     }
 }

@@ -68,6 +68,15 @@ impl Grammar {
         }
     }
 
+    /// Whether the vector lane should be tried now. `was_tried` says that it has been since the last
+    /// token, and is kept up to date.
+    #[inline]
+    fn suits_vector_lane(&self, was_tried: &mut bool) -> bool {
+        let Self::Statements(statements) = self else { return true };
+        *was_tried &= statements.is_in_gap();
+        statements.is_settled() && !std::mem::replace(was_tried, true)
+    }
+
     fn is_between_statements(&self) -> bool {
         match self {
             Self::Lines(_) => true,
@@ -143,8 +152,11 @@ impl Reader {
             // From there on, the vector lane does better with the next window.
             let renewal = if end < bytes.len() { end - WINDOW_MARGIN } else { usize::MAX };
             let text_end = window.map_or(end, |window| start + window.text.len());
+            let mut was_tried = false;
             loop {
-                if let Some(window) = window {
+                if let Some(window) =
+                    window.filter(|_| self.lanes.grammar.suits_vector_lane(&mut was_tried))
+                {
                     let pause = guessing.as_ref().map_or(renewal, |it| it.next_checkpoint(*at));
                     let range = (*at - start, pause.min(renewal) - start);
                     *at = start + self.lanes.read_window(window, range, source.at(start), out)?;

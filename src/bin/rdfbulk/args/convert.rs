@@ -92,7 +92,8 @@ impl Convert {
             _ if self.graph.is_some() => Syntax::NQuads,
             _ => Syntax::NTriples,
         });
-        if !self.prefixes.is_empty() && !syntax.has_prefixes() {
+        // Released versions let TreeTriples take the option, although it has no use for it.
+        if !self.prefixes.is_empty() && !syntax.has_prefixes() && syntax != Syntax::TreeTriples {
             let message =
                 format!("{syntax} has no prefixes; --prefix needs a syntax such as --to turtle");
             return Err(Failure::usage(message));

@@ -24,6 +24,8 @@ pub(crate) struct Base {
     end: usize,
     /// The position after the last slash of the path, or zero.
     directory: usize,
+    /// Where the path starts, if that is with a slash after an authority, and has no dot segment.
+    root: Option<usize>,
 }
 
 impl Base {
@@ -33,7 +35,9 @@ impl Base {
         let path_end = end - iri.query().map_or(0, |query| query.len() + 1);
         let last_segment = iri.path().rsplit_once('/').map(|(_, segment)| segment);
         let directory = last_segment.map_or(0, |segment| path_end - segment.len());
-        Self { text, end, directory }
+        let has_root = iri.authority().is_some() && directory > 0 && !iri.path().contains("/.");
+        let root = has_root.then(|| path_end - iri.path().len());
+        Self { text, end, directory, root }
     }
 
     #[inline]
@@ -51,6 +55,26 @@ impl Base {
         (self.directory > 0).then(|| &self.text[..self.directory])
     }
 
+    /// For a reference that starts with `/`, `./` or `../`, a part of the base and a part of the
+    /// reference. If the two make a regular IRI, that is what it resolves to.
+    pub fn climb<'a>(&'a self, mut reference: &'a str) -> Option<[&'a str; 2]> {
+        let (root, mut end) = (self.root?, self.directory);
+        match reference.as_bytes() {
+            [b'/', b'/', ..] => return None,
+            [b'/', ..] => end = root,
+            [b'.', b'/', ..] => reference = &reference[2..],
+            [b'.', b'.', b'/', ..] => {
+                while let Some(rest) = reference.strip_prefix("../") {
+                    let slash =
+                        self.text.as_bytes()[root..end - 1].iter().rposition(|&it| it == b'/');
+                    (end, reference) = (root + slash.unwrap_or(0) + 1, rest);
+                }
+            }
+            _ => return None,
+        }
+        Some([&self.text[..end], reference])
+    }
+
     pub fn as_str(&self) -> &str {
         &self.text
     }
@@ -58,7 +82,7 @@ impl Base {
 
 /// Whether it begins with `http:` or `https:`.
 #[inline(always)]
-pub(super) fn has_web_scheme(reference: &str) -> bool {
+pub(crate) fn has_web_scheme(reference: &str) -> bool {
     regular::web_scheme_length(reference.as_bytes()).is_some()
 }
 
@@ -172,6 +196,30 @@ mod tests {
             }
         }
         assert!(joined_count > 10_000, "{joined_count}");
+    }
+
+    #[test]
+    fn climbing_from_the_base_agrees_with_oxiri() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        let mut count = 0;
+        for _ in 0..100_000 {
+            let base = mend(&random_text(&mut rng, &["http://e.org/", "file:///", "urn:"]));
+            let base = Base::new(base.into());
+            let reference = random_text(&mut rng, &["/", "./", "../", "../../", "../../../"]);
+            if let Some(text) =
+                base.climb(&reference).map(|it| it.concat()).filter(|it| is_regular(it))
+            {
+                assert!(check(&reference).is_ok(), "{reference}");
+                assert_eq!(
+                    Some(text),
+                    resolve(&reference, Some(&base)),
+                    "{} {reference}",
+                    base.text
+                );
+                count += 1;
+            }
+        }
+        assert!(count > 10_000, "{count}");
     }
 
     #[test]

@@ -14,7 +14,12 @@ pub(crate) fn is_regular(text: &str) -> bool {
 
 #[cold]
 fn is_regular_by_oxiri(text: &str) -> bool {
-    Iri::parse(text).is_ok_and(|iri| !iri.path().split('/').any(|s| matches!(s, "." | "..")))
+    let has_dot_segment = |path: &str| {
+        let mut dots = memchr::memchr_iter(b'.', path.as_bytes());
+        dots.any(|at| at == 0 || path.as_bytes()[at - 1] == b'/')
+            && path.split('/').any(|segment| matches!(segment, "." | ".."))
+    };
+    Iri::parse(text).is_ok_and(|iri| !has_dot_segment(iri.path()))
 }
 
 /// The length of a valid scheme with its colon.

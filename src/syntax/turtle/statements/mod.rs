@@ -23,6 +23,7 @@ use crate::batch::Tag;
 use crate::fault::Result;
 use crate::format::Dialect;
 use crate::syntax::Emitter;
+use crate::syntax::terms::emitter::LONG;
 use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Token};
 use crate::xml::is_space;
 use directives::OpenDirective;
@@ -146,6 +147,11 @@ impl Statements {
         matches!(self.mode, Mode::Triples) && self.held.is_none()
     }
 
+    /// Whether white space or a comment was the last that the plain lane took.
+    pub fn is_in_gap(&self) -> bool {
+        self.gap.has_space
+    }
+
     pub fn holds_term(&self) -> bool {
         self.held.is_some()
     }
@@ -179,7 +185,8 @@ impl Statements {
         }
     }
 
-    /// Reads the token at `at`. Returns where reading goes on, or `None` at the end of the text.
+    /// Reads the token at `at`. Returns where reading goes on, or `None` at the end of the
+    /// text.
     pub fn step(
         &mut self,
         source: Source<'_>,
@@ -187,25 +194,20 @@ impl Statements {
         terms: &mut Terms,
         out: &mut Emitter,
     ) -> Result<Option<usize>, Halt> {
-        let token = Token { kind: Kind::End, start: at, end: at };
-        let step = &mut Step { source, token, terms, out };
+        let step =
+            &mut Step { source, token: Token { kind: Kind::End, start: at, end: at }, terms, out };
         if let Some(&first) = source.lexer.bytes.get(at) {
             self.look_at_first_byte(first, step)?;
         }
         let token = source.lexer.token(at)?;
+        step.token = token;
         match token.kind {
             Kind::End => return self.end(source).map(|()| None).map_err(Halt::Fault),
-            Kind::Space | Kind::Comment => self.gap.add(token, source.lexer),
-            _ => {
-                step.token = token;
-                if self.take(step)? == Progress::Again {
-                    return Ok(Some(at));
-                }
-                self.gap = Gap::default();
-                return Ok(Some(step.token.end));
-            }
+            Kind::Space | Kind::Comment => self.gap.add(step.token, source.lexer),
+            _ if self.take(step)? == Progress::Again => return Ok(Some(at)),
+            _ => self.gap = Gap::default(),
         }
-        Ok(Some(token.end))
+        Ok(Some(step.token.end))
     }
 
     /// Completes what needs only the first byte of the next token. The vector lane looks no further
@@ -293,7 +295,9 @@ impl Statements {
                 check_named(self.dialect, offset, out)?;
             }
             for term in [*subject, predicate, graph].into_iter().filter_map(Node::term) {
-                assertion::charge(term, offset, out)?;
+                if out.batch.length_of(term) > LONG {
+                    assertion::charge(term, offset, out)?;
+                }
             }
         }
         let index = out.batch.triple_count();

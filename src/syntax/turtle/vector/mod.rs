@@ -8,6 +8,7 @@ mod terms;
 pub(super) use caches::Caches;
 
 use super::declarations::Declarations;
+use crate::batch::TermId;
 use crate::syntax::Emitter;
 use crate::text::Window;
 
@@ -19,6 +20,18 @@ pub(super) struct Lane<'a> {
     caches: &'a mut Caches,
     declarations: &'a Declarations,
     out: &'a mut Emitter,
+    last_subject: Last<'a>,
+}
+
+/// A term of the last statement with its spelling, which the next one often repeats.
+#[derive(Clone, Copy)]
+struct Last<'a> {
+    spelling: &'a [u8],
+    term: TermId,
+}
+
+impl Last<'_> {
+    const NONE: Self = Self { spelling: &[], term: TermId::NONE };
 }
 
 impl<'a> Lane<'a> {
@@ -30,6 +43,6 @@ impl<'a> Lane<'a> {
         out: &'a mut Emitter,
     ) -> Self {
         caches.check(declarations, &out.batch);
-        Self { window, offset, caches, declarations, out }
+        Self { window, offset, caches, declarations, out, last_subject: Last::NONE }
     }
 }

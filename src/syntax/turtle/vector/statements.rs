@@ -5,8 +5,8 @@
 //! none. An object is taken only together with a look at the token after it, since the plain lane
 //! would hold it until then.
 
-use super::Lane;
 use super::terms::Text;
+use super::{Lane, Last};
 use crate::batch::TermId;
 use crate::fault::Result;
 use crate::syntax::terms::emitter::LONG;
@@ -52,10 +52,7 @@ impl Lane<'_> {
         from: usize,
         pause: usize,
     ) -> Result<usize> {
-        if !(state.is_settled()
-            && self.is_usual(&state.stack.top)
-            && state.graphs.is_usual(self.out))
-        {
+        if !(self.is_usual(&state.stack.top) && state.graphs.is_usual(self.out)) {
             return Ok(from);
         }
         let mut at = from;
@@ -155,12 +152,28 @@ impl Lane<'_> {
     #[inline(always)]
     fn subject(&mut self, state: &mut Statements, at: usize) -> Option<usize> {
         let (start, first) = self.window.next_token(at);
-        let Some((subject, end)) = self.resource(start, first, Place::Subject) else {
+        let resource = match first {
+            b'<' => self.repeated_subject(start),
+            _ => self.resource(start, first, Place::Subject),
+        };
+        let Some((subject, end)) = resource else {
             return self.instead_of_subject(state, start);
         };
         (state.stack.top.subject, state.stack.top.expect) =
             (Node::Term(subject), Expect::VerbOrGraph);
         Some(end)
+    }
+
+    /// An IRI. Where each statement is one triple, it is mostly the last subject again.
+    #[inline(never)]
+    fn repeated_subject(&mut self, start: usize) -> Option<(TermId, usize)> {
+        let end = self.window.iri_ends.next(start) + 1;
+        let spelling = self.window.text.as_bytes().get(start..end)?;
+        if spelling != self.last_subject.spelling {
+            self.last_subject =
+                Last { spelling, term: self.resource(start, b'<', Place::Subject)?.0 };
+        }
+        Some((self.last_subject.term, end))
     }
 
     #[inline(never)]
@@ -238,10 +251,9 @@ impl Lane<'_> {
             b'\'' => self.single_quoted(start)?,
             _ => {
                 let (term, end) = match first {
-                    b'0'..=b'9' | b'+' | b'-' => self.bare_literal(start, place)?,
-                    _ => self
-                        .resource(start, first, place)
-                        .or_else(|| self.bare_literal(start, place))?,
+                    b'0'..=b'9' | b'+' | b'-' | b'.' => self.number(start, place)?,
+                    b't' | b'f' if let Some(boolean) = self.boolean(start, place) => boolean,
+                    _ => self.resource(start, first, place)?,
                 };
                 return Some(Value { term, end, last_token: Some(start) });
             }

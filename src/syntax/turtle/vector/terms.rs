@@ -4,7 +4,7 @@ use super::Lane;
 use super::caches::Spelling;
 use crate::batch::{Tag, TermId};
 use crate::syntax::terms::emitter::LONG;
-use crate::syntax::terms::iri::is_regular;
+use crate::syntax::terms::iri::{has_web_scheme, is_regular};
 use crate::syntax::terms::language;
 use crate::syntax::terms::vocabulary::{RDF, XSD, is_defined};
 use crate::syntax::turtle::terms::{datatype_of, is_string_type};
@@ -30,6 +30,17 @@ fn is_unremarkable(iri: &str, lints: bool) -> bool {
         && (!lints || iri.is_ascii())
 }
 
+/// Whether the text after a comma or a semicolon plainly starts another token.
+#[inline]
+fn starts_plainly(bytes: &[u8]) -> bool {
+    let letters = bytes.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    match bytes.get(letters) {
+        Some(b':') => true,
+        Some(&first) => letters == 0 && (is_space(first) || b"<\"[".contains(&first)),
+        None => false,
+    }
+}
+
 impl<'a> Lane<'a> {
     /// At a `<`, in a syntax that has no relative IRIs.
     #[inline(always)]
@@ -45,7 +56,16 @@ impl<'a> Lane<'a> {
     pub(super) fn iri(&mut self, at: usize) -> Option<(TermId, usize)> {
         let (reference, end) = self.written_iri(at)?;
         let base = self.declarations.base.as_ref();
-        let term = self.out.quick_iri(reference, base).or_else(|| self.escaped_iri(reference))?;
+        if has_web_scheme(reference) {
+            return self.absolute_iri(at);
+        }
+        let term = match reference.as_bytes() {
+            [b'/' | b'.', ..] => self.climbing_iri(reference),
+            _ => None,
+        };
+        let term = term
+            .or_else(|| self.out.quick_iri(reference, base))
+            .or_else(|| self.escaped_iri(reference))?;
         let iri = self.out.batch.text_of(term);
         (iri.len() <= LONG && is_unremarkable(iri, self.out.lints())).then_some((term, end))
     }
@@ -55,6 +75,15 @@ impl<'a> Lane<'a> {
         let end = self.window.iri_ends.next(at);
         let is_whole = end < self.window.text.len() && end - at <= LONG;
         is_whole.then(|| Some((self.window.text.get(at + 1..end)?, end + 1)))?
+    }
+
+    #[inline(never)]
+    fn climbing_iri(&mut self, reference: &str) -> Option<TermId> {
+        let base = self.declarations.base.as_ref().filter(|base| base.len() <= LONG)?;
+        let parts = base.climb(reference)?;
+        self.caches.iri.clear();
+        self.caches.iri.extend(parts);
+        self.out.batch.regular_iri(&self.caches.iri, is_regular)
     }
 
     #[inline(never)]
@@ -80,15 +109,21 @@ impl<'a> Lane<'a> {
     fn checked_end(&self, start: usize, stop: usize, place: Place) -> Option<usize> {
         let next = self.window.byte(stop);
         let end = start + self.window.text.get(start..stop)?.trim_end_matches('.').len();
-        if matches!((stop - end, next), (0, b']') | (1, b'\n' | b'\r')) {
-            return Some(end).filter(|&end| end > start);
-        }
         let is_plain = end > start && next.is_ascii() && !b"%\\".contains(&next);
         (is_plain && self.is_whole(Token { kind: Kind::Name, start, end }, place)).then_some(end)
     }
 
+    /// Whether a token without delimiters does not run on into what follows it.
+    #[inline(always)]
     fn is_whole(&self, token: Token, place: Place) -> bool {
-        self.window.lexer().whole_term(token, place).is_ok_and(|whole| whole.end == token.end)
+        let is_plainly_whole = match self.window.rest(token.end) {
+            [b' ' | b'\t' | b'\n' | b'\r' | b']', ..] | [b'.', b'\n' | b'\r', ..] => true,
+            [b')', next, ..] => *next != b'>',
+            [b',' | b';', rest @ ..] => starts_plainly(rest),
+            _ => false,
+        };
+        is_plainly_whole
+            || self.window.lexer().whole_term(token, place).is_ok_and(|it| it.end == token.end)
     }
 
     /// A prefixed name.
@@ -283,17 +318,35 @@ impl<'a> Lane<'a> {
         is_usual.then(|| self.out.batch.regular_iri(iri, is_regular))?.map(Some)
     }
 
-    /// A number or a Boolean.
     #[inline(never)]
-    pub(super) fn bare_literal(&mut self, at: usize, place: Place) -> Option<(TermId, usize)> {
-        let token = self.window.lexer().token(at).ok()?;
-        let text = self.window.text.get(at..token.end)?;
-        let (index, name) = match token.kind {
-            Kind::Number(number) => (number as usize, datatype_of(number)),
-            Kind::Word if matches!(text, "true" | "false") => (3, "boolean"),
+    pub(super) fn number(&mut self, start: usize, place: Place) -> Option<(TermId, usize)> {
+        let (kind @ Kind::Number(number), end) = self.window.lexer().number(start).ok()? else {
+            return None;
+        };
+        self.bare_literal(Token { kind, start, end }, place, (number as usize, datatype_of(number)))
+    }
+
+    #[inline(never)]
+    pub(super) fn boolean(&mut self, start: usize, place: Place) -> Option<(TermId, usize)> {
+        let length = match self.window.rest(start) {
+            [b't', b'r', b'u', b'e', ..] => 4,
+            [b'f', b'a', b'l', b's', b'e', ..] => 5,
             _ => return None,
         };
-        if !is_space(self.window.byte(token.end)) && !self.is_whole(token, place) {
+        let end = self.plain_end(start, place).filter(|&end| end == start + length)?;
+        self.bare_literal(Token { kind: Kind::Word, start, end }, place, (3, "boolean"))
+    }
+
+    /// `name` is that of its datatype, and `index` the place of that in the cache.
+    #[inline(always)]
+    fn bare_literal(
+        &mut self,
+        token: Token,
+        place: Place,
+        (index, name): (usize, &str),
+    ) -> Option<(TermId, usize)> {
+        let text = self.window.text.get(token.start..token.end)?;
+        if !self.is_whole(token, place) {
             return None;
         }
         let (batch, memo) = (&mut self.out.batch, &mut self.caches.bare_types[index]);
