@@ -415,7 +415,7 @@ typedef uint32_t rdfbulk_repair;
 /// The document ends too early.
 #define RDFBULK_CODE_TRUNCATED 21
 
-/// A byte or character that XML does not allow.
+/// A byte or character that the syntax does not allow.
 #define RDFBULK_CODE_ILLEGAL_CHARACTER 22
 
 /// An entity's text is outside the document, and is never fetched.

@@ -138,12 +138,11 @@ pub(crate) fn check_absolute(role: &str, iri: &str) -> Result<(), Fault> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Open elements (`--max-depth`, 100,000).
+    /// Open elements or brackets (`--max-depth`, 100,000).
     pub depth: u64,
     /// Attributes on one element (`--max-attributes`, 10,000).
     pub attributes: u64,
-    /// Triple terms inside each other (`--max-triple-depth`, 64; at most 1,024 in Turtle and
-    /// N-Triples).
+    /// Triple terms inside each other (`--max-triple-depth`, 64).
     pub triple_depth: u64,
     /// Archives and compressed streams inside each other (`--max-nesting`, 8).
     pub nesting: u64,

@@ -25,7 +25,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 #[derive(Parser)]
 #[command(about = "Measures rdfbulk beside its peers")]
 struct Args {
-    /// Plain RDF/XML files, or directories of them, to use in place of the seeded workloads
+    /// Plain files of RDF/XML or a text syntax, or directories of RDF/XML, to use in place of the seeded workloads
     inputs: Vec<PathBuf>,
     /// The comparisons to run, separated by commas [default: all]
     #[arg(long, value_delimiter = ',')]
@@ -62,6 +62,8 @@ struct Args {
 enum Section {
     /// Beside other parsers
     Parsers,
+    /// The text syntaxes beside serd and oxttl, with memory
+    Text,
     /// One core beside all, with memory and the serial share
     Cores,
     /// Writing beside counting, and beside oxrdfxml's serialiser
@@ -83,12 +85,17 @@ fn main() -> Result<()> {
         args.inputs.clone()
     };
     let workloads = paths.into_iter().map(Workload::new).collect::<std::io::Result<Vec<_>>>()?;
+    let (texts, workloads): (Vec<_>, Vec<_>) =
+        workloads.into_iter().partition(|workload| workload.text_format().is_some());
     let chosen = if args.only.is_empty() { Section::value_variants() } else { &args.only };
     chosen.iter().try_for_each(|section| match section {
+        Section::Text if texts.is_empty() => Ok(()),
+        Section::Text => sections::text(&args, &texts, directory),
+        Section::Requests => sections::requests(&args),
+        _ if workloads.is_empty() => Ok(()),
         Section::Parsers => sections::parsers(&args, &workloads, directory),
         Section::Cores => sections::cores(&args, &workloads),
         Section::Writers => sections::writers(&args, &workloads),
         Section::Codecs => sections::codecs(&args, &workloads, directory),
-        Section::Requests => sections::requests(&args),
     })
 }

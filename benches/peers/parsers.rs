@@ -5,7 +5,9 @@ use std::hint::black_box;
 use std::io;
 
 use oxrdfxml::{RdfXmlParser, RdfXmlSerializer};
+use oxttl::{NQuadsParser, NTriplesParser, TriGParser, TurtleParser, TurtleSyntaxError};
 use quick_xml::events::Event;
+use rdfbulk::Format;
 
 use crate::Result;
 use crate::table::Workload;
@@ -14,7 +16,7 @@ pub const BASE: &str = "http://example.org/dump";
 /// Mapping a smaller file costs more than reading it.
 const SMALLEST_MAPPED: u64 = 1 << 20;
 
-pub fn sum_over_files(workload: &Workload, count: fn(&[u8]) -> Result<u64>) -> Result<u64> {
+pub fn sum_over_files(workload: &Workload, count: impl Fn(&[u8]) -> Result<u64>) -> Result<u64> {
     let count_file = |path| {
         let file = File::open(path)?;
         if file.metadata()?.len() < SMALLEST_MAPPED {
@@ -29,6 +31,20 @@ pub fn sum_over_files(workload: &Workload, count: fn(&[u8]) -> Result<u64>) -> R
 pub fn oxrdfxml_triples(document: &[u8]) -> Result<u64> {
     let triples = RdfXmlParser::new().with_base_iri(BASE)?.for_slice(document);
     triples.map(|triple| Ok(black_box(triple).map(|_| 1)?)).sum()
+}
+
+pub fn oxttl_statements(document: &[u8], format: Format) -> Result<u64> {
+    fn count<T>(
+        all: impl Iterator<Item = std::result::Result<T, TurtleSyntaxError>>,
+    ) -> Result<u64> {
+        all.map(|statement| Ok(black_box(statement).map(|_| 1)?)).sum()
+    }
+    match format {
+        Format::NTriples => count(NTriplesParser::new().for_slice(document)),
+        Format::NQuads => count(NQuadsParser::new().for_slice(document)),
+        Format::Turtle => count(TurtleParser::new().with_base_iri(BASE)?.for_slice(document)),
+        _ => count(TriGParser::new().with_base_iri(BASE)?.for_slice(document)),
+    }
 }
 
 pub fn quick_xml_tokens(document: &[u8]) -> Result<u64> {

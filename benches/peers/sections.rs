@@ -1,4 +1,4 @@
-//! The comparisons. rdfbulk, Raptor and Jena run as commands, and so pay for their start.
+//! The comparisons. rdfbulk, serd, Raptor and Jena run as commands, and so pay for their start.
 
 use std::fs::File;
 use std::path::Path;
@@ -95,6 +95,46 @@ pub fn parsers(args: &Args, workloads: &[Workload], directory: &Path) -> Result<
     })?;
     table::print("MB/s (times oxrdfxml)", &columns, Cell::speed);
     args.chart.iter().try_for_each(|file| chart::draw(&columns, file))
+}
+
+/// Compiles the program that drives serd into `directory`, if serd is installed.
+fn build_serd_count(directory: &Path) -> Result<Option<String>> {
+    let Ok(flags) = process::run(
+        Command::new("pkg-config")
+            .args(["--silence-errors", "--cflags", "--libs", "serd-0"])
+            .stdout(Stdio::piped()),
+    ) else {
+        return Ok(None);
+    };
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/serd-count.c");
+    let program = directory.join("serd-count");
+    let words = ["cc", "-O2", "-Wall", "-Wextra", "-Werror", source, "-o"];
+    process::run(command(&words, &program).args(flags.split_whitespace()))?;
+    Ok(Some(program.display().to_string()))
+}
+
+pub fn text(args: &Args, workloads: &[Workload], directory: &Path) -> Result<()> {
+    let serd = build_serd_count(directory)?;
+    let baseline = if serd.is_some() { "serd" } else { "oxttl" };
+    let columns = measure(args, workloads, baseline, |workload| {
+        let (path, format) = (&workload.path, workload.text_format().unwrap_or_default());
+        let by_oxttl = move |document: &[u8]| parsers::oxttl_statements(document, format);
+        let mut contenders = vec![
+            rdfbulk("rdfbulk, every core", "count", path),
+            rdfbulk("rdfbulk, one core", "count -j1", path).pinned(),
+            in_process("oxttl", move || parsers::sum_over_files(workload, by_oxttl)),
+        ];
+        contenders.extend(serd.as_deref().map(|program| {
+            in_process("serd", move || {
+                let mut serd = command(&[program, format.name(), BASE], path);
+                Ok(process::run(serd.stdout(Stdio::piped()))?.trim().parse()?)
+            })
+        }));
+        contenders
+    })?;
+    table::print(&format!("MB/s (times {baseline})"), &columns, Cell::speed);
+    table::print("Peak MiB", &columns, Cell::memory);
+    Ok(())
 }
 
 pub fn cores(args: &Args, workloads: &[Workload]) -> Result<()> {

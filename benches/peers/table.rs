@@ -6,6 +6,8 @@ use std::process::Command;
 use std::time::Instant;
 use std::{fs, io};
 
+use rdfbulk::Format;
+
 use crate::Result;
 use crate::process::{self, Pin};
 
@@ -24,6 +26,13 @@ impl Workload {
         let sizes = files.iter().map(|file| Ok(file.metadata()?.len()));
         let name = path.file_stem().unwrap_or(path.as_os_str()).display().to_string();
         Ok(Self { name, bytes: sizes.sum::<io::Result<u64>>()?, path, files })
+    }
+
+    /// Its syntax, if its extension is that of a text syntax.
+    pub fn text_format(&self) -> Option<Format> {
+        let extension = self.path.extension()?.to_str()?;
+        let formats = [Format::NTriples, Format::NQuads, Format::Turtle, Format::TriG];
+        formats.into_iter().find(|format| format.extensions().contains(&extension))
     }
 
     pub fn is_file(&self) -> bool {

@@ -76,6 +76,10 @@ static void read_arguments(char **word) {
     if (strcmp(*word, "--feed") == 0) job.feed = strtoul(*++word, NULL, 10);
     else if (strcmp(*word, "--base") == 0) with_text(job.options, RDFBULK_OPTION_BASE, *++word);
     else if (strcmp(*word, "--invalid-iris") == 0) with_text(job.options, RDFBULK_OPTION_INVALID_IRIS, *++word);
+    else if (strcmp(*word, "--format") == 0) with_text(job.options, RDFBULK_OPTION_FORMAT, *++word);
+    else if (strcmp(*word, "--to") == 0)
+      with_text(job.options, RDFBULK_OPTION_NAMED_GRAPHS, strcmp(*++word, "nquads") == 0 ? "keep" : "refuse");
+    else if (strcmp(*word, "--merge-graphs") == 0) with_text(job.options, RDFBULK_OPTION_NAMED_GRAPHS, "merge");
     else if (strcmp(*word, "--embedded") == 0) rdfbulk_options_set_number(job.options, RDFBULK_OPTION_EMBEDDED, 1, NULL);
     else if (strcmp(*word, "--keep-going") == 0) rdfbulk_options_set_number(job.options, RDFBULK_OPTION_KEEP_GOING, 1, NULL);
     else if (strcmp(*word, "--strict") == 0 || strcmp(*word, "--lenient") == 0)
@@ -95,7 +99,11 @@ int main(int argc, char **argv) {
   bool has_failed = job.error != NULL;
   for (size_t i = 0; i < job.batch_count; i++) {
     const rdfbulk_batch *batch = job.batches[i];
-    for (size_t j = 0; j < batch->triple_count; j++) print_triple(batch, batch->triples[j]), puts(" .");
+    for (size_t j = 0; j < batch->triple_count; j++) {
+      print_triple(batch, batch->triples[j]);
+      if (batch->graphs && batch->graphs[j] != RDFBULK_NO_INDEX) putchar(' '), print_term(batch, batch->graphs[j]);
+      puts(" .");
+    }
     for (size_t j = 0; j < batch->warning_count; j++)
       fprintf(stderr, "warning: %s\n", rdfbulk_error_message(batch->warnings[j]));
     for (size_t j = 0; j < batch->span_count && !job.error; j++) {

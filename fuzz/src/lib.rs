@@ -9,7 +9,7 @@ pub mod packed;
 use std::io::Cursor;
 
 use loaded::Loaded;
-use rdfbulk::{Input, Lane, Options, Strictness};
+use rdfbulk::{Format, Input, InvalidIris, Lane, NamedGraphs, Options, Strictness};
 
 /// A text, and the settings that the three bytes before it choose.
 pub struct Case {
@@ -41,6 +41,24 @@ impl Case {
         Some(Self { text: text.to_vec(), options, choice, chunk_size, is_stream: flag(6) })
     }
 
+    /// The third byte chooses among the text syntaxes and their options.
+    pub fn in_text_syntax(data: &[u8]) -> Option<Self> {
+        let mut case = Self::new(data)?;
+        let (choice, options) = (usize::from(case.choice), &mut case.options);
+        options.format =
+            [Format::TriG, Format::Turtle, Format::NQuads, Format::NTriples][choice & 3];
+        options.named_graphs =
+            [NamedGraphs::Keep, NamedGraphs::Keep, NamedGraphs::Merge, NamedGraphs::Refuse]
+                [choice >> 2 & 3];
+        options.invalid_iris = InvalidIris::ALL[(choice >> 4 & 3) % InvalidIris::ALL.len()];
+        options.lint = choice >> 6 == 3;
+        // A small limit on terms would turn the vector lane off.
+        if options.embedded {
+            options.limits.term_size = Options::default().limits.term_size;
+        }
+        Some(case)
+    }
+
     fn load(&self, is_stream: bool, change: impl FnOnce(&mut Options)) -> Loaded {
         let mut options = self.options.clone();
         change(&mut options);
@@ -54,7 +72,7 @@ impl Case {
         self.load(false, |_| {})
     }
 
-    /// The text as one piece, read by quick-xml alone.
+    /// The text as one piece, read by the plain lane alone.
     pub fn without_vectors(&self) -> Loaded {
         self.load(false, |options| options.lane = Lane::Off)
     }

@@ -49,7 +49,7 @@ codes! {
     Xml = 20, "ill-formed-xml";
     /// The document ends too early.
     Truncated = 21, "truncated";
-    /// A byte or character that XML does not allow.
+    /// A byte or character that the syntax does not allow.
     IllegalCharacter = 22, "illegal-character";
     /// An entity's text is outside the document, and is never fetched.
     ExternalEntity = 23, "external-entity";

@@ -36,7 +36,7 @@ pub const RDFBULK_CODE_LIMIT: rdfbulk_code = 15;
 pub const RDFBULK_CODE_ILL_FORMED_XML: rdfbulk_code = 20;
 /// The document ends too early.
 pub const RDFBULK_CODE_TRUNCATED: rdfbulk_code = 21;
-/// A byte or character that XML does not allow.
+/// A byte or character that the syntax does not allow.
 pub const RDFBULK_CODE_ILLEGAL_CHARACTER: rdfbulk_code = 22;
 /// An entity's text is outside the document, and is never fetched.
 pub const RDFBULK_CODE_EXTERNAL_ENTITY: rdfbulk_code = 23;

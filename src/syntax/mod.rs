@@ -2,7 +2,8 @@
 //!
 //! A [`Parser`] reads one stream of text. It finds the RDF in each document and hands the events to
 //! `rdfxml`, which is compiled into the XML reader's loop, or to the `grammar` of another syntax.
-//! `zml` is translated to XML first, and `html` is searched for blocks of XML; `turtle` needs none.
+//! `zml` is translated to XML first, and `html` is searched for blocks of XML; `turtle` reads the
+//! four text syntaxes without XML.
 //! All of them make their `terms` through one [`Emitter`].
 
 mod grammar;

@@ -2,6 +2,7 @@
 
 mod prose;
 mod records;
+mod statements;
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Result, Write};
@@ -31,26 +32,41 @@ const FILES: [(&str, Record, Option<&str>); 7] = [
     ("volumes", records::volume, None),
 ];
 
+/// The name of each file in a text syntax, its start, and its records.
+const TEXT_FILES: [(&str, &str, Record); 5] = [
+    ("items.ttl", statements::PREFIXES, statements::item),
+    ("terms.ttl", statements::PREFIXES, statements::term),
+    ("articles.nt", "", statements::article),
+    ("pages.nq", "", statements::web_page),
+    ("findings.trig", statements::PREFIXES, statements::finding),
+];
+
 /// Writes the workloads that are not in the directory yet, each of about `size` bytes, and returns
 /// the paths of all.
 pub fn write_all(directory: &Path, size: u64, seed: u64) -> Result<Vec<PathBuf>> {
     let directory = directory.join(format!("{size}-{seed}"));
     fs::create_dir_all(&directory)?;
     let mut paths = Vec::new();
+    let write_file = |path: &Path, [start, end]: [&str; 2], record: Record| {
+        let mut prose = Prose(fastrand::Rng::with_seed(seed));
+        let mut file = BufWriter::new(File::create(path)?);
+        file.write_all(start.as_bytes())?;
+        fill(size, |number| {
+            let record = record(&mut prose, number);
+            file.write_all(record.as_bytes()).map(|()| record.len())
+        })?;
+        file.write_all(end.as_bytes())?;
+        file.flush()
+    };
     for (name, record, wrapper) in FILES {
-        paths.push(make(directory.join(name).with_extension("rdf"), |path| {
-            let mut prose = Prose(fastrand::Rng::with_seed(seed));
-            let mut file = BufWriter::new(File::create(path)?);
-            file.write_all(START.as_bytes())?;
-            wrapper.iter().try_for_each(|name| writeln!(file, "<{name} rdf:about=\"/\">"))?;
-            fill(size, |number| {
-                let record = record(&mut prose, number);
-                file.write_all(record.as_bytes()).map(|()| record.len())
-            })?;
-            wrapper.iter().try_for_each(|name| writeln!(file, "</{name}>"))?;
-            file.write_all(END.as_bytes())?;
-            file.flush()
-        })?);
+        let [start, end] = wrapper.map_or([START, END].map(str::to_owned), |name| {
+            [format!("{START}<{name} rdf:about=\"/\">\n"), format!("</{name}>\n{END}")]
+        });
+        let path = directory.join(name).with_extension("rdf");
+        paths.push(make(path, |path| write_file(path, [&start, &end], record))?);
+    }
+    for (name, start, record) in TEXT_FILES {
+        paths.push(make(directory.join(name), |path| write_file(path, [start, ""], record))?);
     }
     paths.push(make(directory.join("books"), |path| {
         let mut prose = Prose(fastrand::Rng::with_seed(seed));

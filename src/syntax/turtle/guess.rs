@@ -117,7 +117,7 @@ fn likely_start(block: &[u8], from: usize) -> Option<usize> {
 }
 
 impl Guessing<'_> {
-    /// Checkpoints come closer towards the end, so that little is left over.
+    /// Always after `at`. Checkpoints come closer towards the end, so that little is left over.
     pub fn next_checkpoint(&self, at: usize) -> usize {
         at + ((self.length - at) / 2).clamp(1, STRIDE)
     }

@@ -154,11 +154,12 @@ impl Reader {
             let text_end = window.map_or(end, |window| start + window.text.len());
             let mut was_tried = false;
             loop {
-                if let Some(window) =
-                    window.filter(|_| self.lanes.grammar.suits_vector_lane(&mut was_tried))
+                let pause =
+                    guessing.as_ref().map_or(renewal, |it| it.next_checkpoint(*at).min(renewal));
+                if let Some(window) = window
+                    && self.lanes.grammar.suits_vector_lane(&mut was_tried)
                 {
-                    let pause = guessing.as_ref().map_or(renewal, |it| it.next_checkpoint(*at));
-                    let range = (*at - start, pause.min(renewal) - start);
+                    let range = (*at - start, pause - start);
                     *at = start + self.lanes.read_window(window, range, source.at(start), out)?;
                 }
                 if let Some(guessing) = &mut guessing {
@@ -166,6 +167,10 @@ impl Reader {
                 }
                 if *at >= renewal {
                     break;
+                }
+                if *at >= pause {
+                    was_tried = false;
+                    continue;
                 }
                 match (self.lanes.step(source, *at, out), &mut guessing) {
                     (Ok(Some(end)), _) => *at = end,

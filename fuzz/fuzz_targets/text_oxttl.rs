@@ -1,0 +1,32 @@
+//! A strict load of a text syntax accepts what oxttl accepts, and gives its statements.
+
+#![no_main]
+
+#[path = "../../tests/text/oracle.rs"]
+mod oracle;
+
+use rdfbulk::{Code, Fault, Strictness};
+use rdfbulk_fuzz::Case;
+
+use oracle::{by_oxttl, by_rdfbulk, numbered};
+
+/// Whether oxttl is known to refuse valid text with this message.
+fn is_oxttl_too_strict(message: &str) -> bool {
+    false
+}
+
+/// Whether we are known to refuse with this fault what oxttl accepts.
+fn is_oxttl_too_lax(fault: &Fault) -> bool {
+    fault.code() == Code::Limit
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some(Case { text, options, .. }) = Case::in_text_syntax(data) else { return };
+    let (quads, fault) = by_rdfbulk(&text, options.format, Strictness::Strict);
+    match (by_oxttl(&text, options.format), fault) {
+        (Ok(expected), None) => assert_eq!(numbered(&quads), numbered(&expected)),
+        (Ok(_), Some(fault)) => assert!(is_oxttl_too_lax(&fault), "{fault}"),
+        (Err(error), None) => assert!(is_oxttl_too_strict(error.message()), "{error}"),
+        (Err(_), Some(fault)) => assert_ne!(fault.code(), Code::Internal),
+    }
+});
