@@ -9,7 +9,7 @@ use crate::options::choice;
 choice! {
     /// A syntax for RDF.
     Format, "format" {
-        /// What the document's name and first bytes show, and otherwise RDF/XML.
+        /// What the document's first bytes show, then what its name says, and otherwise RDF/XML.
         #[default]
         Auto = "auto",
         /// RDF 1.2 XML.
@@ -91,17 +91,17 @@ impl Format {
             }
             Self::NTriples => text(
                 Dialect { title: "N-Triples", is_line_based: true, has_graphs: false },
-                &["nt"],
+                &["nt", "ntriples"],
                 &[],
             ),
             Self::Turtle => text(
                 Dialect { title: "Turtle", is_line_based: false, has_graphs: false },
-                &["ttl"],
+                &["ttl", "turtle", "n3"],
                 &[Self::NTriples],
             ),
             Self::NQuads => text(
                 Dialect { title: "N-Quads", is_line_based: true, has_graphs: true },
-                &["nq"],
+                &["nq", "nquads"],
                 &[Self::NTriples],
             ),
             Self::TriG => text(
@@ -116,7 +116,7 @@ impl Format {
     /// format that shares those of RDF/XML has none.
     ///
     /// ```
-    /// assert_eq!(rdfbulk::Format::NQuads.extensions(), ["nq"]);
+    /// assert_eq!(rdfbulk::Format::NQuads.extensions(), ["nq", "nquads"]);
     /// ```
     pub const fn extensions(self) -> &'static [&'static str] {
         self.row().extensions

@@ -37,13 +37,16 @@ pub(crate) use bytes::{Block, WatchedFile};
 pub use discover::{Files, Input, InputFile};
 pub(crate) use discover::{Total, entries};
 pub(crate) use entry::{Entries, Entry};
-#[cfg(unix)]
-pub(crate) use names::{is_compression, may_be_archive};
 pub(crate) use open::Scratch;
 pub(crate) use origin::Origin;
 pub use part::Part;
 use selection::{Remedy, Selection};
 pub(crate) use text::{Text, encoding_named};
+#[cfg(unix)]
+pub(crate) use {
+    names::{is_compression, may_be_archive},
+    passed_over::OwnOutputs,
+};
 pub(crate) use {
     single::{Description, HEAD, Recognised, recognise},
     text::OtherFormat,

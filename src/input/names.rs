@@ -38,6 +38,17 @@ pub(super) fn is_any_xml(name: &[u8]) -> bool {
     extension(name).is_some_and(|extension| is_among(extension, &["xml"]))
 }
 
+/// Whether the extension is that of HTML or SVG.
+pub(super) fn is_page(name: &[u8]) -> bool {
+    extension(name).is_some_and(|it| is_among(it, &["html", "htm", "xhtml", "svg", "svgz"]))
+}
+
+/// Whether the extension is the first of those of `format`.
+pub(super) fn has_usual_extension(name: &[u8], format: Format) -> bool {
+    let usual = format.extensions().get(..1).unwrap_or_default();
+    extension(name).is_some_and(|extension| is_among(extension, usual))
+}
+
 /// Whether an extension, without its dot, is that of a compressed stream.
 pub(crate) fn is_compression(extension: &[u8]) -> bool {
     is_among(extension, COMPRESSED)

@@ -101,6 +101,10 @@ impl Provenance {
         self.names().filter_map(FileKind::of)
     }
 
+    pub fn is_named_as_page(&self) -> bool {
+        self.names().any(names::is_page)
+    }
+
     pub fn into_origin(self) -> Origin {
         let known_name = || self.names().find(|name| FileKind::of(name).is_some());
         Origin {

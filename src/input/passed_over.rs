@@ -1,5 +1,7 @@
 //! Warns of the files that a search passes over although their syntax can be read.
 
+use std::path::{Path, PathBuf};
+
 use super::selection::Remedy;
 use crate::fault::{Code, Fault, Quoted};
 
@@ -36,4 +38,14 @@ impl PassedOver {
         let message = format!("{count} {files} passed over ({}{more})", names.join(", "));
         Some(Fault::new(Code::PassedOver, message).and(&format!("--all-formats reads {them}")))
     }
+}
+
+/// The files that a conversion writes. It would not read them with any option, so its search passes
+/// them over without a warning.
+#[derive(Clone)]
+pub(crate) struct OwnOutputs {
+    /// The output file or directory, with every link resolved.
+    pub place: PathBuf,
+    /// Whether a file, given by its real path, belongs to the output at `place`.
+    pub holds: fn(place: &Path, file: &Path) -> bool,
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use globset::{Candidate, GlobBuilder, GlobSet, GlobSetBuilder};
 
-use super::names::{FileKind, file_name};
+use super::names::{FileKind, file_name, has_usual_extension};
 use super::passed_over::PassedOver;
 use crate::fault::{Code, Fault, Result};
 use crate::format::Format;
@@ -46,8 +46,8 @@ pub(super) enum Choice {
 /// An option that would read a file that a search passes over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Remedy {
-    /// The file is in this syntax, and the load names none.
-    AllFormats(Format),
+    /// The load names no syntax. `--format` would read the file too if it named this one.
+    AllFormats(Option<Format>),
     /// The file is in this syntax, and the load names another.
     Format(Format),
     Concatenated,
@@ -57,11 +57,12 @@ pub(crate) enum Remedy {
 impl fmt::Display for Remedy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::AllFormats(format) => {
+            Self::AllFormats(None) => f.write_str("--all-formats reads the files of every syntax"),
+            Self::AllFormats(Some(format)) => {
                 write!(f, "{}, as does --all-formats", Self::Format(format))
             }
             Self::Format(format) => {
-                write!(f, "--format {format} reads .{} files", format.extensions().join(" and ."))
+                write!(f, "--format {format} reads .{} files", format.extensions()[0])
             }
             Self::Concatenated => f.write_str("--concatenated reads .txt files"),
             Self::Embedded => f.write_str("--embedded reads .html files"),
@@ -119,8 +120,11 @@ impl Selection {
             Some(FileKind::Rdf(_)) if self.all_formats => (true, None),
             Some(FileKind::Rdf(format)) if format.dialect().is_none() => (reads_xml, None),
             Some(FileKind::Rdf(format)) if scope.format == Format::Auto => {
-                (false, Some(Remedy::AllFormats(format)))
+                let named = has_usual_extension(name, format).then_some(format);
+                (false, Some(Remedy::AllFormats(named)))
             }
+            // Since release 1.1, `--format` selects files by one extension for each syntax.
+            Some(FileKind::Rdf(format)) if !has_usual_extension(name, format) => (false, None),
             Some(FileKind::Rdf(format)) => {
                 (scope.format.includes(format), Some(Remedy::Format(format)))
             }

@@ -107,11 +107,18 @@ fn the_command_reads_files_members_and_standard_input_by_content() {
 }
 
 #[test]
-fn turtle_in_an_owl_file_goes_to_the_graph_of_its_document_at_any_size() {
+fn the_graph_of_a_triple_does_not_depend_on_the_size_of_its_document() {
     for count in [1, 5000] {
-        let sandbox = Sandbox::with("a.owl", "<a:s> <a:p> <a:o> ; .\n".repeat(count));
-        let quad = format!("<a:s> <a:p> <a:o> <{}> .\n", sandbox.iri("a.owl"));
-        sandbox.run("convert a.owl --to nquads").exits(0).prints(quad.repeat(count));
+        for statement in ["<a:s> <a:p> <a:o> .\n", "<a:s> <a:p> <a:o> ; .\n"] {
+            for name in ["a.owl", "a.n3", "dump", "a.nt", "a.nq"] {
+                let sandbox = Sandbox::with(name, statement.repeat(count));
+                let own = format!(" <{}>", sandbox.iri(name));
+                let quad =
+                    format!("<a:s> <a:p> <a:o>{} .\n", if name == "a.nq" { "" } else { &own });
+                let run = sandbox.run(&format!("convert {name} --to nquads"));
+                run.exits(0).prints(quad.repeat(count));
+            }
+        }
     }
 }
 
@@ -119,6 +126,8 @@ fn turtle_in_an_owl_file_goes_to_the_graph_of_its_document_at_any_size() {
 fn text_before_concatenated_documents_chooses_no_syntax() {
     let sandbox = Sandbox::with("a.txt", format!("<http://e.org/id>\t{}", document(0)));
     sandbox.run("convert a.txt --concatenated").exits(0).prints(line(0));
+    sandbox.write("a.n3", format!("id\t{}", document(0)));
+    sandbox.run("convert a.n3 --concatenated").exits(0).prints(line(0));
     sandbox.write("b.owl", line(1));
     sandbox.run("convert b.owl --concatenated").exits(0).prints(line(1));
 }

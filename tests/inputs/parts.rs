@@ -75,7 +75,7 @@ fn the_parts_give_the_statements_labels_and_graphs_of_the_whole() {
         ("a.nt", format!("\u{FEFF}{}{long}\n{long}", triples()), 4002),
         ("a.nq", triples() + quad, 4001),
         ("part_0", triples() + quad, 4001),
-        ("a.nt", quad.to_owned() + &triples(), 4001),
+        ("a.nt", quad.repeat(40) + &triples(), 4040),
         ("a.owl", triples(), 4000),
     ] {
         let whole = assert_parts_equal_whole(&file, name);

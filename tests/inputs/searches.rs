@@ -81,3 +81,29 @@ fn a_caller_who_searches_gets_the_same_warning() {
     let own = options.passed_over_warning(sandbox.path("d").to_str().unwrap(), names);
     assert_eq!(Vec::from_iter(own), warnings);
 }
+
+#[test]
+fn the_rarer_extensions_are_read_only_with_all_formats() {
+    let sandbox = Sandbox::with("d/a.n3", line(0));
+    let run = sandbox.run("convert d").exits(1).says("passed over ('a.n3')");
+    run.says("; --all-formats reads the files of every syntax [no-document]");
+    sandbox.run("convert d --format turtle").exits(1).says("[no-document]");
+    sandbox.run("convert d --all-formats").exits(0).prints(line(0));
+}
+
+#[test]
+fn the_outputs_of_a_run_are_not_among_the_files_that_it_warns_of() {
+    for output in [
+        "--output-dir d/out --resume",
+        "--output-dir d",
+        "-o d/all.nt",
+        "-o d/../d/all.nt --shard-size 1M",
+    ] {
+        let sandbox = Sandbox::with("d/a.rdf", document(0));
+        sandbox.write("d/b.ttl", line(1));
+        for _ in 0..2 {
+            let run = sandbox.run(&format!("convert d {output}")).exits(0);
+            run.says("1 file in another RDF syntax was passed over ('b.ttl')");
+        }
+    }
+}

@@ -64,7 +64,9 @@ impl Lister {
             Content::Path(path) => match root.iri.take().map_or_else(|| iri::of_file(&path), Ok) {
                 Ok(iri) => {
                     root.iri = Some(iri);
-                    let walk = Walk::estimating(path, self.context.selection.clone(), root.scope);
+                    let mut walk =
+                        Walk::estimating(path, self.context.selection.clone(), root.scope);
+                    walk.outputs = input.outputs;
                     self.current = Some((root, walk));
                     return None;
                 }

@@ -58,6 +58,12 @@ impl Files {
         std::mem::take(&mut self.warnings)
     }
 
+    #[cfg(unix)]
+    pub(crate) fn with_outputs(mut self, outputs: crate::input::OwnOutputs) -> Self {
+        self.walk.outputs = Some(outputs);
+        self
+    }
+
     fn warn(&mut self, path: &Path, mut warning: Fault) {
         warning.set_document(&path.to_string_lossy().into());
         self.warnings.push(warning);

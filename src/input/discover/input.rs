@@ -10,6 +10,7 @@ use crate::format::Format;
 use crate::input::Part;
 use crate::input::bytes::Bytes;
 use crate::input::origin::BUFFER_NAME;
+use crate::input::passed_over::OwnOutputs;
 use crate::input::selection::Scope;
 use crate::options::check_absolute;
 
@@ -27,6 +28,8 @@ pub struct Input {
     /// A search has found this file by one of the `include` globs.
     pub(super) is_included: bool,
     pub(super) is_searched: bool,
+    /// Those of the conversion that reads it.
+    pub(crate) outputs: Option<OwnOutputs>,
 }
 
 pub(super) enum Content {
@@ -47,6 +50,7 @@ impl Input {
             part: None,
             is_included: false,
             is_searched: false,
+            outputs: None,
         }
     }
 

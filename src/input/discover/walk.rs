@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::fault::Fault;
 use crate::input::entry::Size;
 use crate::input::names;
-use crate::input::passed_over::PassedOver;
+use crate::input::passed_over::{OwnOutputs, PassedOver};
 use crate::input::selection::{Choice, Remedy, Scope, Selection};
 
 /// A `stat` costs a tenth of the time that it takes to load a small document. So after a file of at
@@ -42,6 +42,7 @@ pub(super) struct Walk {
     scope: Scope,
     levels: Vec<Level>,
     passed_over: PassedOver,
+    pub outputs: Option<OwnOutputs>,
     estimates_per_sample: u32,
     /// The size of the last file that was measured.
     sample: u64,
@@ -65,6 +66,7 @@ impl Walk {
             scope,
             levels: Vec::new(),
             passed_over: PassedOver::default(),
+            outputs: None,
             estimates_per_sample: 0,
             sample: 0,
             estimates_left: 0,
@@ -141,10 +143,21 @@ impl Walk {
         Ok(None)
     }
 
+    /// `path` is that of a file in the innermost level.
+    fn is_output(&self, path: &Path) -> bool {
+        let real = || Some(self.levels.last()?.real.join(path.file_name()?));
+        self.outputs
+            .as_ref()
+            .is_some_and(|it| real().is_some_and(|real| (it.holds)(&it.place, &real)))
+    }
+
     fn visit_file(&mut self, path: &Path, kind: FileType) -> io::Result<Found> {
         let relative = self.relative(path);
         let scope = match self.selection.file(relative, self.scope) {
             Choice::Read(scope) => scope,
+            Choice::PassOver(Some(_)) if self.is_output(path) => {
+                return Ok(Found::PassedOver(None));
+            }
             Choice::PassOver(remedy) => {
                 self.passed_over.add(relative, remedy);
                 return Ok(Found::PassedOver(remedy));

@@ -174,8 +174,131 @@ fn the_name_of_a_text_syntax_holds_unless_the_content_plainly_has_another() {
         assert_eq!(format_of(input), format, "{name}: {text}");
     }
     let keeping = options(|o| o.named_graphs = crate::NamedGraphs::Keep);
-    let found = read_with(Input::bytes(stray).with_name("a.nt"), keeping);
-    assert_eq!(found[0].origin.format, Format::NQuads);
+    let typo = TRIPLE.repeat(20) + "<a:s> <a:p> \"5\" <http://www.w3.org/2001/XMLSchema#int> .\n";
+    for (name, format) in [("a.nt", Format::NTriples), ("a.ttl", Format::Turtle)] {
+        let found = read_with(Input::bytes(typo.clone()).with_name(name), keeping.clone());
+        assert_eq!(found[0].origin.format, format);
+    }
+}
+
+#[track_caller]
+fn assert_formats(cases: &[(&str, &[&str], Format)]) {
+    for (name, pieces, format) in cases {
+        let text = pieces.concat();
+        let found = format_of(Input::bytes(text.clone()).with_name(*name));
+        assert_eq!(found, *format, "{name}: {text:.200}");
+    }
+}
+
+#[test]
+fn a_directive_counts_only_if_it_is_whole_and_starts_a_statement() {
+    let (triples, quads) = (&*TRIPLE.repeat(3000), &*QUAD.repeat(3000));
+    let quoted = "<a:s> <a:p> \"the \"base\" of\" <a:g> .\n";
+    let base = "@base <http://e/> .\n";
+    assert_formats(&[
+        ("a.nq", &[quoted, TRIPLE, quads], Format::NQuads),
+        ("part", &[quoted, TRIPLE, quads], Format::NQuads),
+        ("a.nt", &["<a:s> <a:p> \"x\nbase\ny\" .\n", TRIPLE], Format::NTriples),
+        ("a.nt", &["<a:s> <a:p> \"x\ny.\nbase <b>\n1, 2,\nz\" .\n", TRIPLE], Format::NTriples),
+        ("a.nt", &["<a:s> <a:p> prefix a: <b> .\n", TRIPLE], Format::NTriples),
+        ("a.nq", &[base, quads], Format::NQuads),
+        ("a.nq", &[base, triples, quads], Format::NQuads),
+        ("a.nt", &[base, TRIPLE, quads], Format::NQuads),
+        ("part", &[base, quads], Format::NQuads),
+        ("a.nq", &["PREFIX : <a:>\n:a :b :c .\n"], Format::TriG),
+    ]);
+}
+
+#[test]
+fn the_line_based_syntaxes_have_a_version_too() {
+    let version = "VERSION \"1.2\"\n";
+    assert_formats(&[
+        ("a.nt", &[version, TRIPLE], Format::NTriples),
+        ("a.nq", &[version, TRIPLE], Format::NQuads),
+        ("part", &[version, TRIPLE], Format::NTriples),
+        ("part", &[version, &TRIPLE.repeat(3000), QUAD], Format::NQuads),
+        ("part", &["@version \"1.2\" .\n", TRIPLE], Format::Turtle),
+    ]);
+}
+
+#[test]
+fn a_few_odd_lines_do_not_hide_a_line_based_syntax() {
+    let (triples, quads) = (&*TRIPLE.repeat(3000), &*QUAD.repeat(10));
+    for odd in ["\"a\"b\" .", "\"a \"1, 2\" b\" .", "<relative> .", "\"cut", "<a:o>"] {
+        let text = [TRIPLE, "<a:s> <a:p> ", odd, "\n", triples, quads];
+        assert_formats(&[("part", &text, Format::NQuads)]);
+    }
+    for cut in 1..QUAD.len() {
+        assert_formats(&[("part", &[&QUAD[cut..], quads], Format::NQuads)]);
+    }
+    assert_formats(&[
+        ("part", &["<a:s> <a:p> \"a \"b\" c\" <a:g> .\n", quads], Format::NQuads),
+        ("part", &[TRIPLE, "<a:s> a <a:T> .\n", triples], Format::TriG),
+        ("part", &[&TRIPLE.repeat(10), "<a:s> <a:p> <relative> ."], Format::Turtle),
+    ]);
+}
+
+#[test]
+fn enough_lines_that_agree_with_the_name_settle_the_syntax() {
+    let quads = &*QUAD.repeat(100);
+    assert_formats(&[
+        ("a.nt", &[&TRIPLE.repeat(31), quads], Format::NQuads),
+        ("a.nt", &[&TRIPLE.repeat(32), quads], Format::NTriples),
+        ("a.ttl", &[&"PREFIX : <a:>\n".repeat(100), ":g { :a :b :c }"], Format::TriG),
+    ]);
+}
+
+#[test]
+fn what_only_resembles_another_syntax_keeps_that_of_its_name() {
+    assert_formats(&[
+        ("a.ttl", &["<a> <b> <c> ~ <r> {| <d> \"<a>x</a>\" |} ."], Format::Turtle),
+        ("a.ttl", &["<s> <p> \"x\" .\n# </s>"], Format::Turtle),
+        ("a.ttl", &["<p> e:undeclared \"<p>x</p>\" ."], Format::Turtle),
+        ("a.ttl", &["PREFIX : <a:>\n:a :says { :a :b :c } ."], Format::Turtle),
+        ("a.nt", &["<a:s b=\"c\"> <a:p> <a:o> .\n", TRIPLE], Format::NTriples),
+        ("a.nt", &["{\"id\": 1}\n", TRIPLE], Format::NTriples),
+        ("a.zml", &[&"# note\n".repeat(20_000), "rx:rx:"], Format::Zml),
+        ("part", &["<urn:a> <urn:b> <urn:c> ~ <urn:r> {| <urn:d> 1 |} ."], Format::Turtle),
+    ]);
+}
+
+#[test]
+fn a_page_is_not_taken_for_turtle() {
+    let long = "word ".repeat(20_000);
+    let embedded = options(|o| o.embedded = true);
+    for start in [
+        "<html><head><style>\n.a { color: red }\n",
+        "<html><body>\n1. Intro",
+        "<svg><style>.a{",
+        "<p>1. Intro ",
+        "<doc><meta name=\"x\"/>\"Hello\", ",
+        "<values>0.5, ",
+    ] {
+        let page = || Input::bytes([start, &long, "<r:RDF xmlns:r='urn:r'/>"].concat());
+        let found = read_with(page(), embedded.clone()).remove(0);
+        assert_eq!((found.fault, found.origin.format), (None, Format::Auto), "{start}");
+        assert_eq!(read(page())[0].origin.format, Format::Auto, "{start}");
+    }
+    assert_formats(&[("a.svg", &["<svg><text>1."], Format::Auto)]);
+    for (text, format) in [(TRIPLE, Format::NTriples), ("PREFIX : <a:>", Format::Turtle)] {
+        assert_eq!(read_with(Input::bytes(text), embedded.clone())[0].origin.format, format);
+    }
+}
+
+#[test]
+fn a_failed_download_is_refused_as_not_what_its_name_says() {
+    for (name, text, cause) in [
+        ("a.ttl", "<html>\n<head><title>404</title></head></html>", "an HTML page, not Turtle"),
+        ("a.nq", "<!doctype html><p>404", "an HTML page, not N-Quads"),
+        ("a.ttl", "{\n \"@id\": \"http://e/s\"\n}", "JSON-LD, not Turtle"),
+        ("a.trig", "[ {\"@id\": \"http://e/s\"} ]", "JSON-LD, not TriG"),
+        ("a.nt", "{\"error\":404}\n", "JSON, not N-Triples"),
+        ("a.ttl", "Prefix(:=<http://a>)", "OWL functional syntax, not Turtle"),
+    ] {
+        let found = read(Input::bytes(text).with_name(name)).remove(0);
+        let message = format!("this looks like {cause}");
+        assert_eq!((found.code(), found.message()), (Some(Code::WrongFormat), &*message));
+    }
 }
 
 #[test]
@@ -191,9 +314,9 @@ fn a_long_text_may_name_graphs_later() {
         (format!("# {long}\nPREFIX : <a:>"), Format::TriG),
         ("<a:a> <a:b> <a:c> . ".repeat(5000), Format::TriG),
     ] {
-        for (name, has_graphs) in [("part_0", true), ("a.owl", false)] {
+        for name in ["part_0", "a.owl"] {
             let origin = read(trickle(text.as_bytes()).with_name(name)).remove(0).origin;
-            assert_eq!((origin.format, origin.has_graphs), (format, has_graphs), "{text:.40}");
+            assert_eq!((origin.format, origin.has_graphs), (format, false), "{text:.40}");
         }
     }
 }

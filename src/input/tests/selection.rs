@@ -13,6 +13,10 @@ const FILES: &[&str] = &[
     "d.ttl.gz",
     "i.nq",
     "j.TriG",
+    "k.ntriples",
+    "l.nquads",
+    "m.turtle",
+    "n.n3",
     "old/e.rdf",
     "sub/._f.rdf",
     "sub/deep/g.rdf",
@@ -63,12 +67,13 @@ fn the_text_syntaxes_are_searched_for_only_on_request() {
     assert_chooses(options(|o| o.format = Format::NQuads), &["c.nt", "i.nq"]);
     assert_chooses(options(|o| o.format = Format::TriG), &["c.nt", "d.ttl.gz", "j.TriG"]);
     let all = Options { all_formats: true, ..globs(&[], &["sub"]) };
-    assert_chooses(all, &["a.rdf", "c.nt", "d.ttl.gz", "i.nq", "j.TriG", "old/e.rdf"]);
+    let outside = FILES.iter().filter(|it| !it.starts_with("sub") && !it.ends_with("cellml"));
+    assert_chooses(all, &Vec::from_iter(outside.copied()));
     assert_chooses(Options { all_formats: true, ..globs(&["*.nq"], &[]) }, &["i.nq"]);
 
     let root = tree(&["a.ttl"]);
     let context = collect(vec![Input::path(root.path())], Options::default(), 100).context;
-    assert_eq!(context.missing_option.get(), Some(&Remedy::AllFormats(Format::Turtle)));
+    assert_eq!(context.missing_option.get(), Some(&Remedy::AllFormats(Some(Format::Turtle))));
     assert_eq!(read(Input::path(root.path()).with_format(Format::Turtle)).len(), 1);
 }
 

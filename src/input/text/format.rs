@@ -1,14 +1,15 @@
 //! Chooses the syntax of a document from the options, its name and its first bytes.
 
+use super::census::Census;
 use super::charset::Charset;
 use super::other_format::OtherFormat;
 use super::sniff;
-use super::statements::{Census, Sample};
+use super::statements::Sample;
 use crate::fault::{Code, Fault, Result};
 use crate::format::{Family, Format};
 use crate::input::names::FileKind;
 use crate::input::origin::Provenance;
-use crate::options::{NamedGraphs, Options};
+use crate::options::Options;
 
 /// Settles the format in `provenance`, and fails if the text is plainly something else. With
 /// `concatenated` there may be documents further on, so it only returns what the start looks like.
@@ -25,9 +26,17 @@ pub(in crate::input) fn choose_format(
     let is_cut = provenance.part.as_ref().is_some_and(|part| !part.is_whole_file());
     // Decoding can shrink the head, and the choice must not depend on how much more is at hand.
     let size = if charset == Charset::Utf8 { sniff::HEAD } else { sniff::HEAD / 4 };
-    let sample = Sample::new(&start[..start.len().min(size)], start.len() <= size && !is_cut);
+    let is_whole = start.len() <= size && !is_cut;
+    let may_be_page = options.embedded || provenance.is_named_as_page();
+    let sample = Sample::new(&start[..start.len().min(size)], is_whole, may_be_page);
+    // What a message says that the text is not, if it goes to the XML parser in vain.
+    let mut expected = Format::RdfXml;
     if provenance.scope.format == Format::Auto {
         let named = provenance.kinds().filter_map(FileKind::format).reduce(more_telling);
+        let named = named.unwrap_or_default();
+        if named.dialect().is_some() {
+            expected = named;
+        }
         let Choice { format, is_single_graph } = choose(head, sample, named, options);
         (provenance.scope.format, provenance.is_single_graph) = (format, is_single_graph);
     }
@@ -44,7 +53,7 @@ pub(in crate::input) fn choose_format(
         },
         Family::Xml => match sniff::instead_of_xml(head, sample) {
             Some(OtherFormat::Html { .. }) if options.embedded => Ok(None),
-            Some(other) if !options.concatenated => Err(other.fault()),
+            Some(other) if !options.concatenated => Err(other.instead_of(expected)),
             other => Ok(other),
         },
     }
@@ -68,45 +77,51 @@ impl From<Format> for Choice {
 }
 
 /// `named` is what the extension promises. [`Format::Auto`] leaves the choice to the root element.
-fn choose(head: &[u8], sample: Sample<'_>, named: Option<Format>, options: &Options) -> Choice {
+fn choose(head: &[u8], sample: Sample<'_>, named: Format, options: &Options) -> Choice {
     if sniff::is_zml(head) {
         return Format::Zml.into();
     }
-    let promised = named.unwrap_or_default();
-    match promised.family() {
-        Family::Text(_) if sample.is_plainly_xml() => Format::Auto.into(),
-        Family::Text(_) => {
-            let census = Census::of(sample);
-            let accepts_graphs = options.named_graphs != NamedGraphs::Refuse;
-            if census.contradicts(promised, accepts_graphs) {
-                by_content(&census, sample, named)
-            } else {
-                promised.into()
-            }
+    let shown = || by_content(&Census::of(sample, None), sample, named);
+    let has_xml_in_other_text = || {
+        (options.embedded || options.concatenated)
+            && sniff::mentions_namespace(head)
+            && sample.has_no_statement()
+    };
+    match named.family() {
+        Family::Text(_) if sample.is_plainly_xml() || has_xml_in_other_text() => {
+            Format::Auto.into()
         }
+        Family::Text(_) => match Census::of(sample, Some(named)) {
+            // The braces of JSON look like a graph, but hold no statement.
+            census if census.contradicts(named) && !sample.has_no_statement() => {
+                by_content(&census, sample, named)
+            }
+            _ => named.into(),
+        },
         // What stands between concatenated documents can look like anything.
         Family::Xml
             if options.concatenated
-                && (sniff::mentions_namespace(head) || !sample.has_statement_first()) =>
+                && (sniff::mentions_namespace(head) || !sample.has_statements()) =>
         {
             Format::Auto.into()
         }
-        Family::Xml | Family::Zml if sample.is_plainly_statements() => {
-            by_content(&Census::of(sample), sample, named)
-        }
+        Family::Xml if sample.is_plainly_statements() => shown(),
         Family::Xml => Format::Auto.into(),
-        Family::Zml => promised.into(),
+        // ZML has the same comments as Turtle.
+        Family::Zml if sample.is_plainly_statements() && sample.has_statements() => shown(),
+        Family::Zml => named.into(),
     }
 }
 
-/// What follows the sample may have graph names, so the choice allows for them.
-fn by_content(census: &Census, sample: Sample<'_>, named: Option<Format>) -> Choice {
+/// Graph names may follow the sample, so the choice allows for them. That must not change the graph
+/// of the triples that have none.
+fn by_content(census: &Census, sample: Sample<'_>, named: Format) -> Choice {
     let shown = census.narrowest();
-    if sample.is_whole || shown.has_graphs() {
-        return shown.into();
-    }
-    Choice {
-        format: if shown.is_line_based() { Format::NQuads } else { Format::TriG },
-        is_single_graph: named.is_some_and(|named| !named.has_graphs()),
-    }
+    let is_single_graph = !shown.has_graphs() && !named.has_graphs();
+    let format = match shown {
+        _ if sample.is_whole && is_single_graph => shown,
+        _ if shown.is_line_based() => Format::NQuads,
+        _ => Format::TriG,
+    };
+    Choice { format, is_single_graph }
 }

@@ -1,14 +1,16 @@
 //! The text of one document, in UTF-8 that is still to be validated.
 
+mod census;
 mod charset;
 mod detect;
 mod format;
 mod html;
 mod labels;
+mod lines;
 mod other_format;
+mod roles;
 pub(super) mod sniff;
 mod statements;
-mod tokens;
 mod transcode;
 
 use std::sync::Arc;

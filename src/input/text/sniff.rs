@@ -5,8 +5,9 @@
 
 use memchr::memmem;
 
+use super::census::Census;
 use super::other_format::OtherFormat::{self, Unsupported};
-use super::statements::{Census, Sample};
+use super::statements::Sample;
 use crate::format::Format;
 
 /// How much of a document decides its encoding and format.
@@ -110,12 +111,21 @@ pub(super) fn may_be_html(head: &[u8]) -> bool {
 
 /// What the text looks like, if that is surely none of the text syntaxes.
 pub(super) fn instead_of_statements(head: &[u8], sample: Sample<'_>) -> Option<OtherFormat> {
+    const PAGE: OtherFormat = OtherFormat::Html { mentions_rdf: false };
     let text = content(head);
     if !sample.is_plainly_xml() {
-        return by_signature(text);
+        let code = skip_comments(text);
+        // `{` and `[` start TriG too, but not with a string after them.
+        let first = code.iter().find(|byte| !b"{[ \t\r\n".contains(byte));
+        let other = by_keyword(code)
+            .or_else(|| json(code).filter(|_| first == Some(&b'"')))
+            .or_else(|| {
+                (text.starts_with(b"<") && is_html(text) && contains(text, "</")).then_some(PAGE)
+            });
+        return by_signature(text).or_else(|| other.filter(|_| sample.has_no_statement()));
     }
     Some(if is_html(text) {
-        OtherFormat::Html { mentions_rdf: false }
+        PAGE
     } else if contains(text, RDF_NAMESPACE_END) {
         OtherFormat::Readable(Format::RdfXml)
     } else {
@@ -131,7 +141,7 @@ pub(super) fn instead_of_xml(head: &[u8], sample: Sample<'_>) -> Option<OtherFor
         [] => (head.len() < HEAD).then_some(OtherFormat::WhiteSpace),
         _ if is_zml(text) => Some(OtherFormat::Readable(Format::Zml)),
         _ if sample.is_plainly_statements() => {
-            Some(OtherFormat::Readable(Census::of(sample).narrowest()))
+            Some(OtherFormat::Readable(Census::of(sample, None).narrowest()))
         }
         [b'<', b'?', ..] => None,
         [b'<', ..] => {
@@ -151,16 +161,17 @@ fn without_markup(text: &[u8]) -> Option<OtherFormat> {
         return Some(Unsupported("binary data"));
     }
     let code = skip_comments(text);
-    let mut keywords = KEYWORDS.iter();
-    if let Some((_, format)) = keywords.find(|(start, _)| starts_in_any_case(code, start)) {
-        return Some(*format);
-    }
-    match code {
-        [b'{' | b'[', ..] if contains(code, "\"@") => Some(Unsupported("JSON-LD")),
-        [b'{' | b'[', ..] => Some(Unsupported("JSON")),
-        _ if contains(text, "<") => None,
-        _ => Some(OtherFormat::PlainText),
-    }
+    let plain_text = || (!contains(text, "<")).then_some(OtherFormat::PlainText);
+    by_keyword(code).or_else(|| json(code)).or_else(plain_text)
+}
+
+fn by_keyword(code: &[u8]) -> Option<OtherFormat> {
+    KEYWORDS.iter().find(|(start, _)| starts_in_any_case(code, start)).map(|(_, format)| *format)
+}
+
+fn json(code: &[u8]) -> Option<OtherFormat> {
+    let name = || if contains(code, "\"@") { "JSON-LD" } else { "JSON" };
+    matches!(code, [b'{' | b'[', ..]).then(|| Unsupported(name()))
 }
 
 /// Whether it is a page that the XML parser would refuse, or in which it would find no namespace.

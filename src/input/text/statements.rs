@@ -1,10 +1,13 @@
-//! Tells from the start of a text whether it is in one of the text syntaxes, and in which.
+//! Tells from the start of a text whether it is in one of the text syntaxes, or XML.
 
 use memchr::memmem;
 
-use super::sniff::{content, skip_comments};
-use super::tokens::{Token, Tokens};
-use crate::format::Format;
+use super::lines::{LineKind, Lines};
+use super::roles::{Role, Tokens};
+use super::sniff::{content, mentions_namespace, skip_comments};
+
+/// How many lines are examined when the first statement leaves a doubt.
+const FIRST_LINES: usize = 8;
 
 /// The start of a document.
 #[derive(Clone, Copy)]
@@ -12,27 +15,53 @@ pub(super) struct Sample<'a> {
     text: &'a [u8],
     /// Nothing follows it.
     pub is_whole: bool,
+    /// Its name or the options expect a page, whose bare tags and prose can look like Turtle.
+    may_be_page: bool,
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(head: &'a [u8], is_whole: bool) -> Self {
-        Self { text: content(head), is_whole }
+    pub fn new(head: &'a [u8], is_whole: bool, may_be_page: bool) -> Self {
+        Self { text: content(head), is_whole, may_be_page }
     }
 
     fn tokens(self) -> Tokens<'a> {
         Tokens::new(self.text, self.is_whole)
     }
 
+    pub fn lines(self) -> Lines<'a> {
+        Lines::new(self.text, self.is_whole)
+    }
+
+    pub fn has_only_comments(self) -> bool {
+        skip_comments(self.text).is_empty()
+    }
+
+    pub fn has_brace(self) -> bool {
+        memchr::memchr(b'{', self.text).is_some()
+    }
+
     /// Whether it can only be meant as one of the text syntaxes. What may be XML is not.
     pub fn is_plainly_statements(self) -> bool {
         let code = skip_comments(self.text);
-        match code {
-            [] => !self.is_whole && !self.text.is_empty(),
+        let has_plain_subject = match code {
             [b'<', b'<', ..] | [b'_', b':', ..] => true,
-            [b'<', rest @ ..] if cannot_be_tag(rest) => true,
+            [b'<', rest @ ..] => cannot_be_tag(rest),
+            _ => false,
+        };
+        match code {
+            _ if has_plain_subject => !self.may_be_page || self.has_statements(),
+            [] => !self.may_be_page && !self.is_whole && !self.text.is_empty(),
+            [b'<', ..] if self.may_be_page => false,
+            _ if self.may_be_page => self.has_statement_first(),
             // Spares most XML the work below.
             [b'<', rest @ ..] if !rest[name_length(rest)..].starts_with(b">") => false,
-            _ => self.has_statement_first() && !opening_tags(code).any(|tag| is_closed(tag, code)),
+            [b'<', ..] => {
+                let is_markup = |tag| has_attribute(tag) || self.closes(tag);
+                (self.starts_without_fault() || self.goes_on_with_lines())
+                    && !opening_tags(code).any(is_markup)
+                    && !self.is_plainly_xml()
+            }
+            _ => self.has_statements(),
         }
     }
 
@@ -43,41 +72,90 @@ impl<'a> Sample<'a> {
             return text.starts_with(b"<!--") || text.starts_with(b"<!DOCTYPE ");
         };
         let is_declaration = matches!(first, [b'?' | b'!', ..]) && name_length(first) < first.len();
-        if is_declaration || opening_tags(text).any(has_attribute) {
+        let declares_namespace = |tag| has_attribute(tag) && mentions_namespace(tag);
+        if is_declaration || opening_tags(text).any(declares_namespace) {
             return true;
         }
-        if self.has_statement_first() {
-            return self.is_whole && text.trim_ascii_end().ends_with(&end_tag(first));
+        if self.starts_without_fault() {
+            return self.ends_with_token(&end_tag(first));
         }
-        first.starts_with(b"!--") || opening_tags(text).any(|tag| is_closed(tag, text))
+        first.starts_with(b"!--")
+            || opening_tags(text).any(|tag| has_attribute(tag) || self.closes(tag))
+    }
+
+    /// Whether the end tag of `tag` stands outside what Turtle takes for strings and comments.
+    fn closes(self, tag: &[u8]) -> bool {
+        let end_tag = end_tag(tag);
+        let holds_it = |text| memmem::find(text, &end_tag).is_some();
+        let is_string = |role| matches!(role, Role::String | Role::Literal);
+        holds_it(self.text) && self.tokens().any(|(role, text)| !is_string(role) && holds_it(text))
+    }
+
+    fn ends_with_token(self, token: &[u8]) -> bool {
+        let tokens = self.tokens().filter(|&(role, _)| role != Role::LineEnd);
+        self.is_whole
+            && self.text.trim_ascii_end().ends_with(token)
+            && tokens.last().is_some_and(|(_, text)| text == token)
+    }
+
+    /// Whether it has statements from its start, or from its second line on.
+    pub fn has_statements(self) -> bool {
+        self.has_statement_first() || self.goes_on_with_lines()
+    }
+
+    /// Whether it starts with no statement, and no line is a directive or a statement of N-Quads.
+    pub fn has_no_statement(self) -> bool {
+        !self.has_statement_first()
+            && !self.lines().any(|kind| kind == LineKind::Directive || is_statement(kind))
+    }
+
+    /// Whether statements of N-Quads follow its first line, which a split by size may have cut.
+    fn goes_on_with_lines(self) -> bool {
+        let lines = self.lines().skip(1).take(FIRST_LINES);
+        lines.map(|kind| if is_statement(kind) { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
+    /// `<html><body>1. Intro` starts with a statement too, but does not go on like Turtle.
+    fn starts_without_fault(self) -> bool {
+        self.has_statement_first()
+            && self.lines().take(FIRST_LINES).all(|kind| kind != LineKind::Broken)
     }
 
     /// Whether it starts with a directive, or with a statement as far as its first object.
     pub fn has_statement_first(self) -> bool {
-        use Token::*;
-        let mut tokens = self.tokens().filter(|&token| token != LineEnd).peekable();
-        match tokens.next_if(|token| matches!(token, Prefix | Base | Version)) {
-            Some(_) if skip_comments(self.text).starts_with(b"@") => return true,
-            Some(Prefix) => return tokens.next() == Some(PrefixedName),
-            Some(Base) => return matches!(tokens.next(), Some(AbsoluteIri | RelativeIri)),
-            Some(_) => return matches!(tokens.next(), Some(String | Literal)),
-            None => {}
+        use Role::*;
+        // No other text starts so, even if the directive is broken.
+        let code = skip_comments(self.text);
+        if ["@prefix", "@base", "@version"].iter().any(|word| code.starts_with(word.as_bytes())) {
+            return true;
         }
         let (mut terms, mut depth, mut has_iri, mut has_only_iris) = (0, 0_u32, false, true);
-        for token in tokens {
-            let is_iri = matches!(token, AbsoluteIri | RelativeIri);
+        let mut has_brackets = false;
+        for (role, _) in self.tokens().filter(|&(role, _)| role != LineEnd) {
+            let is_iri = matches!(role, AbsoluteIri | RelativeIri);
             (has_iri, has_only_iris) = (has_iri || is_iri, has_only_iris && is_iri);
-            match token {
-                AbsoluteIri | RelativeIri | Blank | String | Literal | Type | Datatype => {
-                    terms += i32::from(depth == 0) * if token == Datatype { -1 } else { 1 };
+            match role {
+                Directive | Version => return terms == 0,
+                PrefixedName | Unclosed | Stray => return false,
+                Open | OpenTripleTerm => {
+                    terms += i32::from(depth == 0);
+                    (depth, has_brackets) = (depth + 1, true);
                 }
-                Open | OpenTriple => (terms, depth) = (terms + i32::from(depth == 0), depth + 1),
-                Close | CloseTriple if depth > 0 => depth -= 1,
-                Separator if depth > 0 => {}
-                Dot | Separator | CloseGraph | Prefix | Base | Version => return has_iri,
+                Close | CloseTripleTerm if depth > 0 => depth -= 1,
+                Dot | OpenGraph | CloseGraph if depth > 0 => return false,
+                _ if depth > 0 => {}
+                Close | CloseTripleTerm => return false,
+                String | Literal if terms != 2 => return false,
+                AbsoluteIri | RelativeIri | Label | String | Literal | Type => terms += 1,
+                Datatype => terms -= 1,
+                OpenGraph if terms > 1 => return false,
                 OpenGraph => terms = 0,
-                Graph | Reifier | Tag | LineEnd => {}
-                Close | CloseTriple | PrefixedName | Other => return false,
+                CloseGraph if terms == 0 => return has_iri,
+                // `[ <p> <o> ] .` has its whole triple in one term.
+                Dot | Separator | CloseGraph => {
+                    return has_iri && (terms >= 3 || terms == 1 && has_brackets);
+                }
+                Graph | Language | LineEnd => {}
             }
             // A quad, or a triple and its annotation.
             if terms > 4 {
@@ -87,6 +165,10 @@ impl<'a> Sample<'a> {
         // The statement is cut off. IRIs alone may as well be the tags before a very long one.
         has_iri && !has_only_iris && !self.is_whole
     }
+}
+
+fn is_statement(kind: LineKind) -> bool {
+    matches!(kind, LineKind::Triple | LineKind::Quad)
 }
 
 /// The length of the name that a tag would have. `tag` follows its `<`.
@@ -122,147 +204,4 @@ fn has_attribute(tag: &[u8]) -> bool {
 
 fn end_tag(tag: &[u8]) -> Vec<u8> {
     [b"</", &tag[..name_length(tag)], b">"].concat()
-}
-
-fn is_closed(tag: &[u8], text: &[u8]) -> bool {
-    memmem::find(text, &end_tag(tag)).is_some()
-}
-
-/// What the lines of a sample are.
-#[derive(Default)]
-pub(super) struct Census {
-    triples: usize,
-    quads: usize,
-    /// Lines with what only Turtle and TriG have.
-    abbreviated: usize,
-    /// Lines with what no text syntax has.
-    broken: usize,
-    /// Lines that may be parts of a statement.
-    others: usize,
-    has_directive: bool,
-    /// It has a relative IRI, a version or only comments. Turtle is then the safer choice.
-    needs_turtle: bool,
-    has_graph_block: bool,
-}
-
-impl Census {
-    pub fn of(sample: Sample<'_>) -> Self {
-        let (mut census, mut line) = (Self::default(), Line::default());
-        census.needs_turtle = skip_comments(sample.text).is_empty();
-        let has_brace = memchr::memchr(b'{', sample.text).is_some();
-        for token in sample.tokens() {
-            if token != Token::LineEnd {
-                line.add(token);
-                continue;
-            }
-            census.add(std::mem::take(&mut line));
-            let is_settled = if census.has_directive {
-                census.has_graph_block || !has_brace
-            } else {
-                census.quads > 0 && census.unlike_lines() == 0
-            };
-            if is_settled {
-                return census;
-            }
-        }
-        if sample.is_whole || !line.may_become_statement() {
-            census.add(line);
-        }
-        census
-    }
-
-    fn add(&mut self, line: Line) {
-        self.has_directive |= line.has_directive && !line.is_broken;
-        self.has_graph_block |= line.has_graph_block;
-        self.needs_turtle |= line.has_relative_iri || line.has_version;
-        match (line.terms, line.has_ended) {
-            _ if line.is_broken => self.broken += 1,
-            _ if line.is_abbreviated => self.abbreviated += 1,
-            _ if line.is_irregular => self.others += 1,
-            _ if line.has_version => {}
-            (0, false) => {}
-            (3, true) => self.triples += 1,
-            (4, true) => self.quads += 1,
-            _ => self.others += 1,
-        }
-    }
-
-    fn unlike_lines(&self) -> usize {
-        self.abbreviated + self.broken + self.others
-    }
-
-    /// The syntax with the fewest features that fits the sample.
-    pub fn narrowest(&self) -> Format {
-        if self.quads > 0 && self.quads >= self.unlike_lines() && !self.has_directive {
-            Format::NQuads
-        } else if self.has_graph_block {
-            Format::TriG
-        } else if self.unlike_lines() > 0 || self.needs_turtle {
-            Format::Turtle
-        } else {
-            Format::NTriples
-        }
-    }
-
-    /// Whether the sample is more than a document in the `named` syntax with some broken lines.
-    pub fn contradicts(&self, named: Format, accepts_graphs: bool) -> bool {
-        match self.narrowest() {
-            shown if named.includes(shown) => false,
-            // Where a graph name would end the load, a stray one is rather a broken line.
-            Format::NQuads => accepts_graphs || self.quads > self.triples,
-            _ if !named.is_line_based() => self.broken == 0,
-            _ => self.has_directive || self.abbreviated > self.triples + self.quads,
-        }
-    }
-}
-
-/// What the tokens of one line show. A long string does not end the line.
-#[derive(Default)]
-struct Line {
-    /// Those outside triple terms.
-    terms: i32,
-    /// Open triple terms.
-    depth: u32,
-    has_ended: bool,
-    has_relative_iri: bool,
-    has_version: bool,
-    has_directive: bool,
-    has_graph_block: bool,
-    is_abbreviated: bool,
-    /// It is not one statement of N-Quads, although it has only such tokens.
-    is_irregular: bool,
-    is_broken: bool,
-}
-
-impl Line {
-    fn add(&mut self, token: Token) {
-        use Token::*;
-        self.is_irregular |= self.has_ended;
-        let outermost = i32::from(self.depth == 0);
-        match token {
-            AbsoluteIri | RelativeIri | Blank => self.terms += outermost,
-            String => {
-                self.is_irregular |= self.terms > 2 && self.depth == 0;
-                self.terms += outermost;
-            }
-            Datatype => self.terms -= outermost,
-            OpenTriple => (self.terms, self.depth) = (self.terms + outermost, self.depth + 1),
-            CloseTriple => self.depth = self.depth.saturating_sub(1),
-            Dot => self.has_ended = true,
-            Version => self.has_version = true,
-            Prefix | Base => (self.has_directive, self.is_abbreviated) = (true, true),
-            OpenGraph => (self.has_graph_block, self.is_abbreviated) = (!self.is_broken, true),
-            Type | Graph | Separator | Open | Close | CloseGraph => self.is_abbreviated = true,
-            PrefixedName | Literal | Reifier => self.is_irregular = true,
-            Other => self.is_broken = true,
-            Tag | LineEnd => {}
-        }
-        self.has_relative_iri |= token == RelativeIri;
-        self.is_irregular |= self.has_version && self.terms > 1;
-    }
-
-    /// Whether a line that is cut off can be the start of one of N-Quads.
-    fn may_become_statement(&self) -> bool {
-        !(self.is_abbreviated || self.is_irregular || self.has_relative_iri) && self.terms <= 4
-    }
 }

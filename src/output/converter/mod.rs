@@ -102,6 +102,11 @@ impl Converter {
     }
 
     #[cfg(unix)]
+    pub(super) fn inputs_mut(&mut self) -> &mut [Input] {
+        &mut self.inputs
+    }
+
+    #[cfg(unix)]
     pub(super) fn output_mut(&mut self) -> &mut WriteOptions {
         &mut self.output
     }

@@ -10,15 +10,17 @@ use super::blocking::Blocking;
 use super::draft::Draft;
 use super::earlier::{Earlier, Form, Listings};
 use super::exchange::Turn;
-use super::name::{Name, PARTIAL, UNFINISHED, shard_path};
+use super::name::{Name, PARTIAL, UNFINISHED, output_of_shard, shard_path};
 use super::paths::{
-    Target, check_replaceable, directory_of, is_written_in_place, sync_directory, with_suffix,
+    Target, check_replaceable, directory_of, file_name, is_written_in_place, real_location,
+    sync_directory, with_suffix,
 };
 use super::protected::Protected;
 use super::shards::Shards;
 use super::unfinished::uninterrupted;
 use super::{Observer, cancelled, cannot_write, refusal, suspicious};
 use crate::fault::{Fault, Result};
+use crate::input::OwnOutputs;
 use crate::output::{Converter, Output, Written};
 
 pub(super) const NOT_WRITTEN: &str = "not written, as nothing could be loaded";
@@ -164,6 +166,13 @@ impl OutputFile {
             let message = format!("rdfbulk does not write .{extension}; the file gets {syntax}");
             self.warnings.push(suspicious(&self.shown, message));
         }
+        if !self.is_stream() {
+            let outputs =
+                OwnOutputs { place: real_location(&self.shown), holds: is_output_or_shard };
+            for input in converter.inputs_mut() {
+                input.outputs = Some(outputs.clone());
+            }
+        }
         let written = self.run(converter, observer)?;
         if written.load.failed_documents > 0 && written.triples == 0 && !self.is_stream() {
             observer.remark(&format!("{}: {NOT_WRITTEN}", self.shown.display()));
@@ -227,6 +236,11 @@ impl OutputFile {
     fn note<T>(&mut self, outcome: io::Result<T>) -> io::Result<T> {
         outcome.inspect_err(|error| self.has_failed |= error.kind() != ErrorKind::Interrupted)
     }
+}
+
+fn is_output_or_shard(output: &Path, file: &Path) -> bool {
+    let name = output_of_shard(file_name(file));
+    file == output || name.is_some_and(|name| file.with_file_name(name) == output)
 }
 
 /// Gives a single file its name, and removes what goes with the old one.

@@ -10,11 +10,11 @@ use super::claim::Claim;
 use super::clashes::refuse_clashes;
 use super::record::{Source, is_output_of_its_own};
 use crate::fault::Result;
-use crate::input::{Input, InputFile, is_compression};
+use crate::input::{Input, InputFile, OwnOutputs, is_compression};
 use crate::output::Written;
 use crate::output::file::earlier::{Earlier, Form, Listings};
 use crate::output::file::name::{consecutive_shards, output_of_shard};
-use crate::output::file::paths::{file_name, with_suffix};
+use crate::output::file::paths::{file_name, real_location, with_suffix};
 use crate::output::file::{Observer, Protected, refusal};
 
 pub struct Job {
@@ -74,7 +74,16 @@ impl Plan {
                 return Err(refusal("--output-dir needs files as its inputs, not streams"));
             }
             let may_hold_outputs = root.is_dir() && !output_tree.holds(root);
-            let mut files = options.files(root)?;
+            let place = real_location(directory);
+            let holds: fn(&Path, &Path) -> bool = if may_hold_outputs {
+                |directory, file| file.starts_with(directory)
+            } else if real_location(root) == place {
+                // The outputs lie beside the inputs, and only their records tell them apart.
+                |_, file| is_output_of_its_own(file)
+            } else {
+                |_, _| false
+            };
+            let mut files = options.files(root)?.with_outputs(OwnOutputs { place, holds });
             loop {
                 handle.check()?;
                 let file = files.next();

@@ -86,7 +86,7 @@ struct Record<'a> {
     sidecar: String,
 }
 
-/// Whether a file that is named like a shard was written as the whole output of some input.
+/// Whether a file, even one that is named like a shard, was written as the whole output of some input.
 pub fn is_output_of_its_own(path: &Path) -> bool {
     match attribute::read(path) {
         Some(record) => record.starts_with(key_of(path).as_bytes()),
