@@ -1,5 +1,6 @@
 """Errors and warnings, with their place."""
 
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -60,8 +61,12 @@ def details_of(code: str, message: str, document: str | None = None) -> dict[str
     return {"text": text, "code": code, "message": message, "document": document}
 
 
-def no_document() -> LoadError:
-    return LoadError(**details_of("no-document", "the inputs hold no document"))
+def no_document(warnings: Iterable[LoadWarning]) -> LoadError:
+    """Repeats what the search has passed over, since a cluster may show only the error."""
+    message = "the inputs hold no document"
+    if warning := next((it for it in warnings if it.code == "passed-over"), None):
+        message += f"; {warning.document}: {warning.message} (all_formats=True)"
+    return LoadError(**details_of("no-document", message))
 
 
 def printable(text: str) -> str:

@@ -108,7 +108,7 @@ class Job:
             searched = _of_search(search.passed_over, search.warnings)
             results = [searched, *self._results(cluster, tasks)]
             if not any(result.written.files for result in results):
-                raise no_document()
+                raise no_document(warning for result in results for warning in result.warnings)
             _issue_warnings(results, Settings(self._writer.loading).max_warnings)
             written = require_content(_total(results))
             return replace(written, files=uninterrupted(lambda: self._commit(results)))

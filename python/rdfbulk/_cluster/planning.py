@@ -67,7 +67,7 @@ def find_files(
         if isinstance(file, Unreadable) and not options.get("keep_going"):
             raise file.error()
     if not search.files:
-        raise no_document()
+        raise no_document(search.warnings)
     return search
 
 

@@ -76,3 +76,11 @@ def test_files_in_other_syntaxes_are_a_warning_unless_all_are_read(directory, tm
             assert totals(run()) == (4, 1, 2, 1)
         assert [warning.message.code for warning in got] == ["passed-over"]
         assert totals(run(all_formats=True)) == (5, 2, 1, 0)
+
+
+@pytest.mark.parametrize("store", [None, remote()], ids=["disk", "store"])
+def test_a_job_that_finds_only_other_syntaxes_names_the_option(tmp_path, store):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.ttl").write_text("<e:s> <e:p> 1 .")
+    with pytest.raises(rdfbulk.LoadError, match=r"'a\.ttl'.*all_formats=True.*no-document"):
+        run_job(tmp_path / "in", tmp_path / "out", filesystem=store)
