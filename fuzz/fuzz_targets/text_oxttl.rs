@@ -23,7 +23,9 @@ fn is_oxttl_too_lax(fault: &Fault) -> bool {
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some(Case { text, options, .. }) = Case::in_text_syntax(data) else { return };
     let (quads, fault) = by_rdfbulk(&text, options.format, Strictness::Strict);
-    match (by_oxttl(&text, options.format), fault) {
+    // oxttl takes no byte-order mark.
+    let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);
+    match (by_oxttl(text, options.format), fault) {
         (Ok(expected), None) => assert_eq!(numbered(&quads), numbered(&expected)),
         (Ok(_), Some(fault)) => assert!(is_oxttl_too_lax(&fault), "{fault}"),
         (Err(error), None) => assert!(is_oxttl_too_strict(error.message()), "{error}"),

@@ -153,11 +153,11 @@ mod tests {
                 let mut classifier = Classifier::new(lane);
                 let window = classifier.window(&bytes);
                 assert_eq!(window.text, text);
-                let questions: [(Mask<'_>, fn(u8) -> bool); 4] = [
-                    (window.iri_ends, |byte| byte == b'>'),
-                    (window.string_stops, |byte| STRING_STOPS.contains(&byte)),
-                    (window.name_stops, |byte| !NAME_BYTES[usize::from(byte)]),
-                    (window.non_spaces, |byte| !SPACES.contains(&byte)),
+                let questions: [(_, &dyn Fn(u8) -> bool); 4] = [
+                    (window.iri_ends, &|byte| byte == b'>'),
+                    (window.string_stops, &|byte| STRING_STOPS.contains(&byte)),
+                    (window.name_stops, &|byte| !NAME_BYTES[usize::from(byte)]),
+                    (window.non_spaces, &|byte| !SPACES.contains(&byte)),
                 ];
                 for (mask, is_marked) in questions {
                     for from in 0..=text.len() {

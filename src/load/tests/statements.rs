@@ -41,7 +41,7 @@ fn after_prefix(number: usize, first: &str, record: String) -> String {
 fn prefixes_may_come_late() {
     let record = |n: usize| {
         let prefix = format!("PREFIX p{0}: <http://e.org/{0}#>\n", n / 300);
-        let prefix = if n % 300 == 0 { &prefix } else { "" };
+        let prefix = if n.is_multiple_of(300) { &prefix } else { "" };
         format!(
             "{prefix}p{0}:s{n} p{0}:p [ p0:q ( {n} 'and some text to fill the line' ) ] .\n",
             n / 300
