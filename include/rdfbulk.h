@@ -13,8 +13,9 @@
  *            that is not NULL, it stores there an error for you to free, or NULL on success.
  *            The library never prints, exits or installs a signal handler. Only running out of
  *            memory aborts the process. A message may suggest a flag of the command. --strict and
- *            --lenient are values of RDFBULK_OPTION_STRICTNESS, and any other, such as --max-depth,
- *            means the RDFBULK_OPTION_ of that name.
+ *            --lenient are values of RDFBULK_OPTION_STRICTNESS, and --merge-graphs is one of
+ *            RDFBULK_OPTION_NAMED_GRAPHS. Any other, such as --max-depth, means the RDFBULK_OPTION_
+ *            of that name.
  * Pointers   A pointer is NULL or valid. Where NULL has no stated meaning it gives
  *            RDFBULK_CODE_INVALID_ARGUMENT; freeing or releasing NULL does nothing. Text is UTF-8
  *            and ends with a NUL.
@@ -204,7 +205,7 @@ typedef struct rdfbulk_document {
   const struct rdfbulk_prefix *prefixes;
   /// The length of `prefixes`. Since 1.1.
   size_t prefix_count;
-  /// Where each document is a graph, the name for those of its triples that have none: its `iri`.
+  /// The graph that N-Quads output gives this document's triples if they name none: its `iri`.
   /// It is NULL for N-Quads and TriG, whose default graph stays the default graph. Since 1.2.
   const char *graph_name;
 } rdfbulk_document;

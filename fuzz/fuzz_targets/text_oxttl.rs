@@ -22,6 +22,10 @@ fn is_oxttl_too_lax(fault: &Fault) -> bool {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some(Case { text, options, .. }) = Case::in_text_syntax(data) else { return };
+    // We take a text with other bytes for UTF-16, and let a comment hold anything.
+    if str::from_utf8(&text).is_err() || text.contains(&0) {
+        return;
+    }
     let (quads, fault) = by_rdfbulk(&text, options.format, Strictness::Strict);
     // oxttl takes no byte-order mark.
     let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);

@@ -50,7 +50,7 @@ impl Batch {
 }
 
 impl Document {
-    /// Where each document is a graph, the name for those of its triples that have none: its
+    /// The graph that N-Quads output gives this document's triples if they name none: its
     /// [`iri`](Self::iri). It is `None` if its syntax [has graphs](Self::has_graphs), since the
     /// default graph of such a document stays the default graph.
     pub fn graph_name(&self) -> Option<String> {

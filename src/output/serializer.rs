@@ -63,7 +63,8 @@ pub(super) struct FourthTerm<'a> {
     given: Option<&'a str>,
     /// What such a triple of the current document gets.
     unnamed: String,
-    /// The names of its triples came from options too, so the caller's takes their place.
+    /// The document stands for a graph that a sorted graph's options have named. The caller's name
+    /// replaces that one.
     is_overridden: bool,
 }
 

@@ -157,18 +157,30 @@ impl<'a> Lexer<'a> {
         Ok(Token { kind, start, end })
     }
 
-    /// The first token from `from` on that is neither white space nor a comment, and whether a
-    /// line ends before it.
-    pub fn next_token(self, mut from: usize) -> Result<(Token, bool), Starved> {
-        let mut is_on_new_line = false;
-        loop {
-            let token = self.token(from)?;
-            if !matches!(token.kind, Kind::Space | Kind::Comment) {
-                return Ok((token, is_on_new_line));
+    /// Where the next token starts that is neither white space nor a comment, and whether a line
+    /// ends before it.
+    pub fn after_gap(self, mut at: usize) -> Result<(usize, bool), Starved> {
+        let mut has_line_end = false;
+        while at < self.bytes.len() {
+            match self.bytes[at] {
+                b' ' | b'\t' => at += 1,
+                b'\n' | b'\r' => (at, has_line_end) = (at + 1, true),
+                b'#' => at = self.line_end(at)?,
+                _ => return Ok((at, has_line_end)),
             }
-            is_on_new_line |= self.holds_line_end(token);
-            from = token.end;
         }
+        self.found(at, None).map(|end| (end, has_line_end))
+    }
+
+    /// The token after that gap, and whether a line ends before it.
+    pub fn next_token(self, from: usize) -> Result<(Token, bool), Starved> {
+        let (start, has_line_end) = self.after_gap(from)?;
+        Ok((self.token(start)?, has_line_end))
+    }
+
+    /// The first byte from `at` on that is neither a space nor a tab.
+    pub fn after_blanks(self, at: usize) -> Result<u8, Starved> {
+        self.byte(self.run(at, |byte| matches!(byte, b' ' | b'\t'))?)
     }
 
     pub fn holds_line_end(self, token: Token) -> bool {

@@ -8,7 +8,7 @@ use super::lexer::{Kind, Lexer, Starved, Token};
 use crate::xml::is_space;
 
 /// How many tokens after a punctuation mark are searched for a fault, as in `e:1,2,3-Triazole`.
-const LOOKAHEAD: usize = 8;
+const LOOKAHEAD: usize = 24;
 
 /// Where a term stands, which decides what can follow it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,38 +45,47 @@ impl Lexer<'_> {
         let next = self.token(token.end)?;
         let takes_terms = matches!(place, Place::Verb | Place::Item);
         Ok(match next.kind {
-            Kind::Dot => self.is_inner_dot(next.end, place)? || self.starts_fault(next.end)?,
-            Kind::Comma | Kind::Semicolon | Kind::Tilde => self.starts_fault(next.end)?,
+            Kind::Dot if self.is_inner_dot(next.end, place)? => true,
+            Kind::Dot if self.byte(next.end)? == b'(' && self.is_last_word(next.end + 1)? => true,
+            Kind::Dot | Kind::Comma | Kind::Semicolon | Kind::Tilde => self.starts_fault(next)?,
+            Kind::OpenGraph | Kind::CloseGraph => self.starts_fault(next)?,
             Kind::OpenList if place == Place::Verb && self.is_remark(next.end)? => true,
-            Kind::OpenList => !takes_terms || self.starts_fault(next.end)?,
+            Kind::OpenList => !takes_terms || self.starts_fault(next)?,
             Kind::Name => place == Place::Object,
-            Kind::Word => place == Place::Object || !self.is_keyword(next),
+            Kind::Word => !takes_terms || !self.can_follow(token.kind, next),
             Kind::String if place == Place::Verb && self.byte(next.end)? == b'\'' => true,
-            Kind::String => !takes_terms || self.starts_fault(next.end)?,
+            Kind::String => !takes_terms || self.starts_fault(next)?,
             Kind::Label | Kind::Number(_) | Kind::LongString => !takes_terms,
             Kind::Stray | Kind::AtWord | Kind::Carets | Kind::Unclosed => true,
             _ => false,
         })
     }
 
-    fn is_keyword(self, token: Token) -> bool {
-        let word = self.bytes_of(token);
+    /// Whether a word is a keyword that can follow a token of this kind.
+    fn can_follow(self, kind: Kind, word: Token) -> bool {
+        let word = self.bytes_of(word);
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
-        matches!(word, b"a" | b"true" | b"false" | [b'@', ..])
-            || ["prefix", "base", "version", "graph"].into_iter().any(is)
+        match kind {
+            Kind::Dot | Kind::CloseGraph => {
+                ["prefix", "base", "version", "graph"].into_iter().any(is)
+            }
+            Kind::Semicolon => word == b"a",
+            Kind::Tilde | Kind::OpenGraph => false,
+            _ => matches!(word, b"true" | b"false"),
+        }
     }
 
-    /// Whether the text that touches a punctuation mark at `at` is wrong anywhere.
-    fn starts_fault(self, mut at: usize) -> Result<bool, Starved> {
+    /// Whether the text that touches the token `last` is wrong anywhere.
+    fn starts_fault(self, mut last: Token) -> Result<bool, Starved> {
         for _ in 0..LOOKAHEAD {
-            if matches!(self.byte(at)?, b'<' | b'"' | b'\'' | b'#') {
+            if matches!(self.byte(last.end)?, b'<' | b'"' | b'\'' | b'#') {
                 break;
             }
-            let token = self.token(at)?;
+            let token = self.token(last.end)?;
             match token.kind {
                 Kind::Stray => return Ok(true),
-                Kind::Word => return Ok(!self.is_keyword(token)),
-                Kind::Number(_) | Kind::Comma | Kind::OpenList => at = token.end,
+                Kind::Word => return Ok(!self.can_follow(last.kind, token)),
+                Kind::Number(_) | Kind::Comma | Kind::OpenList => last = token,
                 _ => break,
             }
         }
@@ -86,22 +95,28 @@ impl Lexer<'_> {
     /// Whether the rest of the line shows that the dot before `at` ends no statement, as in
     /// `e:Inc. ;`.
     fn is_inner_dot(self, at: usize, place: Place) -> Result<bool, Starved> {
-        let next = self.byte(self.run(at, |byte| matches!(byte, b' ' | b'\t'))?)?;
+        let next = self.after_blanks(at)?;
         Ok(match place {
             Place::Subject => !matches!(next, b'\n' | b'\r' | b'#' | b'}'),
             Place::Verb | Place::Object | Place::Item => matches!(next, b'.' | b',' | b';'),
         })
     }
 
-    /// Whether the parenthesis before `at` holds one word and an object follows it, as in
-    /// `e:area(2020) 5`. Then it is no list.
-    fn is_remark(self, at: usize) -> Result<bool, Starved> {
+    /// If the parenthesis before `at` holds one word, the byte that follows it after any blanks.
+    fn after_remark(self, at: usize) -> Result<Option<u8>, Starved> {
         let end = self.run(at, |byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))?;
-        if self.byte(end)? != b')' {
-            return Ok(false);
-        }
-        let next = self.byte(self.run(end + 1, |byte| matches!(byte, b' ' | b'\t'))?)?;
-        Ok(next.is_ascii_alphanumeric() || b"<\"'[(:_".contains(&next))
+        (self.byte(end)? == b')').then(|| self.after_blanks(end + 1)).transpose()
+    }
+
+    /// Whether an object follows such a parenthesis, as in `e:area(2020) 5`. Then it is none itself.
+    fn is_remark(self, at: usize) -> Result<bool, Starved> {
+        let starts_term = |next: u8| next.is_ascii_alphanumeric() || b"<\"'[(:_".contains(&next);
+        Ok(self.after_remark(at)?.is_some_and(starts_term))
+    }
+
+    /// Whether punctuation follows it, as in `e:Vol.(2020) ;`. Then it is no subject.
+    fn is_last_word(self, at: usize) -> Result<bool, Starved> {
+        Ok(matches!(self.after_remark(at)?, Some(b'.' | b',' | b';')))
     }
 
     fn end_of_run(self, mut at: usize, place: Place) -> Result<usize, Starved> {
@@ -109,7 +124,8 @@ impl Lexer<'_> {
         loop {
             match self.byte(at)? {
                 b' ' | b'\t' | b'\n' | b'\r' | b'<' | b'>' | b'"' => return Ok(at),
-                b'[' | b']' | b'{' | b'}' | b'|' => return Ok(at),
+                b'[' | b']' | b'|' => return Ok(at),
+                b'{' | b'}' if !self.starts_fault(self.token(at)?)? => return Ok(at),
                 b'(' => parentheses += 1,
                 b')' if parentheses == 0 => return Ok(at),
                 b')' => parentheses -= 1,
@@ -127,11 +143,11 @@ impl Lexer<'_> {
         let byte = self.byte(at)?;
         Ok(is_space(byte)
             || b"<\"[]}|".contains(&byte)
-            || matches!(self.token(at)?.kind, Kind::Name | Kind::Label))
+            || (!b"#'".contains(&byte) && matches!(self.token(at)?.kind, Kind::Name | Kind::Label)))
     }
 
     fn is_final_dot(self, after: usize, place: Place) -> Result<bool, Starved> {
         let byte = self.byte(after)?;
-        Ok((is_space(byte) || b"<[]{}#".contains(&byte)) && !self.is_inner_dot(after, place)?)
+        Ok((is_space(byte) || b"<[]{}#@".contains(&byte)) && !self.is_inner_dot(after, place)?)
     }
 }

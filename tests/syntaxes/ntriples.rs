@@ -1,6 +1,6 @@
 //! N-Triples.
 
-use rdfbulk::{Code, Format, InvalidIris, Repair};
+use rdfbulk::{Code, Format, Input, InvalidIris, Loader, Repair};
 
 use crate::support::graph::{E, RDF};
 use crate::support::harness::Case;
@@ -13,6 +13,7 @@ fn document(text: &str) -> Case {
 #[test]
 fn each_line_is_a_triple() {
     let text = r#"# note
+VERSION "1.2"
 <e:s> <e:p> <e:\u00E9> . # note
 
 _:a.b<e:p>"a\n\"\U0001F600".
@@ -77,6 +78,14 @@ fn a_line_with_one_reading_is_repaired() {
     ] {
         document(text).is_repaired(words, Repair::Reinterpreted, triples);
     }
+}
+
+#[test]
+fn the_statements_of_one_line_may_fill_many_batches() {
+    let case = document(&"<e:s> <e:p> <e:o> . ".repeat(5000)).lenient();
+    let batches = Loader::start([Input::bytes(case.text())], &case.options).unwrap();
+    let lengths: Vec<_> = batches.map(|batch| batch.unwrap().triples().len()).collect();
+    assert!(lengths.len() > 2 && lengths.iter().sum::<usize>() == 5000, "{lengths:?}");
 }
 
 #[test]

@@ -48,8 +48,13 @@ fn names_are_refused_or_merged_as_asked() {
 #[test]
 fn a_graph_whose_name_is_of_no_use_is_left_out() {
     let rest = "{ e:a e:p e:o . e:b e:p e:o } e:c e:p e:o .";
-    for header in ["‸zoo:g", "e:g e:h ‸", "GRAPH ‸'g'", "‸word"] {
-        trig(&format!("{header}{rest}")).is_repaired("", Repair::SkippedElement, "e:c e:p e:o");
+    trig(&format!("‸zoo:g {rest}")).is_repaired("'zoo'", Repair::SkippedElement, "e:c e:p e:o");
+    let faults = [(Code::Grammar, "the rest of"), (Code::Grammar, "no usable name")];
+    for header in
+        ["e:g e:h ‸‸{", "GRAPH ‸'g' ‸{", "‸word ‸{", "‸<urn:g‸{\n", "e:g ‸{|\n‸", "GRAPH ‸5\n‸"]
+    {
+        let case = trig(&format!("{header}{}", &rest[2..]));
+        case.lenient().reports(&faults, 0, "e:c e:p e:o");
     }
     for case in [
         trig(&format!("‸<%zz> {rest}")),
@@ -64,12 +69,46 @@ fn a_graph_whose_name_is_of_no_use_is_left_out() {
 fn a_fault_stops_at_the_end_of_its_graph() {
     for fault in ["‸1.2.3", "[ e:q ‸}\n{", "‸'open }\n{", "e:o ‸e:o"] {
         let case = trig(&format!("e:g {{ e:a e:p {fault} }} e:b e:p e:o ."));
-        case.is_repaired("", Repair::SkippedElement, "e:b e:p e:o");
+        case.is_repaired("passes over", Repair::SkippedElement, "e:b e:p e:o");
     }
     let undotted = trig("e:a e:p e:o\n‸e:g { e:b e:p e:o }");
     undotted.is_repaired("dot", Repair::Reinterpreted, "e:a e:p e:o\ne:b e:p[e:g] e:o");
     let dotted = trig("e:g { e:b e:p e:o } ‸.");
     dotted.is_repaired("'.'", Repair::Reinterpreted, "e:b e:p[e:g] e:o");
+}
+
+#[test]
+fn a_brace_in_a_broken_statement_does_not_end_or_start_a_graph() {
+    for object in
+        ["‸'line\n two } three'", "‸e:x}y", "‸e:x{y", "e:o ‸'{ a'b", "‸; { e:x e:y e:z . }"]
+    {
+        let case = trig(&format!("e:g {{\n e:a e:p {object} .\n e:b e:p e:o .\n}}\ne:c e:p e:o ."));
+        case.is_repaired("passes over", Repair::SkippedElement, "e:b e:p[e:g] e:o\ne:c e:p e:o");
+    }
+}
+
+#[test]
+fn a_missing_brace_is_supplied() {
+    for (text, words) in [
+        ("GRAPH e:g\n ‸e:a e:p e:o .\n}\ne:h {", "'{'"),
+        ("e:g { e:a e:p e:o .\ne:h ‸{", "'}'"),
+        ("e:g { e:a e:p e:o .\n‸GRAPH e:h {", "'}'"),
+    ] {
+        let case = trig(&format!("{text} e:b e:p e:o }} e:c e:p e:o ."));
+        case.is_repaired(
+            words,
+            Repair::Reinterpreted,
+            "e:a e:p[e:g] e:o\ne:b e:p[e:h] e:o\ne:c e:p e:o",
+        );
+    }
+}
+
+#[test]
+fn a_graph_of_trig_is_not_passed_over_as_a_broken_line() {
+    for start in ["<e:g> {", "GRAPH _:g\n{"] {
+        let case = nquads(&format!("‸{start}\n<e:a> <e:p> <e:o> .\n}}\n")).lenient();
+        case.reports(&[(Code::WrongFormat, "--format trig")], 1, "");
+    }
 }
 
 #[test]

@@ -215,6 +215,32 @@ fn the_order_of_triples_does_not_depend_on_where_a_batch_ends() {
 }
 
 #[test]
+#[cfg(feature = "lint")]
+fn a_literal_is_linted_once_wherever_a_batch_ends() {
+    let case = document(&format!("e:s e:p 'x'^^<{XSD}int> ~ e:r {{| e:q 1 |}} ~ .\n").repeat(4000));
+    assert_eq!(case.with(|options| options.lint = true).load_once().warnings.len(), 4000);
+}
+
+#[test]
+fn comments_are_not_held_while_a_line_is_judged() {
+    let case = document(&format!("e:s e:p e:o ;\ne:q\n{}e:r .", "# note\n".repeat(200_000)));
+    let outcome = case.with(|options| options.limits.term_size = 100).load_once();
+    assert_eq!((outcome.triples.len(), outcome.errors), (2, Vec::new()));
+}
+
+#[test]
+fn a_language_tag_may_be_spelt_like_a_directive() {
+    document("e:s e:p 'a'@prefix, ( 'b'@base <x> ) .").gives(
+        r#"e:s e:p "a"@prefix
+        e:s e:p _:1
+        _:1 rdf:first "b"@base
+        _:1 rdf:rest _:2
+        _:2 rdf:first e:x
+        _:2 rdf:rest rdf:nil"#,
+    );
+}
+
+#[test]
 fn open_brackets_outlive_their_batches() {
     let (text, depth) = ("x".repeat(1000), 700);
     let open = format!("[ e:p '{text}'@ar--rtl ~ {{| e:q ( <<( [] e:r '{text}'^^e:t )>> ");

@@ -16,6 +16,10 @@ fn a_name_that_needs_escapes_is_read_whole() {
         "1,2-Diol",
         ".NET",
         "Yes!",
+        "Yes,a",
+        "x~a",
+        "Vol.(2020)",
+        "Take,2,3,4,5,6,7-x",
     ] {
         for (statement, triple) in
             [("‸e:* e:p e:o .", "e:* e:p e:o"), ("e:s e:p ‸e:*.", "e:s e:p e:*")]
@@ -112,42 +116,55 @@ fn anything_else_costs_the_rest_of_its_statement() {
 
 #[test]
 fn a_directive_is_never_lost() {
-    let after = "e:b/s e:b/p e:b/o";
-    document("e:s e:p ‸@prefix e: <b/> . e:s e:p e:o .").is_repaired(
-        "",
-        Repair::SkippedElement,
-        after,
-    );
-    document("‸'broken' e:p PREFIX e: <b/> e:s e:p e:o .").is_repaired(
-        "",
-        Repair::SkippedElement,
-        after,
-    );
-    document("PREFIX ‸x <a/>\nPREFIX e: <b/> e:s e:p e:o .").is_repaired(
-        "",
-        Repair::SkippedElement,
-        after,
-    );
-    document("‸\u{FEFF}PREFIX e: <b/> e:s e:p e:o .").is_repaired(
-        "mark",
-        Repair::Reinterpreted,
-        after,
-    );
-    document("‸@PREFIX e: <b/> . e:s e:p e:o .").is_repaired(
-        "lower case",
-        Repair::Reinterpreted,
-        after,
-    );
+    for (text, words, repair) in [
+        ("e:s e:p ‸@prefix e: <b/> .", "rest of the statement", Repair::SkippedElement),
+        ("‸'broken' e:p PREFIX e: <b/>", "a subject", Repair::SkippedElement),
+        ("PREFIX ‸x <a/>\nPREFIX e: <b/>", "a prefix", Repair::SkippedElement),
+        ("e:s e:p ‸1/2.@prefix e: <b/> .", "'1/2'", Repair::SkippedElement),
+        ("‸\u{FEFF}\u{FEFF}PREFIX e: <b/>", "mark", Repair::Reinterpreted),
+        ("‸@PREFIX e: <b/> .", "lower case", Repair::Reinterpreted),
+    ] {
+        document(&format!("{text} e:s e:p e:o .")).is_repaired(words, repair, "e:b/s e:b/p e:b/o");
+    }
 }
 
 #[test]
 fn a_broken_directive_leaves_no_outdated_meaning() {
     let rest = "<urn:s> <urn:p> <urn:o>, ";
-    let faults = [(Code::Grammar, "closing '>'"), (Code::Grammar, "passes over the triples")];
-    for text in [format!("@prefix e: ‸<b/ .\n{rest}‸e:o ."), format!("BASE ‸<b/\n{rest}‸<o> .")]
-    {
-        document(&text).lenient().reports(&faults, 0, "<urn:s> <urn:p> <urn:o>");
+    let faults = [(Code::Grammar, "the directive"), (Code::Grammar, "passes over the triples")];
+    for (directive, term) in [
+        ("@prefix e: ‸<b/ .", "e:o"),
+        ("@prefix‸\u{A0}e: <b/> .", "e:o"),
+        ("@prefix ‸e <b/> .", "e:o"),
+        ("‸@prefixe: <b/> .", "e:o"),
+        ("‸@prefx e: <b/> .", "e:o"),
+        ("BASE ‸<b/", "<o>"),
+        ("‸@bse <b/> .", "<o>"),
+    ] {
+        let case = document(&format!("{directive}\n{rest}‸{term} .")).lenient();
+        case.reports(&faults, 0, "<urn:s> <urn:p> <urn:o>");
     }
+    let undotted = document(&format!("{rest}'a'\n‸@prefix ‸e <b/> .\n{rest}‸e:o .")).lenient();
+    let triples = "<urn:s> <urn:p> <urn:o>\n<urn:s> <urn:p> \"a\"\n<urn:s> <urn:p> <urn:o>";
+    undotted.reports(&[(Code::Grammar, "dot"), faults[0], faults[1]], 0, triples);
+}
+
+#[test]
+fn the_items_of_a_list_are_no_statement() {
+    let rows = "\n  e:a e:b e:c\n  e:d e:e e:f\n ) .\ne:s e:p e:o .";
+    for start in ["e:s e:p 'a' ‸'b' ; e:q (", "e:s e:p ‸; e:q ( ( )", "( ‸,"] {
+        let case = document(&format!("{start}{rows}"));
+        case.is_repaired("belongs", Repair::SkippedElement, "e:s e:p e:o");
+    }
+}
+
+#[test]
+fn stray_text_at_the_end_is_not_taken_for_a_cut() {
+    for (end, words) in [("‸\u{1A}", "a subject"), ("‸the end\n", "'the'")] {
+        let case = document(&format!("e:s e:p e:o .\n{end}"));
+        case.is_repaired(words, Repair::SkippedElement, "e:s e:p e:o");
+    }
+    document("e:s e:p ‸'''open .\ne:s e:p e:o .\n").lenient().fails(Code::Truncated, "string");
 }
 
 #[test]

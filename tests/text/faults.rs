@@ -22,6 +22,8 @@ enum Damage {
     InnerQuotes,
     SpaceInName,
     StrayToken,
+    /// A raw line break in a string, with a brace after it.
+    BrokenLine,
     /// These two stand before the statement, which stays whole.
     StrayLine,
     ByteOrderMark,
@@ -29,7 +31,7 @@ enum Damage {
 
 use Damage::*;
 
-const ALL: [Damage; 11] = [
+const ALL: [Damage; 12] = [
     MissingMark,
     BrokenTerm,
     UnescapedName,
@@ -39,6 +41,7 @@ const ALL: [Damage; 11] = [
     InnerQuotes,
     SpaceInName,
     StrayToken,
+    BrokenLine,
     StrayLine,
     ByteOrderMark,
 ];
@@ -64,12 +67,12 @@ fn damage(piece: &Piece, damage: Damage, rng: &mut Rng) -> Option<(String, Piece
             token.text == "." || token.text == ";" && tokens.get(at + 1).is_some_and(is_term)
         }
         // In a list, these would be valid items.
-        (BrokenTerm | SpaceInName | MissingQuote, _) if is_in_list(at) => false,
+        (BrokenTerm | SpaceInName | MissingQuote | BrokenLine, _) if is_in_list(at) => false,
         (BrokenTerm, token) => is_term(token),
         (UnescapedName | SpaceInName, token) => is_name(token),
         // Nothing could tell the lines of that string from statements.
-        (MissingQuote, _) if opens_long_string(&tokens[at..]) => false,
-        (BadEscape | MissingQuote | InnerQuotes, token) => is_string(token),
+        (MissingQuote | BrokenLine, _) if opens_long_string(&tokens[at..]) => false,
+        (BadEscape | MissingQuote | InnerQuotes | BrokenLine, token) => is_string(token),
         (MissingAngleBracket, token) => token.text.starts_with("<http"),
         (StrayToken, token) => at > 0 && token.role != Role::Suffix,
         (StrayLine | ByteOrderMark, _) => at == 0,
@@ -98,6 +101,7 @@ fn damage(piece: &Piece, damage: Damage, rng: &mut Rng) -> Option<(String, Piece
         }
         MissingQuote | MissingAngleBracket => drop(text.pop()),
         InnerQuotes => text.insert_str(5, " \"said\" "),
+        BrokenLine => text.insert_str(5, pick(&["\n } and", "\n { and", " {\n and } so"])),
         SpaceInName => text.insert(3, ' '),
         StrayToken => text.insert_str(0, pick(&["=> ", "? ", "^ ", "* ", "= "])),
         StrayLine => text.insert_str(0, pick(&["// a comment\n", "<<<<<<< HEAD\n", "=======\n"])),

@@ -93,7 +93,7 @@ pub struct rdfbulk_document {
     pub prefixes: *const rdfbulk_prefix,
     /// The length of `prefixes`. Since 1.1.
     pub prefix_count: usize,
-    /// Where each document is a graph, the name for those of its triples that have none: its `iri`.
+    /// The graph that N-Quads output gives this document's triples if they name none: its `iri`.
     /// It is NULL for N-Quads and TriG, whose default graph stays the default graph. Since 1.2.
     pub graph_name: *const c_char,
 }

@@ -113,14 +113,16 @@ impl Notation for TriG<'_> {
     }
 
     fn may_have_hazards(&self) -> bool {
-        self.turtle.may_have_hazards()
+        self.turtle.may_have_hazards() || self.given.is_some_and(has_dot_segment)
     }
 
     fn hazard(&self, index: usize) -> Option<Hazard> {
         let is_irregular =
             |it: &TermId| self.batch.records()[it.index()].kind == Kind::IrregularIri;
         let name = self.batch.graph(index).filter(is_irregular);
-        let is_in_name = name.is_some_and(|name| has_dot_segment(text_of(self.batch, name)));
+        let given = self.given.filter(|_| self.batch.graph(index).is_none());
+        let is_in_name =
+            name.map(|it| text_of(self.batch, it)).or(given).is_some_and(has_dot_segment);
         self.turtle.hazard(index).or(is_in_name.then_some(Hazard::DotSegmentInGraphName))
     }
 }

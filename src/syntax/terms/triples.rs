@@ -118,6 +118,13 @@ impl Emitter {
         }
     }
 
+    /// Says that an object has been linted, perhaps as a term of an earlier batch.
+    pub fn note_linted(&mut self, object: TermId) {
+        if let Some(lint) = &mut self.lint {
+            lint.pass_over(&self.batch, object);
+        }
+    }
+
     /// Lints an IRI that is written at `offset`.
     #[inline]
     pub fn lint_iri(&mut self, text: &str, offset: u64) {

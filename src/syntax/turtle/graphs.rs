@@ -85,5 +85,6 @@ pub(super) fn check_named(dialect: Dialect, offset: u64, out: &Emitter) -> Resul
     }
     let message = format!("a statement of this {} document is in a named graph", dialect.title);
     let ways = "--to nquads or --to trig keeps the names of graphs, and --merge-graphs drops them";
-    Err(out.place(Fault::new(Code::NamedGraph, message).and(ways), offset))
+    let option = "a program sets the option named_graphs to keep or merge";
+    Err(out.place(Fault::new(Code::NamedGraph, message).and(ways).and(option), offset))
 }

@@ -1,9 +1,9 @@
 //! Reads a block before the text ahead of it is known, and adopts the result.
 //!
-//! A line can be read wherever it starts. In Turtle and TriG a guess starts at a likely statement.
-//! It asks for each prefix when it first needs it, and assumes that it is inside braces or not when
-//! that first matters. The parser that reads in order checks those assumptions, and supplies the
-//! name of the graph that the guess has started in.
+//! In N-Triples and N-Quads a guess starts at any line, and in Turtle and TriG at a likely
+//! statement. It asks for each prefix when it first needs it, and assumes that it is inside braces
+//! or not when that first matters. The parser that reads in order checks those assumptions, and
+//! supplies the name of the graph that the guess has started in.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -27,7 +27,7 @@ use crate::text::{Kind, Lexer};
 const STRIDE: usize = 8 << 10;
 /// A fault this near the start of a guess more likely shows that it has started inside a string.
 const PROBATION: usize = 4 << 10;
-/// A longer one is not found in the text before a guess.
+/// The search of the text before a guess misses a declaration that is longer than this.
 const LONGEST_DECLARATION: usize = 1 << 10;
 const MOST_STARTS: usize = 8;
 
@@ -108,11 +108,12 @@ fn declaration(bytes: &[u8]) -> Option<(&str, &str)> {
 
 /// The first place after `from` where a statement is likely to start.
 fn likely_start(block: &[u8], from: usize) -> Option<usize> {
-    let follows_statement =
-        |&end: &usize| matches!(block[..end].trim_ascii_end(), [.., b'.' | b'{' | b'}']);
-    let mut line_ends = memchr2_iter(b'\n', b'\r', &block[from..]).map(|end| from + end);
-    let is_new_line = |&end: &usize| end > 0 && !matches!(block[end - 1], b'\n' | b'\r');
-    let after_line = line_ends.find(|end| is_new_line(end) && follows_statement(end));
+    let mut start = 0;
+    let after_line =
+        memchr2_iter(b'\n', b'\r', &block[from..]).map(|end| from + end).find(|&end| {
+            let line = &block[std::mem::replace(&mut start, end)..end];
+            matches!(line.trim_ascii_end(), [.., b'.' | b'{' | b'}'])
+        });
     after_line.map(|end| end + 1).or_else(|| Some(from + memmem::find(&block[from..], b" . ")? + 3))
 }
 

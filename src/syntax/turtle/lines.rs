@@ -3,7 +3,7 @@
 
 use super::graphs::{check_named, usable_name};
 use super::node::Node;
-use super::source::{Halt, Source};
+use super::source::{Halt, Source, is_padding};
 use super::statements::{Assertion, too_deep};
 use super::terms::Terms;
 use crate::batch::Tag;
@@ -18,6 +18,8 @@ pub(super) struct Lines {
     tokens: Vec<Token>,
     /// The subjects and predicates of its triple terms.
     quoted: Vec<[Node; 2]>,
+    /// Set between two statements of one line, which may fill more than a batch.
+    end_of_open_line: Option<u64>,
 }
 
 /// Goes through the tokens of a line.
@@ -56,6 +58,19 @@ impl<'a> Cursor<'a> {
         })
     }
 
+    /// The string, if the line is a directive such as `VERSION "1.2"`.
+    fn version(mut self) -> Option<Token> {
+        self.take(&[Kind::Word]).filter(|&word| self.line.bytes_of(word) == b"VERSION")?;
+        self.take(&[Kind::String]).filter(|_| self.token.kind == Kind::End)
+    }
+
+    /// Whether the line starts with the name of a graph in TriG.
+    fn opens_graph(mut self) -> bool {
+        let is_keyword = self.line.bytes_of(self.token).eq_ignore_ascii_case(b"graph");
+        let has_keyword = is_keyword && self.take(&[Kind::Word]).is_some();
+        self.take(RESOURCE).is_some() && (has_keyword || self.token.kind == Kind::OpenGraph)
+    }
+
     fn expect(&mut self, kinds: &[Kind], expected: &str) -> Result<Token, Fault> {
         self.take(kinds).ok_or_else(|| self.unexpected(expected))
     }
@@ -73,10 +88,16 @@ impl<'a> Cursor<'a> {
 
 impl Lines {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, tokens: Vec::new(), quoted: Vec::new() }
+        Self { dialect, tokens: Vec::new(), quoted: Vec::new(), end_of_open_line: None }
     }
 
-    /// Reads the line at `start`. Returns where the next begins, or `None` at the end of the text.
+    /// Whether no line has been read in part.
+    pub fn is_between_lines(&self) -> bool {
+        self.end_of_open_line.is_none()
+    }
+
+    /// Reads the line at `start`, or the next of several statements on a line. Returns where reading
+    /// goes on, or `None` at the end of the text.
     pub fn step(
         &mut self,
         source: Source<'_>,
@@ -84,30 +105,49 @@ impl Lines {
         terms: &mut Terms,
         out: &mut Emitter,
     ) -> Result<Option<usize>, Halt> {
-        let (bytes, end) = (source.lexer.bytes, source.lexer.line_end(start)?);
+        let bytes = source.lexer.bytes;
+        let line_to =
+            |end| Source { lexer: Lexer { bytes: &bytes[..end], is_last: true }, ..source };
+        if let Some(end) = self.end_of_open_line.take() {
+            let fault = breach("a line has a second statement");
+            out.repair(fault, Repair::Reinterpreted, "reads it too", source.at(start))?;
+            let cursor = Cursor::new(line_to((end - source.offset) as usize), start);
+            return Ok(Some(self.read(cursor, terms, out)?.min(bytes.len())));
+        }
+        let end = source.lexer.line_end(start)?;
         if start == bytes.len() {
             return Ok(None);
         }
         if bytes[start..end].starts_with(BYTE_ORDER_MARK) {
-            pass_over_mark(source.at(start), out)?;
-            start += BYTE_ORDER_MARK.len();
+            start = source.pass_over_marks(start, out)?;
         }
-        let line = Source { lexer: Lexer { bytes: &bytes[..end], is_last: true }, ..source };
-        let cursor = Cursor::new(line, start);
+        let (cursor, next_line) =
+            (Cursor::new(line_to(end), start), Some(bytes.len().min(end + 1)));
+        if let Some(version) = cursor.version() {
+            return Ok(terms.read_string(cursor.line, version, out).map(|()| next_line)?);
+        }
         let outcome = self.check(cursor, out);
         let is_whole = outcome.as_ref().is_ok_and(|&has_dot| has_dot);
-        if end == bytes.len() && !is_whole && !ends_with_dot(cursor) {
+        if end == bytes.len() && !is_whole && !ends_with_dot(cursor) && !is_padding(&bytes[start..])
+        {
             return Err(source.cut_off("a statement").into());
         }
         match outcome {
-            Ok(_) => self.read(cursor, terms, out)?,
+            Ok(_) if cursor.token.kind == Kind::End => {}
+            Ok(_) => return Ok(Some(self.read(cursor, terms, out)?.min(bytes.len()))),
             Err(fault) if fault.code() == Code::Limit => return Err(fault.into()),
+            // Without this line, the statements after it would be put into the default graph.
+            Err(_) if cursor.opens_graph() => {
+                let message = format!("a graph opens as in TriG, not {}", self.dialect.title);
+                let fault = Fault::new(Code::WrongFormat, message).and("--format trig reads that");
+                return Err(fault.at(source.at(cursor.token.start)).into());
+            }
             Err(fault) => {
                 let offset = source.at(start);
                 out.repair(fault, Repair::SkippedElement, "passes over the line", offset)?;
             }
         }
-        Ok(Some(bytes.len().min(end + 1)))
+        Ok(next_line)
     }
 
     /// Checks that the line holds only statements, and returns whether the last one has its dot.
@@ -163,28 +203,23 @@ impl Lines {
         Ok(Shape { depth, suffix, graph, has_dot })
     }
 
-    /// Reads a line that has passed [`Self::check`].
+    /// Reads a statement of a line that has passed [`Self::check`]. Returns where the next
+    /// statement or line starts.
     fn read(
         &mut self,
         mut cursor: Cursor<'_>,
         terms: &mut Terms,
         out: &mut Emitter,
-    ) -> Result<(), Halt> {
-        let (line, first) = (cursor.line, cursor.token.start);
-        while cursor.token.kind != Kind::End {
-            if cursor.token.start > first {
-                let (fault, offset) =
-                    (breach("a line has a second statement"), line.at(cursor.token.start));
-                out.repair(fault, Repair::Reinterpreted, "reads it too", offset)?;
-            }
-            let shape = self.statement(&mut cursor, out)?;
-            if !shape.has_dot {
-                let fault = cursor.unexpected("the dot that ends a statement");
-                out.repair(fault, Repair::Reinterpreted, "supplies it", line.offset)?;
-            }
-            self.assert(line, shape, terms, out)?;
+    ) -> Result<usize, Halt> {
+        let (line, shape) = (cursor.line, self.statement(&mut cursor, out)?);
+        if !shape.has_dot {
+            let fault = cursor.unexpected("the dot that ends a statement");
+            out.repair(fault, Repair::Reinterpreted, "supplies it", line.offset)?;
         }
-        Ok(())
+        self.assert(line, shape, terms, out)?;
+        let end = line.lexer.bytes.len();
+        self.end_of_open_line = (cursor.token.kind != Kind::End).then_some(line.at(end));
+        Ok(if self.is_between_lines() { end + 1 } else { cursor.token.start })
     }
 
     fn assert(
@@ -236,11 +271,4 @@ fn ends_with_dot(mut cursor: Cursor<'_>) -> bool {
         cursor = Cursor::new(cursor.line, cursor.token.end);
     }
     last == Kind::Dot
-}
-
-/// Reports a byte-order mark after the start, where files were joined.
-#[cold]
-pub(super) fn pass_over_mark(offset: u64, out: &mut Emitter) -> Result<(), Fault> {
-    let fault = breach("a byte-order mark stands between two statements");
-    out.repair(fault, Repair::Reinterpreted, "passes over it", offset)
 }

@@ -29,8 +29,9 @@ use terms::Terms;
 
 /// Small enough for the window and its masks to stay near the first-level cache.
 const WINDOW: usize = 32 << 10;
-/// A token that the vector lane leaves this near the end of a window may just be cut off by it.
-const WINDOW_MARGIN: usize = 2 << 10;
+const SMALLEST_WINDOW: usize = 512;
+/// A token that the vector lane leaves in this last fraction of a window may just be cut off by it.
+const MARGIN_FRACTION: usize = 16;
 
 /// Reads one document after another. It is kept for its buffers and caches.
 pub(super) struct Reader {
@@ -72,14 +73,14 @@ impl Grammar {
     /// token, and is kept up to date.
     #[inline]
     fn suits_vector_lane(&self, was_tried: &mut bool) -> bool {
-        let Self::Statements(statements) = self else { return true };
+        let Self::Statements(statements) = self else { return self.is_between_statements() };
         *was_tried &= statements.is_in_gap();
         statements.is_settled() && !std::mem::replace(was_tried, true)
     }
 
     fn is_between_statements(&self) -> bool {
         match self {
-            Self::Lines(_) => true,
+            Self::Lines(lines) => lines.is_between_lines(),
             Self::Statements(statements) => statements.is_between_statements(),
         }
     }
@@ -145,13 +146,16 @@ impl Reader {
         mut guessing: Option<&mut Guessing<'_>>,
         out: &mut Emitter,
     ) -> Result<Stop> {
-        let bytes = source.lexer.bytes;
+        let (bytes, mut size) = (source.lexer.bytes, WINDOW);
         loop {
-            let (start, end) = (*at, bytes.len().min(*at + WINDOW));
+            let (start, end) = (*at, bytes.len().min(*at + size));
             let window = self.classifier.as_mut().map(|it| it.window(&bytes[start..end]));
             // From there on, the vector lane does better with the next window.
-            let renewal = if end < bytes.len() { end - WINDOW_MARGIN } else { usize::MAX };
+            let renewal = if end < bytes.len() { end - size / MARGIN_FRACTION } else { usize::MAX };
             let text_end = window.map_or(end, |window| start + window.text.len());
+            // Each byte that is not UTF-8 ends a window, and wastes the rest of it.
+            let is_wasted = end - text_end > size / 2;
+            size = if is_wasted { SMALLEST_WINDOW } else { WINDOW.min(2 * size) };
             let mut was_tried = false;
             loop {
                 let pause =

@@ -1,8 +1,8 @@
 //! The text that the plain lane reads, and the reasons why it stops.
 
-use crate::fault::{Code, Fault, Quoted};
-use crate::syntax::breach;
-use crate::text::{Kind, Lexer, Starved, Token};
+use crate::fault::{Code, Fault, Quoted, Repair};
+use crate::syntax::{Emitter, breach};
+use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Starved, Token};
 
 /// The bytes at hand.
 #[derive(Clone, Copy)]
@@ -32,6 +32,11 @@ impl From<Fault> for Halt {
     }
 }
 
+/// Whether the bytes are control characters, such as the end mark of DOS. No term starts so.
+pub(super) fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(u8::is_ascii_control)
+}
+
 impl<'a> Source<'a> {
     /// The offset of a position in the bytes.
     #[inline]
@@ -51,6 +56,15 @@ impl<'a> Source<'a> {
             let message = format!("the byte 0x{:02X} is not valid UTF-8", bytes[at]);
             Fault::new(Code::IllegalCharacter, message).at(self.at(token.start + at))
         })
+    }
+
+    /// Reports the byte-order marks at `start`, where files were joined. Returns where they end.
+    #[cold]
+    pub fn pass_over_marks(self, start: usize, out: &mut Emitter) -> Result<usize, Fault> {
+        let fault = breach("a byte-order mark stands between two statements");
+        out.repair(fault, Repair::Reinterpreted, "passes over it", self.at(start))?;
+        let marks = self.lexer.bytes[start..].chunks(BYTE_ORDER_MARK.len());
+        Ok(start + marks.take_while(|&it| it == BYTE_ORDER_MARK).count() * BYTE_ORDER_MARK.len())
     }
 
     #[cold]

@@ -81,7 +81,7 @@ fn is_usable_unescaped(local: &str) -> bool {
     let count = |parenthesis| local.matches(parenthesis).count();
     count('(') == count(')')
         && !local
-            .contains(|c: char| c.is_whitespace() || c.is_control() || "^`\u{FEFF}".contains(c))
+            .contains(|c: char| c.is_whitespace() || c.is_control() || "^`{}\u{FEFF}".contains(c))
 }
 
 impl Terms {

@@ -20,7 +20,7 @@ pub struct Convert {
     /// --graph]
     #[arg(long, value_name = "SYNTAX", value_parser = one_of(Syntax::ALL, Syntax::name))]
     pub to: Option<Syntax>,
-    /// The graph of each triple that names none, or with --merge-graphs of all [default: the
+    /// The graph for triples that name none. With --merge-graphs, it gets all triples [default: the
     /// default graph for N-Quads and TriG, and for other inputs the document's own IRI]
     #[arg(long, value_name = "IRI")]
     pub graph: Option<String>,

@@ -28,23 +28,25 @@ impl Source {
         let times = [state.mtime(), state.mtime_nsec(), state.ctime(), state.ctime_nsec()];
         let Options { base, format, embedded, concatenated, invalid_iris, blank_salt, .. } =
             options;
-        let members = may_be_archive(input).then_some((
-            &options.include,
-            &options.exclude,
-            options.all_formats,
-        ));
-        let keeps_graphs = output.named_graphs(options.named_graphs) == NamedGraphs::Keep;
+        let members = may_be_archive(input).then_some((&options.include, &options.exclude));
         let WriteOptions { syntax, graph, prefixes, skolemize, sort, shard_size, .. } = output;
         // The path as it was given makes the base and the blank-node labels.
-        let description = format!(
+        let mut description = format!(
             "{:?}",
             (
                 (path::absolute(input).ok(), real_location(input), state.len(), times),
                 (base, format.name(), embedded, concatenated, invalid_iris.name(), blank_salt),
                 members,
-                (syntax.name(), keeps_graphs, graph, prefixes, skolemize, sort, shard_size),
+                (syntax.name(), graph, prefixes, skolemize, sort, shard_size),
             )
         );
+        // Later options add to it only when they are used, so that earlier records stay valid.
+        if options.all_formats && members.is_some() {
+            description += " all-formats";
+        }
+        if syntax.has_graphs() && options.named_graphs == NamedGraphs::Merge {
+            description += " merge-graphs";
+        }
         Self(xxh3_128(description.as_bytes()))
     }
 

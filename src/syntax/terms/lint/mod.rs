@@ -62,6 +62,12 @@ impl Lint {
         findings.into_iter().flatten().collect()
     }
 
+    /// Keeps the literal that `object` is or holds from being looked at in the next triple.
+    pub fn pass_over(&mut self, batch: &Builder, object: TermId) {
+        // A term comes after all that it holds.
+        self.last_literal = batch.memo(object);
+    }
+
     /// The placeholders of bookmarks that still need their lines and columns.
     pub fn unlocated(&mut self) -> impl Iterator<Item = &mut Fault> {
         self.model.iter_mut().flat_map(Model::unlocated)

@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
-use super::skip::Skip;
-use super::{Mode, Progress, Statements, Step};
+use super::lookahead::{near_line_end, next_token};
+use super::skip::{Skip, Skipped};
+use super::{Gap, Mode, Progress, Statements, Step};
 use crate::fault::{Fault, Repair};
 use crate::syntax::breach;
 use crate::syntax::terms::iri::Base;
 use crate::syntax::turtle::declarations::Directive;
 use crate::syntax::turtle::source::Halt;
 use crate::text::{Kind, Lexer, Starved, Token};
+use crate::xml::{is_name_char, is_name_start};
+
+const NAME: &str = "a prefix such as 'ex:'";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -44,23 +48,48 @@ impl Keyword {
         let all = [("prefix", Self::Prefix), ("base", Self::Base), ("version", Self::Version)];
         all.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes())).map(|it| it.1)
     }
+}
 
-    /// Whether the tokens after it show that this is a directive, and no word of a broken string.
-    pub fn is_certain(self, lexer: Lexer<'_>, token: Token) -> Result<bool, Starved> {
-        let (next, _) = lexer.next_token(token.end)?;
-        Ok(match self {
-            Self::Prefix => next.kind == Kind::Name && lexer.bytes_of(next).ends_with(b":"),
-            Self::Base => next.kind == Kind::Iri,
-            Self::Version => next.kind == Kind::String,
-        })
-    }
+/// Whether what follows a keyword shows that it starts a directive, and is no language tag and no
+/// word of a broken string. `gap` stands before it.
+pub(super) fn starts_at(lexer: Lexer<'_>, token: Token, gap: Gap) -> Result<bool, Starved> {
+    let Some(keyword) = Keyword::of(lexer, token) else { return Ok(false) };
+    let Some(next) = next_token(lexer, token)? else { return Ok(false) };
+    let has_its_shape = match keyword {
+        Keyword::Prefix => next.kind == Kind::Name && lexer.bytes_of(next).ends_with(b":"),
+        Keyword::Base => next.kind == Kind::Iri,
+        Keyword::Version => next.kind == Kind::String,
+    };
+    let is_broken = matches!(next.kind, Kind::Word | Kind::Name | Kind::Stray | Kind::Unclosed);
+    Ok(has_its_shape || (is_broken && token.kind == Kind::AtWord && gap.has_line_end))
+}
+
+/// The prefix that a broken directive may declare, from the text after its keyword.
+fn likely_prefix(lexer: Lexer<'_>, from: usize) -> Result<Option<Directive>, Starved> {
+    let end = near_line_end(lexer, from)?;
+    let text = String::from_utf8_lossy(&lexer.bytes[from..end]);
+    let text = text.trim_start_matches(|c| !is_name_start(c) && c != ':' && c != '<');
+    let name = text.split(|c| !is_name_char(c)).next().unwrap_or_default();
+    Ok((!name.is_empty() || text.starts_with(':')).then(|| Directive::Prefix(name.into(), None)))
 }
 
 impl Statements {
     /// Whether a directive starts at the token, where a statement has not ended.
     pub(super) fn starts_directive(&self, step: &Step<'_>) -> Result<bool, Starved> {
-        let keyword = Keyword::of(step.source.lexer, step.token);
-        keyword.map_or(Ok(false), |keyword| keyword.is_certain(step.source.lexer, step.token))
+        starts_at(step.source.lexer, step.token, self.gap)
+    }
+
+    /// At an `@` and a word that is no keyword, between statements.
+    #[cold]
+    pub(super) fn unknown_directive(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
+        let (token, word) = (step.token, step.bytes().to_ascii_lowercase());
+        let keyword = if word.starts_with(b"@prefix") { "@prefix".len() } else { word.len() };
+        let lost = match word.starts_with(b"@b") {
+            true => Some(Directive::Base(None)),
+            false => likely_prefix(step.source.lexer, token.start + keyword)?,
+        };
+        self.gap = Gap::default();
+        self.break_directive(step.source.unexpected(token, "a subject or a directive"), lost, step)
     }
 
     pub(super) fn begin_directive(
@@ -103,7 +132,10 @@ impl Statements {
                 let iri = step.terms.iri(source, token, step.out)?;
                 Some(Directive::Base(iri.map(|iri| Base::new(iri.into()))))
             }
-            (Part::Version, Kind::String) => None,
+            (Part::Version, Kind::String) => {
+                step.terms.read_string(source, token, step.out)?;
+                None
+            }
             (Part::Dot, kind) => {
                 self.mode = Mode::Triples;
                 if kind == Kind::Dot {
@@ -113,13 +145,10 @@ impl Statements {
                 step.out.repair(fault, Repair::Reinterpreted, "supplies it", step.offset())?;
                 return Ok(Progress::Again);
             }
-            (part, kind) => {
-                let is_name = matches!(kind, Kind::Name | Kind::Word) && !self.gap.has_line_end;
+            (part, _) => {
                 let (expected, lost) = match part {
-                    Part::Name => {
-                        let name = name.filter(|_| is_name).map(|(name, _)| name.into());
-                        ("a prefix such as 'ex:'", name.map(|name| Directive::Prefix(name, None)))
-                    }
+                    Part::Name if self.gap.has_line_end => (NAME, None),
+                    Part::Name => (NAME, likely_prefix(source.lexer, token.start)?),
                     Part::Namespace(name) => ("an IRI", Some(Directive::Prefix(name, None))),
                     Part::Base => ("an IRI", Some(Directive::Base(None))),
                     Part::Version | Part::Dot => ("a version such as \"1.2\"", None),
@@ -149,7 +178,7 @@ impl Statements {
             step.offset(),
         )?;
         step.apply(lost);
-        self.mode = Mode::Skipping(Skip::Line);
+        self.mode = Mode::Skipping(Skip::new(Skipped::Directive));
         Ok(Progress::Again)
     }
 }

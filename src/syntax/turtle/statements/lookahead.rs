@@ -3,6 +3,9 @@
 use super::Gap;
 use crate::text::{Kind, Lexer, Place, Starved, Token};
 
+/// The most bytes that are looked at, and so held in memory.
+const REACH: usize = 16 << 10;
+
 /// What a line begins, if there is only one reading.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Beginning {
@@ -48,22 +51,60 @@ fn role(lexer: Lexer<'_>, token: Token) -> Role {
     }
 }
 
-/// What the line begins whose first token is at `at`.
-pub(super) fn beginning(
+/// Answers a question about the text near `at`, or gives `None` if the answer lies further on.
+fn near<T>(
     lexer: Lexer<'_>,
-    mut at: usize,
-    gap: Gap,
-) -> Result<Option<Beginning>, Starved> {
-    // The roles of the first tokens, and whether each is first on a line.
-    let mut ahead = [(Role::Other, false); 4];
-    for slot in &mut ahead {
-        let (token, is_on_new_line) = lexer.next_token(at)?;
+    at: usize,
+    answer: impl FnOnce(Lexer<'_>) -> Result<T, Starved>,
+) -> Result<Option<T>, Starved> {
+    match lexer.bytes.get(..at + REACH) {
+        Some(bytes) => Ok(answer(Lexer { bytes, is_last: false }).ok()),
+        None => answer(lexer).map(Some),
+    }
+}
+
+/// The first token from `from` on, and whether it is first on its line. A string is known by its
+/// quote, however long it is.
+fn peek(lexer: Lexer<'_>, from: usize) -> Result<(Token, bool), Starved> {
+    let (start, is_on_new_line) = lexer.after_gap(from)?;
+    let token = match lexer.byte(start)? {
+        b'"' | b'\'' => Token { kind: Kind::String, start, end: start + 1 },
+        _ => lexer.token(start)?,
+    };
+    Ok((token, is_on_new_line))
+}
+
+/// The token after `token`, if it is near.
+pub(super) fn next_token(lexer: Lexer<'_>, token: Token) -> Result<Option<Token>, Starved> {
+    near(lexer, token.end, |lexer| Ok(peek(lexer, token.end)?.0))
+}
+
+/// The end of the line, or the furthest byte that is near.
+pub(super) fn near_line_end(lexer: Lexer<'_>, at: usize) -> Result<usize, Starved> {
+    Ok(near(lexer, at, |lexer| lexer.line_end(at))?.unwrap_or(at + REACH))
+}
+
+/// The roles of the first tokens, and whether each is first on a line.
+fn roles(lexer: Lexer<'_>, mut at: usize) -> Result<[(Role, bool); 4], Starved> {
+    let mut roles = [(Role::Other, false); 4];
+    for slot in &mut roles {
+        let (token, is_on_new_line) = peek(lexer, at)?;
         let token = lexer.whole_term(token, Place::Verb)?;
         (*slot, at) = ((role(lexer, token), is_on_new_line), token.end);
         if !matches!(slot.0, Role::Iri | Role::Type | Role::Label | Role::GraphKeyword) {
             break;
         }
     }
+    Ok(roles)
+}
+
+/// What the line begins whose first token is at `at`.
+pub(super) fn beginning(
+    lexer: Lexer<'_>,
+    at: usize,
+    gap: Gap,
+) -> Result<Option<Beginning>, Starved> {
+    let Some(ahead) = near(lexer, at, |lexer| roles(lexer, at))? else { return Ok(None) };
     use Role::*;
     Ok(match ahead {
         // With an indent, it is more likely an object that lacks its comma.

@@ -4,27 +4,31 @@
 //! *held* until the next token shows that it is whole and in its place. That is why a repair never
 //! has to take a triple back.
 
+mod annotations;
 mod assertion;
 mod directives;
+mod lists;
 mod lookahead;
+mod objects;
 pub(super) mod order;
 mod productions;
 mod skip;
 pub(super) mod stack;
+mod supply;
 
 pub(super) use assertion::{Assertion, too_deep};
 
 use super::graphs::{Graphs, check_named};
-use super::lines::pass_over_mark;
 use super::node::{Node, SavedNode};
-use super::source::{Halt, Source};
-use super::terms::Terms;
+use super::source::{Halt, Source, is_padding};
+use super::terms::{Terms, pass_over};
 use crate::batch::Tag;
-use crate::fault::Result;
+use crate::fault::{Code, Fault, Result};
 use crate::format::Dialect;
 use crate::syntax::Emitter;
 use crate::syntax::terms::emitter::LONG;
-use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Token};
+use crate::syntax::terms::vocabulary::Rdf;
+use crate::text::{BYTE_ORDER_MARK, Kind, Lexer, Place, Token};
 use crate::xml::is_space;
 use directives::OpenDirective;
 use order::{Group, SavedGroup};
@@ -97,6 +101,10 @@ enum Progress {
     Again,
 }
 
+type Outcome = Result<Progress, Halt>;
+
+const TAKEN: Outcome = Ok(Progress::Taken);
+
 /// What the productions work with, for one token.
 struct Step<'a> {
     source: Source<'a>,
@@ -116,13 +124,40 @@ impl Step<'_> {
 
     /// Refuses a token that the end of the text may have cut.
     fn check_whole(&self) -> Result<(), Halt> {
-        let (lexer, can_end) =
-            (self.source.lexer, [Kind::Dot, Kind::CloseGraph, Kind::Iri, Kind::String]);
-        match self.token.end == lexer.bytes.len() && !can_end.contains(&self.token.kind) {
-            true if lexer.is_last => Err(self.source.cut_off("a statement").into()),
-            true => Err(Halt::Starved),
-            false => Ok(()),
+        let (lexer, kind) = (self.source.lexer, self.token.kind);
+        let can_end = matches!(kind, Kind::Dot | Kind::CloseGraph | Kind::Iri | Kind::String);
+        if self.token.end < lexer.bytes.len() || can_end || is_padding(self.bytes()) {
+            return Ok(());
         }
+        Err(match self.bytes() {
+            _ if !lexer.is_last => Halt::Starved,
+            [b'"', b'"', b'"', ..] | [b'\'', b'\'', b'\'', ..] if kind == Kind::Unclosed => {
+                let message = "the document ends inside the string that starts here";
+                Fault::new(Code::Truncated, message).at(self.offset()).into()
+            }
+            _ => self.source.cut_off("a statement").into(),
+        })
+    }
+
+    /// Extends the token to all that is written as one term.
+    fn extend(&mut self, place: Place) -> Result<Kind, Halt> {
+        self.token = self.source.lexer.whole_term(self.token, place)?;
+        self.check_whole()?;
+        Ok(self.token.kind)
+    }
+
+    fn resource(&mut self) -> Result<Node, Halt> {
+        self.terms.resource(self.source, self.token, self.out)
+    }
+
+    /// Reports a token that is written like a term, but cannot be the one that is `expected`.
+    fn broken(&mut self, expected: &str) -> Result<Node> {
+        let fault = self.source.unexpected(self.token, expected);
+        pass_over(fault, self.offset(), self.out).map(|()| Node::Broken)
+    }
+
+    fn rdf(&mut self, word: Rdf) -> Node {
+        Node::Term(self.out.rdf(word))
     }
 }
 
@@ -232,8 +267,7 @@ impl Statements {
 
     fn take(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
         if self.is_stray_mark(step)? {
-            step.token.end = step.token.start + BYTE_ORDER_MARK.len();
-            pass_over_mark(step.offset(), step.out)?;
+            step.token.end = step.source.pass_over_marks(step.token.start, step.out)?;
             return Ok(Progress::Taken);
         }
         step.check_whole()?;
@@ -258,7 +292,8 @@ impl Statements {
     }
 
     fn end(&mut self, source: Source<'_>) -> Result<()> {
-        if !self.is_between_statements() && !matches!(self.mode, Mode::Skipping(Skip::Line)) {
+        let can_end = matches!(self.mode, Mode::Skipping(skip) if skip.can_end_text());
+        if !self.is_between_statements() && !can_end {
             return Err(source.cut_off("a statement"));
         }
         if self.graphs.is_inside(false) { Err(source.cut_off("a graph")) } else { Ok(()) }

@@ -1,190 +1,211 @@
-//! What follows a token that the grammar does not allow: a missing mark is supplied, or the rest of
-//! the statement is passed over.
+//! Reports a token that the grammar does not allow, and finds the place where reading can go on.
 
-use super::lookahead::{Beginning, beginning};
-
-use super::stack::{Bracket, Expect, Frame, Stack};
-use super::{Gap, Mode, Progress, Statements, Step};
+use super::lookahead::{Beginning, beginning, next_token};
+use super::stack::{Bracket, Expect, Stack};
+use super::{Gap, Mode, Outcome, Progress, Statements, Step, TAKEN, directives};
 use crate::fault::{Fault, Repair};
 use crate::syntax::breach;
-use crate::syntax::turtle::source::Halt;
+use crate::syntax::turtle::node::Node;
 use crate::text::{Kind, Starved};
 use crate::xml::is_space;
 
-/// How far ahead a `{` in Turtle must have a `}`, to be taken for the start of a block.
+/// How far ahead a `{` must have a `}`, to be taken for the start of a block.
 const LONGEST_BLOCK: usize = 64 << 10;
 
-const DOT: &str = "the dot that ends a statement";
-
 /// What is being passed over.
-#[derive(Clone, Copy)]
-pub(super) enum Skip {
-    /// The rest of a broken directive, which need not end with a dot.
-    Line,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Skipped {
+    /// It need not end with a dot, so it ends with its line.
+    Directive,
+    /// Text that does not even start like a statement.
+    Text,
     Statement,
-    /// What stands in this many braces. It belongs to an unknown graph, or to a formula of N3.
-    Block(u64),
+    /// What comes before the `{` of a graph.
+    GraphName,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Skip {
+    what: Skipped,
+    /// The open lists, whose items can look like a statement.
+    lists: u64,
+    /// The open braces that are no graph, such as those of a formula in N3.
+    braces: u64,
+}
+
+impl Skip {
+    pub fn new(what: Skipped) -> Self {
+        Self { what, lists: 0, braces: 0 }
+    }
+
+    /// Whether nothing shows that the text is cut off if it ends here.
+    pub fn can_end_text(self) -> bool {
+        self.braces == 0 && matches!(self.what, Skipped::Directive | Skipped::Text)
+    }
 }
 
 impl Statements {
     /// Reports a token that stands where something else is `expected`.
     #[cold]
-    pub(super) fn refuse(&mut self, expected: &str, step: &mut Step<'_>) -> Result<Progress, Halt> {
-        let (kind, offset) = (step.token.kind, step.offset());
+    pub(super) fn refuse(&mut self, expected: &str, step: &mut Step<'_>) -> Outcome {
+        self.refuse_with(step.source.unexpected(step.token, expected), step)
+    }
+
+    #[cold]
+    pub(super) fn refuse_after_object(&mut self, step: &mut Step<'_>) -> Outcome {
+        let expected = match self.stack.top.bracket {
+            Bracket::None => "',', ';' or '.'",
+            Bracket::Properties => "',', ';' or ']'",
+            Bracket::List => "an item or ')'",
+            Bracket::Annotation => "',', ';' or '|}'",
+            Bracket::Reified => "'>>'",
+            Bracket::TripleTerm => "')>>'",
+        };
         let mut fault = step.source.unexpected(step.token, expected);
+        if (step.token.kind, self.stack.depth()) == (Kind::Iri, 0)
+            && next_token(step.source.lexer, step.token)?.is_some_and(|it| it.kind == Kind::Dot)
+        {
+            fault = fault.and("if this is N-Quads, --format nquads reads it");
+        }
+        self.refuse_with(fault, step)
+    }
+
+    fn refuse_with(&mut self, mut fault: Fault, step: &mut Step<'_>) -> Outcome {
+        let (kind, offset, has_graphs) = (step.token.kind, step.offset(), self.dialect.has_graphs);
         let is_graph = kind == Kind::OpenGraph || step.bytes().eq_ignore_ascii_case(b"graph");
-        if is_graph && !self.dialect.has_graphs && self.stack.depth() == 0 {
+        if is_graph && !has_graphs && self.stack.depth() == 0 {
             fault = fault.and("if this is TriG, --format trig reads it");
         }
-        if self.is_between_statements() {
+        let what = match self.stack.top.expect {
+            _ if self.is_between_statements() => Skipped::Text,
+            Expect::GraphName | Expect::OpenGraph => Skipped::GraphName,
+            Expect::VerbOrGraph if has_graphs && kind == Kind::OpenAnnotation => Skipped::GraphName,
+            _ => Skipped::Statement,
+        };
+        if what == Skipped::Text {
             if matches!(kind, Kind::Dot | Kind::CloseGraph) {
                 step.out.repair(fault, Repair::Reinterpreted, "passes over it", offset)?;
-                return Ok(Progress::Taken);
+                return TAKEN;
             }
             // No statement is to be looked for at this token again.
             self.gap = Gap::default();
         }
         let remedy = "passes over the rest of the statement";
         step.out.repair(fault, Repair::SkippedElement, remedy, offset)?;
-        self.forget_statement(Mode::Skipping(Skip::Statement));
-        Ok(Progress::Again)
-    }
-
-    fn forget_statement(&mut self, mode: Mode) {
-        (self.stack, self.held, self.mode) = (Stack::default(), None, mode);
+        let skip = Skip { lists: self.stack.open_lists(), ..Skip::new(what) };
+        (self.stack, self.held, self.mode) = (Stack::default(), None, Mode::Skipping(skip));
         self.quoted.clear();
-    }
-
-    /// At a token that cannot follow an object.
-    #[cold]
-    pub(super) fn supply_or_refuse(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
-        let top = self.stack.top;
-        let found = match self.gap.has_line_end && !top.is_quoted() {
-            _ if self.starts_directive(step)? => Some(Beginning::Statement),
-            true => beginning(step.source.lexer, step.token.start, self.gap)?,
-            false => None,
-        };
-        let is_outermost = top.bracket == Bracket::None;
-        // With a predicate after it, the held object could as well be the next subject.
-        let may_be_subject = is_outermost && self.held.is_some_and(|held| held.may_be_subject);
-        let (mark, expect) = match found {
-            Some(Beginning::Predicate) if !may_be_subject => ("';'", Expect::Verb),
-            Some(Beginning::Statement | Beginning::Graph) if is_outermost => (DOT, Expect::Subject),
-            _ => return self.refuse(what_follows_object(&top), step),
-        };
-        let fault = missing(mark);
-        if self.gap.starts_with_comment && self.held.is_some() {
-            let remedy = "supplies it, and passes over the object that a comment has cut short";
-            step.out.repair(fault, Repair::SkippedElement, remedy, step.offset())?;
-            self.held = None;
-        } else {
-            step.out.repair(fault, Repair::Reinterpreted, "supplies it", step.offset())?;
-        }
-        self.deliver(step.out)?;
-        self.stack.top.go_on(expect);
         Ok(Progress::Again)
-    }
-
-    /// Where a predicate or a dot belongs. Returns whether the dot was missing and has been supplied.
-    pub(super) fn supply_dot(&mut self, step: &mut Step<'_>) -> Result<bool, Halt> {
-        let (lexer, token) = (step.source.lexer, step.token);
-        let is_missing = match self.stack.depth() {
-            0 if self.starts_directive(step)? => true,
-            0 if self.gap.has_line_end => match beginning(lexer, token.start, self.gap)? {
-                Some(Beginning::Graph) => self.dialect.has_graphs,
-                // With an indent, three terms may be a predicate and objects that lack a comma.
-                Some(Beginning::Statement) => {
-                    self.gap.ends_with_line_end
-                        || lexer.bytes_of(lexer.next_token(token.end)?.0) == b"a"
-                }
-                Some(Beginning::Predicate) | None => false,
-            },
-            _ => false,
-        };
-        if is_missing {
-            step.out.repair(missing(DOT), Repair::Reinterpreted, "supplies it", step.offset())?;
-            self.stack.top.expect = Expect::Subject;
-        }
-        Ok(is_missing)
     }
 
     /// Passes over a token, unless reading can go on at it.
-    pub(super) fn skip(&mut self, skip: Skip, step: &mut Step<'_>) -> Result<Progress, Halt> {
-        let is_on_new_line = self.gap.has_line_end;
-        let goes_on = self.starts_directive(step)?
-            || match skip {
-                Skip::Line => is_on_new_line && step.token.kind != Kind::Dot,
-                Skip::Statement if is_on_new_line => matches!(
-                    beginning(step.source.lexer, step.token.start, self.gap)?,
-                    Some(Beginning::Statement | Beginning::Graph)
-                ),
-                Skip::Statement | Skip::Block(_) => false,
-            };
-        if goes_on {
-            self.mode = Mode::Triples;
-            return Ok(Progress::Again);
+    pub(super) fn skip(&mut self, mut skip: Skip, step: &mut Step<'_>) -> Outcome {
+        if self.starts_directive(step)? || self.starts_statement(skip, step)? {
+            return self.end_skip(skip.what, Progress::Again, step);
         }
-        let has_graphs = self.dialect.has_graphs;
-        let next = match (step.token.kind, skip) {
-            (Kind::OpenGraph, Skip::Block(depth)) => Some(Skip::Block(depth + 1)),
-            (Kind::OpenGraph, _) if has_graphs || has_closing_brace(step)? => Some(Skip::Block(1)),
-            (Kind::CloseGraph, Skip::Block(1)) if has_graphs && !self.graphs.is_inside(false) => {
-                None
+        match step.token.kind {
+            Kind::OpenList => skip.lists += 1,
+            Kind::CloseList => skip.lists = skip.lists.saturating_sub(1),
+            Kind::OpenGraph if skip.braces > 0 => skip.braces += 1,
+            Kind::OpenGraph if self.opens_graph(skip, step)? => {
+                return self.end_skip(Skipped::GraphName, Progress::Taken, step);
             }
-            (Kind::CloseGraph, Skip::Block(1)) => Some(Skip::Statement),
-            (Kind::CloseGraph, Skip::Block(depth)) => Some(Skip::Block(depth - 1)),
-            (Kind::CloseGraph, _) if self.graphs.is_inside(true) => {
+            Kind::OpenGraph => skip.braces += u64::from(self.opens_block(step)?),
+            Kind::CloseGraph if skip.braces > 0 => skip.braces -= 1,
+            Kind::CloseGraph if self.may_close_graph(step)? && self.graphs.is_inside(true) => {
                 self.graphs.close(step.out);
-                None
+                return self.end_skip(Skipped::Statement, Progress::Taken, step);
             }
-            (Kind::Dot, Skip::Line | Skip::Statement) if ends_statement(step)? => None,
-            (Kind::Unclosed, _) => return self.skip_unclosed(skip, step),
-            _ => Some(skip),
-        };
-        self.mode = next.map_or(Mode::Triples, Mode::Skipping);
-        Ok(Progress::Taken)
-    }
-
-    /// Leaves a dot or a brace at the end of an unclosed string or IRI to be read.
-    fn skip_unclosed(&mut self, skip: Skip, step: &mut Step<'_>) -> Result<Progress, Halt> {
-        let mut kept = step.bytes().trim_ascii_end();
-        if let [before @ .., b'}'] = kept
-            && !before.contains(&b'{')
-        {
-            kept = before.trim_ascii_end();
+            Kind::Dot if skip.braces == 0 && ends_statement(step)? => {
+                return self.end_skip(skip.what, Progress::Taken, step);
+            }
+            Kind::Unclosed => step.token.end = step.token.start + without_last_marks(step.bytes()),
+            _ => {}
         }
-        let length = kept.strip_suffix(b".").unwrap_or(kept).len();
-        (step.token.end, self.mode) = (step.token.start + length, Mode::Skipping(skip));
-        Ok(Progress::Taken)
+        self.mode = Mode::Skipping(skip);
+        TAKEN
+    }
+
+    fn end_skip(&mut self, what: Skipped, progress: Progress, step: &mut Step<'_>) -> Outcome {
+        if what == Skipped::GraphName {
+            let (fault, remedy) = (breach("a graph has no usable name"), "passes over its triples");
+            step.out.repair(fault, Repair::SkippedElement, remedy, step.offset())?;
+            self.graphs.open(Some(Node::Broken), step.out);
+        }
+        self.mode = Mode::Triples;
+        Ok(progress)
+    }
+
+    fn starts_statement(&self, skip: Skip, step: &Step<'_>) -> Result<bool, Starved> {
+        let may_start =
+            if skip.lists > 0 { self.gap.ends_with_line_end } else { self.gap.has_line_end };
+        if skip.what == Skipped::Directive {
+            return Ok(self.gap.has_line_end && step.token.kind != Kind::Dot);
+        }
+        if !may_start || skip.braces > 0 {
+            return Ok(false);
+        }
+        let found = beginning(step.source.lexer, step.token.start, self.gap)?;
+        Ok(matches!(found, Some(Beginning::Statement | Beginning::Graph)))
+    }
+
+    /// Whether a `{` starts a graph, and is no part of a broken string or name.
+    fn opens_graph(&mut self, skip: Skip, step: &Step<'_>) -> Result<bool, Starved> {
+        let is_likely = skip.what == Skipped::GraphName || is_before_statement(step)?;
+        Ok(self.dialect.has_graphs && is_likely && !self.graphs.is_inside(false))
+    }
+
+    /// The same for a `}`, which ends one.
+    fn may_close_graph(&self, step: &Step<'_>) -> Result<bool, Starved> {
+        let ends_line =
+            matches!(step.source.lexer.after_blanks(step.token.end)?, b'\n' | b'\r' | b'#');
+        Ok((self.gap.has_line_end && ends_line) || is_before_statement(step)?)
+    }
+
+    /// Whether a `{` starts a block, and is no part of a broken string. A `}` on a later line counts
+    /// only for what looks like a formula of N3. In TriG it may be that of a graph.
+    fn opens_block(&self, open: &Step<'_>) -> Result<bool, Starved> {
+        let lexer = open.source.lexer;
+        let is_variable = |token| lexer.bytes_of(token) == b"?";
+        let is_formula = !self.dialect.has_graphs
+            && (is_before_statement(open)?
+                || next_token(lexer, open.token)?.is_some_and(is_variable));
+        let ahead = &lexer.bytes[open.token.end..];
+        let near = &ahead[..ahead.len().min(LONGEST_BLOCK)];
+        let found = match is_formula {
+            true => memchr::memchr(b'}', near),
+            false => memchr::memchr3(b'}', b'\n', b'\r', near),
+        };
+        match found {
+            None if near.len() < LONGEST_BLOCK && !lexer.is_last => Err(Starved),
+            found => Ok(found.is_some_and(|at| near[at] == b'}' && !near[..at].ends_with(b"|"))),
+        }
     }
 }
 
-fn missing(mark: &str) -> Fault {
-    breach(format!("{mark} is missing before this"))
+/// Whether a statement, a graph or a directive plainly follows the token, or the text ends.
+fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
+    let lexer = step.source.lexer;
+    let Some(next) = next_token(lexer, step.token)? else { return Ok(false) };
+    let unindented = Gap { has_line_end: true, ends_with_line_end: true, ..Gap::default() };
+    let found = beginning(lexer, next.start, unindented)?;
+    Ok(matches!(found, Some(Beginning::Statement | Beginning::Graph))
+        || matches!(next.kind, Kind::End | Kind::OpenGraph)
+        || directives::starts_at(lexer, next, unindented)?)
 }
 
-fn what_follows_object(frame: &Frame) -> &'static str {
-    match frame.bracket {
-        Bracket::None => "',', ';' or '.'",
-        Bracket::Properties => "',', ';' or ']'",
-        Bracket::List => "an item or ')'",
-        Bracket::Annotation => "',', ';' or '|}'",
-        Bracket::Reified => "'>>'",
-        Bracket::TripleTerm => "')>>'",
-    }
+/// The length of an unclosed string or IRI without a dot or a brace at its end, which are read.
+fn without_last_marks(unclosed: &[u8]) -> usize {
+    let kept = match unclosed.trim_ascii_end() {
+        [before @ .., b'{'] if unclosed.starts_with(b"<") => before,
+        [before @ .., b'}'] if !before.contains(&b'{') => before.trim_ascii_end(),
+        whole => whole,
+    };
+    kept.strip_suffix(b".").unwrap_or(kept).len()
 }
 
 /// A dot that touches a word is more likely a part of something broken.
 fn ends_statement(dot: &Step<'_>) -> Result<bool, Starved> {
     let next = dot.source.lexer.byte(dot.token.end)?;
     Ok(is_space(next) || b"#<}".contains(&next))
-}
-
-fn has_closing_brace(open: &Step<'_>) -> Result<bool, Starved> {
-    let lexer = open.source.lexer;
-    let ahead = &lexer.bytes[open.token.end..];
-    match memchr::memchr(b'}', &ahead[..ahead.len().min(LONGEST_BLOCK)]) {
-        None if ahead.len() < LONGEST_BLOCK && !lexer.is_last => Err(Starved),
-        found => Ok(found.is_some()),
-    }
 }

@@ -132,6 +132,13 @@ impl Stack {
         self.live.push(std::mem::replace(&mut self.top, frame));
     }
 
+    pub fn open_lists(&self) -> u64 {
+        let saved = self.saved.iter().map(|frame| frame.bracket);
+        let all = saved.chain(self.live.iter().chain([&self.top]).map(|frame| frame.bracket));
+        let is_opening = matches!(self.top.expect, Expect::FirstItem | Expect::FirstItemOfSubject);
+        all.filter(|&bracket| bracket == Bracket::List).count() as u64 + u64::from(is_opening)
+    }
+
     /// The frame below the top, if its terms are in the batch at hand.
     #[inline]
     pub fn parent(&self) -> Option<&Frame> {

@@ -68,7 +68,8 @@ impl<'a> Lane<'a> {
         }
     }
 
-    /// A triple term that holds no other. A lint would be reported at its object.
+    /// A triple term that holds no other. With lints it is left to the plain lane, which knows
+    /// where its literal starts.
     #[inline(never)]
     fn triple_term(&mut self, at: usize) -> Option<(TermId, usize)> {
         let is_usual = self.window.rest(at).starts_with(b"<<(") && self.out.limits.triple_depth > 0;

@@ -337,7 +337,7 @@ impl<'a> Lane<'a> {
         self.bare_literal(Token { kind: Kind::Word, start, end }, place, (3, "boolean"))
     }
 
-    /// `name` is that of its datatype, and `index` the place of that in the cache.
+    /// The last argument is the datatype: its place in the cache, and its name in XML Schema.
     #[inline(always)]
     fn bare_literal(
         &mut self,
