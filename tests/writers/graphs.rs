@@ -189,6 +189,9 @@ fn a_dot_segment_in_a_graph_name_gets_a_warning_in_trig() {
     let [warning] = &files.warnings[..] else { panic!("{:?}", files.warnings) };
     assert!(warning.message().starts_with("trig gets a graph name with a '.' or '..' segment"));
     assert!(warning.message().ends_with("--to nquads avoids that"));
+    let unnamed = nquads("<e:s> <e:p> <e:o> .").to(Syntax::TriG);
+    let (given, _) = in_graph(&unnamed, "http://e/a/../g").run();
+    assert_eq!((given.texts, given.warnings.len()), (files.texts, 1));
 }
 
 #[test]
