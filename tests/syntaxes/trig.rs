@@ -25,6 +25,11 @@ fn statements_keep_their_graphs() {
 }
 
 #[test]
+fn a_reified_triple_may_stand_alone_before_the_brace() {
+    trig("e:g { << e:a e:p e:o >> }").gives("_:r rdf:reifies[e:g] (e:a e:p e:o)");
+}
+
+#[test]
 fn a_blank_node_that_names_a_graph_is_the_one_in_its_triples() {
     for case in [trig("_:g { _:g e:p e:o . }"), nquads("_:g <e:p> <e:o> _:g .\n")] {
         let [subject, predicate, _] = &case.load().triples[0];

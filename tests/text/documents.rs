@@ -305,10 +305,10 @@ impl Generator {
                     }));
                     let length = self.rng.usize(..6);
                     pieces.extend((0..length).map(|_| self.piece(true, Self::statement)));
-                    // Before the brace, oxttl refuses a semicolon or a subject that stands alone.
+                    // Before the brace, oxttl refuses a reified triple that stands alone.
                     let tokens = &mut pieces.last_mut().unwrap().tokens;
-                    if length > 0 && tokens[0].role == Role::Subject && self.rng.bool() {
-                        while tokens.pop_if(|it| it.text == "." || it.text == ";").is_some() {}
+                    if length > 0 && tokens[0].text != "<<" && self.rng.bool() {
+                        tokens.pop();
                     }
                     pieces.push(self.piece(false, |it| it.mark("}")));
                 }
