@@ -3,7 +3,7 @@
 use rdfbulk::{Code, Format, Input, InvalidIris, Loader, Repair};
 
 use crate::support::graph::{E, RDF};
-use crate::support::harness::Case;
+use crate::support::harness::{Case, load};
 
 /// `<e:` stands for the example namespace.
 fn document(text: &str) -> Case {
@@ -86,6 +86,15 @@ fn the_statements_of_one_line_may_fill_many_batches() {
     let batches = Loader::start([Input::bytes(case.text())], &case.options).unwrap();
     let lengths: Vec<_> = batches.map(|batch| batch.unwrap().triples().len()).collect();
     assert!(lengths.len() > 2 && lengths.iter().sum::<usize>() == 5000, "{lengths:?}");
+}
+
+#[test]
+fn markup_before_the_lines_costs_only_itself() {
+    let lines = "<e:s> <e:p> <e:o> .\n".repeat(3);
+    let case = document(&format!("<br />\n<b>Warning</b>: x in y<br />\n{lines}")).lenient();
+    let options = case.with(|options| options.format = Format::Auto).options;
+    let outcome = load([Input::bytes(case.text()).with_name("a.nt")], &options);
+    assert_eq!((outcome.triples.len(), outcome.warnings.len(), outcome.errors.len()), (3, 2, 0));
 }
 
 #[test]

@@ -76,6 +76,16 @@ fn a_fault_stops_at_the_end_of_its_graph() {
         let case = trig(&format!("e:g {{ e:a e:p {fault} }} e:b e:p e:o ."));
         case.is_repaired("passes over", Repair::SkippedElement, "e:b e:p e:o");
     }
+    let spread = trig("e:g { e:a e:p 'x' ‸'y' }\ne:b\n e:p\n e:o .");
+    spread.is_repaired("belongs", Repair::SkippedElement, "e:b e:p e:o");
+    let annotated = trig("e:g { e:r ‸{| e:q 1 |} . e:b e:p e:o }");
+    annotated.is_repaired("belongs", Repair::SkippedElement, "e:b e:p[e:g] e:o");
+    let faults = [(Code::Grammar, "'y'"), (Code::Grammar, "'.'")];
+    trig("e:g { e:a e:p 'x' ‸'y' ;\n} ‸.\ne:b e:p e:o .").lenient().reports(
+        &faults,
+        0,
+        "e:b e:p e:o",
+    );
     let undotted = trig("e:a e:p e:o\n‸e:g { e:b e:p e:o }");
     undotted.is_repaired("dot", Repair::Reinterpreted, "e:a e:p e:o\ne:b e:p[e:g] e:o");
     let dotted = trig("e:g { e:b e:p e:o } ‸.");
@@ -90,6 +100,16 @@ fn a_brace_in_a_broken_statement_does_not_end_or_start_a_graph() {
         let case = trig(&format!("e:g {{\n e:a e:p {object} .\n e:b e:p e:o .\n}}\ne:c e:p e:o ."));
         case.is_repaired("passes over", Repair::SkippedElement, "e:b e:p[e:g] e:o\ne:c e:p e:o");
     }
+}
+
+#[test]
+fn a_guess_knows_that_it_has_opened_a_graph_without_a_name() {
+    let plain = "e:a e:p e:o .\n".repeat(100);
+    let case = trig(&format!("{plain}e:s {{| .\n{{\ne:x e:y e:z .\n}}\n{plain}")).lenient();
+    assert_eq!(
+        case.with(|it| (it.threads, it.chunk_size) = (2, 1000)).load_once(),
+        case.load_once()
+    );
 }
 
 #[test]
@@ -114,6 +134,10 @@ fn a_graph_of_trig_is_not_passed_over_as_a_broken_line() {
         let case = nquads(&format!("‸{start}\n<e:a> <e:p> <e:o> .\n}}\n")).lenient();
         case.reports(&[(Code::WrongFormat, "--format trig")], 1, "");
     }
+    for line in ["<e:a>‸{b}> <e:p> <e:o> .", "‸Graph <i>theory</i> is\" ."] {
+        let case = nquads(&format!("{line}\n<e:a> <e:p> <e:o> .\n"));
+        case.is_repaired("belongs", Repair::SkippedElement, "e:a e:p e:o");
+    }
 }
 
 #[test]
@@ -130,8 +154,11 @@ fn an_open_graph_is_an_error_in_every_mode() {
 
 #[test]
 fn turtle_has_no_graphs() {
-    let case = trig("e:g ‸{ e:a e:p e:o }").with(|options| options.format = Format::Turtle);
-    case.is_refused("--format trig");
+    for start in ["e:g ‸{", "‸GRAPH e:g {"] {
+        let case = trig(&format!("{start} e:a e:p e:o }}")).lenient();
+        let turtle = case.with(|options| options.format = Format::Turtle);
+        turtle.reports(&[(Code::WrongFormat, "--format trig")], 1, "");
+    }
 }
 
 #[test]

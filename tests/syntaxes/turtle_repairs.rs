@@ -150,6 +150,14 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
 }
 
 #[test]
+fn a_word_with_an_at_sign_is_not_always_a_directive() {
+    for line in ["‸@forAll e:x .", "‸@see e:label", "‸@bob wrote it"] {
+        let case = document(&format!("{line}\ne:s e:p <o> ."));
+        case.is_repaired("a subject", Repair::SkippedElement, "e:s e:p e:o");
+    }
+}
+
+#[test]
 fn the_items_of_a_list_are_no_statement() {
     let rows = "\n  e:a e:b e:c\n  e:d e:e e:f\n ) .\ne:s e:p e:o .";
     for start in ["e:s e:p 'a' ‸'b' ; e:q (", "e:s e:p ‸; e:q ( ( )", "( ‸,"] {
@@ -163,6 +171,10 @@ fn stray_text_at_the_end_is_not_taken_for_a_cut() {
     for (end, words) in [("‸\u{1A}", "a subject"), ("‸the end\n", "'the'")] {
         let case = document(&format!("e:s e:p e:o .\n{end}"));
         case.is_repaired(words, Repair::SkippedElement, "e:s e:p e:o");
+    }
+    for end in ["\0\0\0", "a e:T ;\n e:s "] {
+        let errors = document(&format!("e:s e:p e:o .\n{end}")).lenient().load().errors;
+        assert_eq!(errors[0].code(), Code::Truncated);
     }
     document("e:s e:p ‸'''open .\ne:s e:p e:o .\n").lenient().fails(Code::Truncated, "string");
 }

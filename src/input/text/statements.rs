@@ -79,8 +79,9 @@ impl<'a> Sample<'a> {
         if self.starts_without_fault() {
             return self.ends_with_token(&end_tag(first));
         }
-        first.starts_with(b"!--")
-            || opening_tags(text).any(|tag| has_attribute(tag) || self.closes(tag))
+        let has_markup = opening_tags(text).any(|tag| has_attribute(tag) || self.closes(tag));
+        // A script that exports statements may have printed a warning in HTML before them.
+        first.starts_with(b"!--") || (has_markup && !is_mostly_statements(self.lines()))
     }
 
     /// Whether the end tag of `tag` stands outside what Turtle takes for strings and comments.
@@ -111,8 +112,7 @@ impl<'a> Sample<'a> {
 
     /// Whether statements of N-Quads follow its first line, which a split by size may have cut.
     fn goes_on_with_lines(self) -> bool {
-        let lines = self.lines().skip(1).take(FIRST_LINES);
-        lines.map(|kind| if is_statement(kind) { 1 } else { -1 }).sum::<i32>() > 0
+        is_mostly_statements(self.lines().skip(1).take(FIRST_LINES))
     }
 
     /// `<html><body>1. Intro` starts with a statement too, but does not go on like Turtle.
@@ -169,6 +169,10 @@ impl<'a> Sample<'a> {
 
 fn is_statement(kind: LineKind) -> bool {
     matches!(kind, LineKind::Triple | LineKind::Quad)
+}
+
+fn is_mostly_statements(lines: impl Iterator<Item = LineKind>) -> bool {
+    lines.map(|kind| if is_statement(kind) { 1 } else { -1 }).sum::<i32>() > 0
 }
 
 /// The length of the name that a tag would have. `tag` follows its `<`.

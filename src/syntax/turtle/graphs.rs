@@ -41,6 +41,8 @@ impl Graphs {
     }
 
     pub fn close(&mut self, out: &mut Emitter) {
+        // A guess must settle what it assumes about its start before it leaves that.
+        self.is_inside(false);
         self.name_triples(out);
         if let Some(inherited) = &mut self.inherited {
             inherited.triples.get_or_insert(self.first);
@@ -76,6 +78,14 @@ impl Graphs {
 /// The name, or a broken one if the load leaves out what holds it.
 pub(super) fn usable_name(name: Node, out: &Emitter) -> Node {
     if name.term().is_some_and(|name| out.drops(name)) { Node::Broken } else { name }
+}
+
+/// The error for the start of a graph in a syntax without braces. It cannot be passed over, since
+/// the statements after it would go to another graph.
+#[cold]
+pub(super) fn needs_trig(dialect: Dialect) -> Fault {
+    let message = format!("a graph opens as in TriG, not {}", dialect.title);
+    Fault::new(Code::WrongFormat, message).and("--format trig reads that")
 }
 
 /// Refuses a statement at `offset` that is in a named graph, unless the load takes those.

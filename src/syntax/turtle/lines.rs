@@ -1,9 +1,9 @@
 //! The plain lane of N-Triples and N-Quads. It reads each line by itself, and checks the shape of
 //! the whole line before it makes a term.
 
-use super::graphs::{check_named, usable_name};
+use super::graphs::{check_named, needs_trig, usable_name};
 use super::node::Node;
-use super::source::{Halt, Source, is_padding};
+use super::source::{END_OF_FILE_MARK, Halt, Source};
 use super::statements::{Assertion, too_deep};
 use super::terms::Terms;
 use crate::batch::Tag;
@@ -68,7 +68,10 @@ impl<'a> Cursor<'a> {
     fn opens_graph(mut self) -> bool {
         let is_keyword = self.line.bytes_of(self.token).eq_ignore_ascii_case(b"graph");
         let has_keyword = is_keyword && self.take(&[Kind::Word]).is_some();
-        self.take(RESOURCE).is_some() && (has_keyword || self.token.kind == Kind::OpenGraph)
+        self.take(RESOURCE).is_some()
+            && (self.take(&[Kind::OpenGraph]).is_some() || has_keyword)
+            && (self.token.kind == Kind::End
+                || self.take(RESOURCE).and(self.take(&[Kind::Iri])).is_some())
     }
 
     fn expect(&mut self, kinds: &[Kind], expected: &str) -> Result<Token, Fault> {
@@ -128,7 +131,10 @@ impl Lines {
         }
         let outcome = self.check(cursor, out);
         let is_whole = outcome.as_ref().is_ok_and(|&has_dot| has_dot);
-        if end == bytes.len() && !is_whole && !ends_with_dot(cursor) && !is_padding(&bytes[start..])
+        if end == bytes.len()
+            && !is_whole
+            && !ends_with_dot(cursor)
+            && &bytes[start..] != END_OF_FILE_MARK
         {
             return Err(source.cut_off("a statement").into());
         }
@@ -136,11 +142,8 @@ impl Lines {
             Ok(_) if cursor.token.kind == Kind::End => {}
             Ok(_) => return Ok(Some(self.read(cursor, terms, out)?.min(bytes.len()))),
             Err(fault) if fault.code() == Code::Limit => return Err(fault.into()),
-            // Without this line, the statements after it would be put into the default graph.
             Err(_) if cursor.opens_graph() => {
-                let message = format!("a graph opens as in TriG, not {}", self.dialect.title);
-                let fault = Fault::new(Code::WrongFormat, message).and("--format trig reads that");
-                return Err(fault.at(source.at(cursor.token.start)).into());
+                return Err(needs_trig(self.dialect).at(source.at(cursor.token.start)).into());
             }
             Err(fault) => {
                 let offset = source.at(start);

@@ -32,10 +32,8 @@ impl From<Fault> for Halt {
     }
 }
 
-/// Whether the bytes are control characters, such as the end mark of DOS. No term starts so.
-pub(super) fn is_padding(bytes: &[u8]) -> bool {
-    bytes.iter().all(u8::is_ascii_control)
-}
+/// What DOS put at the end of a file. It is stray text, but no half of a token.
+pub(super) const END_OF_FILE_MARK: &[u8] = b"\x1A";
 
 impl<'a> Source<'a> {
     /// The offset of a position in the bytes.

@@ -79,14 +79,28 @@ impl Statements {
         starts_at(step.source.lexer, step.token, self.gap)
     }
 
-    /// At an `@` and a word that is no keyword, between statements.
+    /// At an `@` and a word that is no keyword, between statements. It may be a misspelt one.
     #[cold]
     pub(super) fn unknown_directive(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
-        let (token, word) = (step.token, step.bytes().to_ascii_lowercase());
-        let keyword = if word.starts_with(b"@prefix") { "@prefix".len() } else { word.len() };
-        let lost = match word.starts_with(b"@b") {
-            true => Some(Directive::Base(None)),
-            false => likely_prefix(step.source.lexer, token.start + keyword)?,
+        let (lexer, token) = (step.source.lexer, step.token);
+        let word = String::from_utf8_lossy(step.bytes()).to_ascii_lowercase();
+        let is_iri = |it: Token| matches!(it.kind, Kind::Iri | Kind::Unclosed);
+        let lost = match next_token(lexer, token)? {
+            _ if word.starts_with("@prefix") => {
+                likely_prefix(lexer, token.start + "@prefix".len())?
+            }
+            Some(name)
+                if lexer.bytes_of(name).ends_with(b":")
+                    && next_token(lexer, name)?.is_some_and(is_iri) =>
+            {
+                likely_prefix(lexer, name.start)?
+            }
+            Some(iri)
+                if is_iri(iri) && word.len() < 8 && strsim::osa_distance(&word, "@base") <= 2 =>
+            {
+                Some(Directive::Base(None))
+            }
+            _ => return self.refuse("a subject or a directive", step),
         };
         self.gap = Gap::default();
         self.break_directive(step.source.unexpected(token, "a subject or a directive"), lost, step)

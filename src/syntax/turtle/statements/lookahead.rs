@@ -98,6 +98,13 @@ fn roles(lexer: Lexer<'_>, mut at: usize) -> Result<[(Role, bool); 4], Starved> 
     Ok(roles)
 }
 
+/// Whether a subject, a predicate and an object start at `at`, on any lines.
+pub(super) fn starts_triple(lexer: Lexer<'_>, at: usize) -> Result<bool, Starved> {
+    use Role::*;
+    let roles = near(lexer, at, |lexer| roles(lexer, at))?.map(|all| all.map(|(role, _)| role));
+    Ok(matches!(roles, Some([Iri | Label, Iri | Type, Iri | Label | OnlyObject | Opening, _])))
+}
+
 /// What the line begins whose first token is at `at`.
 pub(super) fn beginning(
     lexer: Lexer<'_>,

@@ -1,10 +1,11 @@
 //! Reports a token that the grammar does not allow, and finds the place where reading can go on.
 
-use super::lookahead::{Beginning, beginning, next_token};
+use super::lookahead::{Beginning, beginning, next_token, starts_triple};
 use super::stack::{Bracket, Expect, Stack};
 use super::{Gap, Mode, Outcome, Progress, Statements, Step, TAKEN, directives};
 use crate::fault::{Fault, Repair};
 use crate::syntax::breach;
+use crate::syntax::turtle::graphs::needs_trig;
 use crate::syntax::turtle::node::Node;
 use crate::text::{Kind, Starved};
 use crate::xml::is_space;
@@ -17,7 +18,7 @@ const LONGEST_BLOCK: usize = 64 << 10;
 pub(super) enum Skipped {
     /// It need not end with a dot, so it ends with its line.
     Directive,
-    /// Text that does not even start like a statement.
+    /// Text that has nothing of a statement so far.
     Text,
     Statement,
     /// What comes before the `{` of a graph.
@@ -70,16 +71,19 @@ impl Statements {
         self.refuse_with(fault, step)
     }
 
-    fn refuse_with(&mut self, mut fault: Fault, step: &mut Step<'_>) -> Outcome {
+    fn refuse_with(&mut self, fault: Fault, step: &mut Step<'_>) -> Outcome {
         let (kind, offset, has_graphs) = (step.token.kind, step.offset(), self.dialect.has_graphs);
-        let is_graph = kind == Kind::OpenGraph || step.bytes().eq_ignore_ascii_case(b"graph");
-        if is_graph && !has_graphs && self.stack.depth() == 0 {
-            fault = fault.and("if this is TriG, --format trig reads it");
+        if !has_graphs && self.is_at_graph(step)? {
+            return Err(needs_trig(self.dialect).into());
         }
         let what = match self.stack.top.expect {
             _ if self.is_between_statements() => Skipped::Text,
             Expect::GraphName | Expect::OpenGraph => Skipped::GraphName,
-            Expect::VerbOrGraph if has_graphs && kind == Kind::OpenAnnotation => Skipped::GraphName,
+            Expect::VerbOrGraph
+                if has_graphs && kind == Kind::OpenAnnotation && !self.graphs.is_inside(false) =>
+            {
+                Skipped::GraphName
+            }
             _ => Skipped::Statement,
         };
         if what == Skipped::Text {
@@ -98,12 +102,24 @@ impl Statements {
         Ok(Progress::Again)
     }
 
+    /// Whether the token is the `{` after the name of a graph, or the keyword before it.
+    fn is_at_graph(&self, step: &Step<'_>) -> Result<bool, Starved> {
+        Ok(match step.token.kind {
+            Kind::OpenGraph => self.stack.top.expect == Expect::VerbOrGraph,
+            Kind::Word if self.is_between_statements() => {
+                beginning(step.source.lexer, step.token.start, self.gap)? == Some(Beginning::Graph)
+            }
+            _ => false,
+        })
+    }
+
     /// Passes over a token, unless reading can go on at it.
     pub(super) fn skip(&mut self, mut skip: Skip, step: &mut Step<'_>) -> Outcome {
         if self.starts_directive(step)? || self.starts_statement(skip, step)? {
             return self.end_skip(skip.what, Progress::Again, step);
         }
         match step.token.kind {
+            Kind::Iri | Kind::Name if skip.what == Skipped::Text => skip.what = Skipped::Statement,
             Kind::OpenList => skip.lists += 1,
             Kind::CloseList => skip.lists = skip.lists.saturating_sub(1),
             Kind::OpenGraph if skip.braces > 0 => skip.braces += 1,
@@ -158,7 +174,7 @@ impl Statements {
     /// The same for a `}`, which ends one.
     fn may_close_graph(&self, step: &Step<'_>) -> Result<bool, Starved> {
         let ends_line =
-            matches!(step.source.lexer.after_blanks(step.token.end)?, b'\n' | b'\r' | b'#');
+            matches!(step.source.lexer.after_blanks(step.token.end)?, b'\n' | b'\r' | b'#' | b'.');
         Ok((self.gap.has_line_end && ends_line) || is_before_statement(step)?)
     }
 
@@ -190,6 +206,7 @@ fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
     let unindented = Gap { has_line_end: true, ends_with_line_end: true, ..Gap::default() };
     let found = beginning(lexer, next.start, unindented)?;
     Ok(matches!(found, Some(Beginning::Statement | Beginning::Graph))
+        || starts_triple(lexer, next.start)?
         || matches!(next.kind, Kind::End | Kind::OpenGraph)
         || directives::starts_at(lexer, next, unindented)?)
 }
