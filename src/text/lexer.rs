@@ -62,6 +62,13 @@ pub(crate) enum Kind {
     End,
 }
 
+impl Kind {
+    /// Whether it is a bracket with which a subject can start.
+    pub fn opens_subject(self) -> bool {
+        matches!(self, Self::OpenBracket | Self::OpenList | Self::OpenReified)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
     pub kind: Kind,

@@ -95,6 +95,9 @@ fn markup_before_the_lines_costs_only_itself() {
     let options = case.with(|options| options.format = Format::Auto).options;
     let outcome = load([Input::bytes(case.text()).with_name("a.nt")], &options);
     assert_eq!((outcome.triples.len(), outcome.warnings.len(), outcome.errors.len()), (3, 2, 0));
+    let page = document(&format!("<div><b><pre>\n{lines}</pre></b></div>\n"));
+    let outcome = load([Input::bytes(page.text()).with_name("a.nt")], &options);
+    assert_eq!((outcome.triples.len(), outcome.errors.len()), (0, 1));
 }
 
 #[test]

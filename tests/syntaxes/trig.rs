@@ -61,6 +61,8 @@ fn a_graph_whose_name_is_of_no_use_is_left_out() {
         let case = trig(&format!("{header}{}", &rest[2..]));
         case.lenient().reports(&faults, 0, "e:c e:p e:o");
     }
+    let spread = trig("'g' {\n e:a\n e:p\n e:o .\n e:b e:p e:o .\n}\ne:c e:p e:o .").lenient();
+    assert_eq!(spread.load().triples.len(), 1);
     for case in [
         trig(&format!("‸<%zz> {rest}")),
         nquads("<e:a> <e:p> <e:o> ‸<e:%zz> .\n<e:c> <e:p> <e:o> .\n"),
@@ -78,6 +80,8 @@ fn a_fault_stops_at_the_end_of_its_graph() {
     }
     let spread = trig("e:g { e:a e:p 'x' ‸'y' }\ne:b\n e:p\n e:o .");
     spread.is_repaired("belongs", Repair::SkippedElement, "e:b e:p e:o");
+    let unbarred = trig("e:a e:p 'x' ‸{ e:q e:r\n e:s e:t } .\ne:b e:p e:o .");
+    unbarred.is_repaired("belongs", Repair::SkippedElement, "e:b e:p e:o");
     let annotated = trig("e:g { e:r ‸{| e:q 1 |} . e:b e:p e:o }");
     annotated.is_repaired("belongs", Repair::SkippedElement, "e:b e:p[e:g] e:o");
     let faults = [(Code::Grammar, "'y'"), (Code::Grammar, "'.'")];
@@ -94,9 +98,14 @@ fn a_fault_stops_at_the_end_of_its_graph() {
 
 #[test]
 fn a_brace_in_a_broken_statement_does_not_end_or_start_a_graph() {
-    for object in
-        ["‸'line\n two } three'", "‸e:x}y", "‸e:x{y", "e:o ‸'{ a'b", "‸; { e:x e:y e:z . }"]
-    {
+    for object in [
+        "‸'line\n two } three'",
+        "‸'a {\n}.b { c }'",
+        "‸e:x}y",
+        "‸e:x{y",
+        "e:o ‸'{ a'b",
+        "‸; { e:x e:y e:z . }",
+    ] {
         let case = trig(&format!("e:g {{\n e:a e:p {object} .\n e:b e:p e:o .\n}}\ne:c e:p e:o ."));
         case.is_repaired("passes over", Repair::SkippedElement, "e:b e:p[e:g] e:o\ne:c e:p e:o");
     }
@@ -130,7 +139,7 @@ fn a_missing_brace_is_supplied() {
 
 #[test]
 fn a_graph_of_trig_is_not_passed_over_as_a_broken_line() {
-    for start in ["<e:g> {", "GRAPH _:g\n{"] {
+    for start in ["<e:g> {", "<e:g> { [] a <e:T> .", "GRAPH _:g\n{"] {
         let case = nquads(&format!("‸{start}\n<e:a> <e:p> <e:o> .\n}}\n")).lenient();
         case.reports(&[(Code::WrongFormat, "--format trig")], 1, "");
     }

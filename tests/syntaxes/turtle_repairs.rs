@@ -138,6 +138,9 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         ("@prefix ‸e <b/> .", "e:o"),
         ("‸@prefixe: <b/> .", "e:o"),
         ("‸@prefx e: <b/> .", "e:o"),
+        ("‸@prefx e <b/> .", "e:o"),
+        ("‸@baseURI <b/> .", "<o>"),
+        ("‸@bsae b/ .", "<o>"),
         ("BASE ‸<b/", "<o>"),
         ("‸@bse <b/> .", "<o>"),
     ] {
@@ -158,6 +161,15 @@ fn a_word_with_an_at_sign_is_not_always_a_directive() {
 }
 
 #[test]
+fn a_brace_or_the_word_graph_is_not_always_trig() {
+    for line in ["e:x ‸{{name}} e:o .", "<urn:x>‸{b}> e:p e:o .", "‸Graph (directed) of things"]
+    {
+        let case = document(&format!("{line}\ne:s e:p e:o ."));
+        case.is_repaired("belongs", Repair::SkippedElement, "e:s e:p e:o");
+    }
+}
+
+#[test]
 fn the_items_of_a_list_are_no_statement() {
     let rows = "\n  e:a e:b e:c\n  e:d e:e e:f\n ) .\ne:s e:p e:o .";
     for start in ["e:s e:p 'a' ‸'b' ; e:q (", "e:s e:p ‸; e:q ( ( )", "( ‸,"] {
@@ -168,7 +180,7 @@ fn the_items_of_a_list_are_no_statement() {
 
 #[test]
 fn stray_text_at_the_end_is_not_taken_for_a_cut() {
-    for (end, words) in [("‸\u{1A}", "a subject"), ("‸the end\n", "'the'")] {
+    for (end, words) in [("‸\u{1A}\u{1A}", "a subject"), ("‸the end\n", "'the'")] {
         let case = document(&format!("e:s e:p e:o .\n{end}"));
         case.is_repaired(words, Repair::SkippedElement, "e:s e:p e:o");
     }

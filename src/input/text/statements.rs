@@ -80,8 +80,14 @@ impl<'a> Sample<'a> {
             return self.ends_with_token(&end_tag(first));
         }
         let has_markup = opening_tags(text).any(|tag| has_attribute(tag) || self.closes(tag));
-        // A script that exports statements may have printed a warning in HTML before them.
-        first.starts_with(b"!--") || (has_markup && !is_mostly_statements(self.lines()))
+        // A script that exports statements may have printed a warning in HTML before them. A page
+        // that shows statements has markup after them too.
+        let is_export = || {
+            !first[..name_length(first)].eq_ignore_ascii_case(b"html")
+                && is_mostly_statements(self.lines())
+                && (!self.is_whole || self.lines().last().is_some_and(is_statement))
+        };
+        first.starts_with(b"!--") || (has_markup && !is_export())
     }
 
     /// Whether the end tag of `tag` stands outside what Turtle takes for strings and comments.

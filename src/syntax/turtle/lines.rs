@@ -3,7 +3,7 @@
 
 use super::graphs::{check_named, needs_trig, usable_name};
 use super::node::Node;
-use super::source::{END_OF_FILE_MARK, Halt, Source};
+use super::source::{Halt, Source, is_end_mark};
 use super::statements::{Assertion, too_deep};
 use super::terms::Terms;
 use crate::batch::Tag;
@@ -68,10 +68,14 @@ impl<'a> Cursor<'a> {
     fn opens_graph(mut self) -> bool {
         let is_keyword = self.line.bytes_of(self.token).eq_ignore_ascii_case(b"graph");
         let has_keyword = is_keyword && self.take(&[Kind::Word]).is_some();
-        self.take(RESOURCE).is_some()
-            && (self.take(&[Kind::OpenGraph]).is_some() || has_keyword)
-            && (self.token.kind == Kind::End
-                || self.take(RESOURCE).and(self.take(&[Kind::Iri])).is_some())
+        if self.take(RESOURCE).is_none() {
+            return false;
+        }
+        let has_brace = self.take(&[Kind::OpenGraph]).is_some();
+        match self.token.kind {
+            Kind::End => has_brace || has_keyword,
+            kind => has_brace && (RESOURCE.contains(&kind) || kind.opens_subject()),
+        }
     }
 
     fn expect(&mut self, kinds: &[Kind], expected: &str) -> Result<Token, Fault> {
@@ -134,7 +138,7 @@ impl Lines {
         if end == bytes.len()
             && !is_whole
             && !ends_with_dot(cursor)
-            && &bytes[start..] != END_OF_FILE_MARK
+            && !is_end_mark(&bytes[start..])
         {
             return Err(source.cut_off("a statement").into());
         }

@@ -32,8 +32,10 @@ impl From<Fault> for Halt {
     }
 }
 
-/// What DOS put at the end of a file. It is stray text, but no half of a token.
-pub(super) const END_OF_FILE_MARK: &[u8] = b"\x1A";
+/// Whether this is what DOS put at the end of a file. It is stray text, but no half of a token.
+pub(super) fn is_end_mark(bytes: &[u8]) -> bool {
+    bytes.iter().all(|&byte| byte == 0x1A)
+}
 
 impl<'a> Source<'a> {
     /// The offset of a position in the bytes.

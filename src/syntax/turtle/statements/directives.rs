@@ -85,20 +85,20 @@ impl Statements {
         let (lexer, token) = (step.source.lexer, step.token);
         let word = String::from_utf8_lossy(step.bytes()).to_ascii_lowercase();
         let is_iri = |it: Token| matches!(it.kind, Kind::Iri | Kind::Unclosed);
+        let is_like = |keyword: &str, edits| {
+            word.len() <= keyword.len() + edits && strsim::osa_distance(&word, keyword) <= edits
+        };
         let lost = match next_token(lexer, token)? {
             _ if word.starts_with("@prefix") => {
                 likely_prefix(lexer, token.start + "@prefix".len())?
             }
+            _ if is_like("@prefix", 2) => likely_prefix(lexer, token.end)?,
+            _ if word.starts_with("@base") || is_like("@base", 1) => Some(Directive::Base(None)),
             Some(name)
                 if lexer.bytes_of(name).ends_with(b":")
                     && next_token(lexer, name)?.is_some_and(is_iri) =>
             {
                 likely_prefix(lexer, name.start)?
-            }
-            Some(iri)
-                if is_iri(iri) && word.len() < 8 && strsim::osa_distance(&word, "@base") <= 2 =>
-            {
-                Some(Directive::Base(None))
             }
             _ => return self.refuse("a subject or a directive", step),
         };

@@ -42,7 +42,7 @@ fn role(lexer: Lexer<'_>, token: Token) -> Role {
         (Label, _) => Role::Label,
         (Word, b"true" | b"false") | (String | LongString | Number(_), _) => Role::OnlyObject,
         (OpenTripleTerm, _) => Role::OnlyObject,
-        (OpenBracket | OpenList | OpenReified, _) => Role::Opening,
+        (kind, _) if kind.opens_subject() => Role::Opening,
         (Dot | Comma | Semicolon | Tilde | OpenAnnotation, _) => Role::Punctuation,
         (CloseBracket | CloseAnnotation | CloseGraph, _) => Role::Punctuation,
         (OpenGraph, _) => Role::OpenGraph,
@@ -105,6 +105,18 @@ pub(super) fn starts_triple(lexer: Lexer<'_>, at: usize) -> Result<bool, Starved
     Ok(matches!(roles, Some([Iri | Label, Iri | Type, Iri | Label | OnlyObject | Opening, _])))
 }
 
+/// Whether `[ ] {` follows the keyword at `at`.
+fn is_before_anonymous_graph(lexer: Lexer<'_>, at: usize) -> Result<bool, Starved> {
+    let mut token = lexer.token(at)?;
+    for kind in [Kind::OpenBracket, Kind::CloseBracket, Kind::OpenGraph] {
+        let Some(next) = next_token(lexer, token)?.filter(|it| it.kind == kind) else {
+            return Ok(false);
+        };
+        token = next;
+    }
+    Ok(true)
+}
+
 /// What the line begins whose first token is at `at`.
 pub(super) fn beginning(
     lexer: Lexer<'_>,
@@ -117,7 +129,9 @@ pub(super) fn beginning(
         // With an indent, it is more likely an object that lacks its comma.
         [(Opening, _), ..] if gap.ends_with_line_end => Some(Beginning::Statement),
         [(Iri | Label, _), (OpenGraph, _), ..] => Some(Beginning::Graph),
-        [(GraphKeyword, _), (Opening, false), ..] => Some(Beginning::Graph),
+        [(GraphKeyword, _), (Opening, false), ..] => {
+            is_before_anonymous_graph(lexer, at)?.then_some(Beginning::Graph)
+        }
         [(GraphKeyword, _), (Iri | Label, _), (OpenGraph, _), _] => Some(Beginning::Graph),
         [(Iri | Type, _), (OnlyObject | Opening, false), ..] => Some(Beginning::Predicate),
         [(Iri | Type, _), (Iri | Label, false), (Punctuation, _), _] => Some(Beginning::Predicate),

@@ -20,7 +20,7 @@ pub(super) use assertion::{Assertion, too_deep};
 
 use super::graphs::{Graphs, check_named};
 use super::node::{Node, SavedNode};
-use super::source::{END_OF_FILE_MARK, Halt, Source};
+use super::source::{Halt, Source, is_end_mark};
 use super::terms::{Terms, pass_over};
 use crate::batch::Tag;
 use crate::fault::{Code, Fault, Result};
@@ -126,7 +126,7 @@ impl Step<'_> {
     fn check_whole(&self) -> Result<(), Halt> {
         let (lexer, kind) = (self.source.lexer, self.token.kind);
         let can_end = matches!(kind, Kind::Dot | Kind::CloseGraph | Kind::Iri | Kind::String);
-        if self.token.end < lexer.bytes.len() || can_end || self.bytes() == END_OF_FILE_MARK {
+        if self.token.end < lexer.bytes.len() || can_end || is_end_mark(self.bytes()) {
             return Ok(());
         }
         Err(match self.bytes() {

@@ -102,12 +102,16 @@ impl Statements {
         Ok(Progress::Again)
     }
 
-    /// Whether the token is the `{` after the name of a graph, or the keyword before it.
+    /// Whether the token is the `{` after the name of a graph, or the keyword before the name.
     fn is_at_graph(&self, step: &Step<'_>) -> Result<bool, Starved> {
-        Ok(match step.token.kind {
-            Kind::OpenGraph => self.stack.top.expect == Expect::VerbOrGraph,
+        let (lexer, token) = (step.source.lexer, step.token);
+        Ok(match token.kind {
+            Kind::OpenGraph if self.stack.top.expect == Expect::VerbOrGraph => {
+                starts_triple(lexer, token.end)?
+                    || next_token(lexer, token)?.is_some_and(|it| it.kind.opens_subject())
+            }
             Kind::Word if self.is_between_statements() => {
-                beginning(step.source.lexer, step.token.start, self.gap)? == Some(Beginning::Graph)
+                beginning(lexer, token.start, self.gap)? == Some(Beginning::Graph)
             }
             _ => false,
         })
@@ -167,15 +171,17 @@ impl Statements {
 
     /// Whether a `{` starts a graph, and is no part of a broken string or name.
     fn opens_graph(&mut self, skip: Skip, step: &Step<'_>) -> Result<bool, Starved> {
-        let is_likely = skip.what == Skipped::GraphName || is_before_statement(step)?;
+        let is_likely = skip.what == Skipped::GraphName
+            || is_before_statement(step)?
+            || (ends_line(step)? && starts_triple(step.source.lexer, step.token.end)?);
         Ok(self.dialect.has_graphs && is_likely && !self.graphs.is_inside(false))
     }
 
     /// The same for a `}`, which ends one.
     fn may_close_graph(&self, step: &Step<'_>) -> Result<bool, Starved> {
-        let ends_line =
-            matches!(step.source.lexer.after_blanks(step.token.end)?, b'\n' | b'\r' | b'#' | b'.');
-        Ok((self.gap.has_line_end && ends_line) || is_before_statement(step)?)
+        Ok((self.gap.has_line_end && ends_line(step)?)
+            || is_before_statement(step)?
+            || starts_triple(step.source.lexer, step.token.end)?)
     }
 
     /// Whether a `{` starts a block, and is no part of a broken string. A `}` on a later line counts
@@ -199,6 +205,13 @@ impl Statements {
     }
 }
 
+/// Whether a brace is last on its line, but for the dot that older TriG puts after a graph.
+fn ends_line(brace: &Step<'_>) -> Result<bool, Starved> {
+    let lexer = brace.source.lexer;
+    let after = lexer.run(brace.token.end, |byte| b" \t.".contains(&byte))?;
+    Ok(matches!(lexer.byte(after)?, b'\n' | b'\r' | b'#'))
+}
+
 /// Whether a statement, a graph or a directive plainly follows the token, or the text ends.
 fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
     let lexer = step.source.lexer;
@@ -206,7 +219,6 @@ fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
     let unindented = Gap { has_line_end: true, ends_with_line_end: true, ..Gap::default() };
     let found = beginning(lexer, next.start, unindented)?;
     Ok(matches!(found, Some(Beginning::Statement | Beginning::Graph))
-        || starts_triple(lexer, next.start)?
         || matches!(next.kind, Kind::End | Kind::OpenGraph)
         || directives::starts_at(lexer, next, unindented)?)
 }
