@@ -163,7 +163,7 @@ fn an_open_graph_is_an_error_in_every_mode() {
 
 #[test]
 fn turtle_has_no_graphs() {
-    for start in ["e:g ‸{", "‸GRAPH e:g {"] {
+    for start in ["e:g ‸{", "e:g ‸{ } e:h {", "e:g ‸{\n oops .", "‸GRAPH e:g {"] {
         let case = trig(&format!("{start} e:a e:p e:o }}")).lenient();
         let turtle = case.with(|options| options.format = Format::Turtle);
         turtle.reports(&[(Code::WrongFormat, "--format trig")], 1, "");

@@ -106,6 +106,7 @@ fn anything_else_costs_the_rest_of_its_statement() {
         // The object is missing, and the next statement has begun.
         ("\ne:t\n  ‸e:q e:o .", "'e:q'"),
         ("‸{ e:a e:b e:c . e:d e:e e:f . } .", "'{'"),
+        ("‸{\n e:a\n e:b\n e:c .\n e:d e:e e:f .\n} .", "'{'"),
     ] {
         let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
         case.is_repaired(words, Repair::SkippedElement, "e:s e:p \"1\"\ne:s e:p \"2\"");
@@ -147,6 +148,8 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         let case = document(&format!("{directive}\n{rest}‸{term} .")).lenient();
         case.reports(&faults, 0, "<urn:s> <urn:p> <urn:o>");
     }
+    let split = document(&format!("@prefx\n e: <b/> .\n{rest}e:o .")).lenient();
+    assert_eq!(split.load().triples.len(), 1);
     let undotted = document(&format!("{rest}'a'\n‸@prefix ‸e <b/> .\n{rest}‸e:o .")).lenient();
     let triples = "<urn:s> <urn:p> <urn:o>\n<urn:s> <urn:p> \"a\"\n<urn:s> <urn:p> <urn:o>";
     undotted.reports(&[(Code::Grammar, "dot"), faults[0], faults[1]], 0, triples);

@@ -92,14 +92,14 @@ impl Statements {
             _ if word.starts_with("@prefix") => {
                 likely_prefix(lexer, token.start + "@prefix".len())?
             }
-            _ if is_like("@prefix", 2) => likely_prefix(lexer, token.end)?,
-            _ if word.starts_with("@base") || is_like("@base", 1) => Some(Directive::Base(None)),
             Some(name)
                 if lexer.bytes_of(name).ends_with(b":")
                     && next_token(lexer, name)?.is_some_and(is_iri) =>
             {
                 likely_prefix(lexer, name.start)?
             }
+            _ if is_like("@prefix", 2) => likely_prefix(lexer, token.end)?,
+            _ if word.starts_with("@base") || is_like("@base", 1) => Some(Directive::Base(None)),
             _ => return self.refuse("a subject or a directive", step),
         };
         self.gap = Gap::default();

@@ -107,8 +107,12 @@ impl Statements {
         let (lexer, token) = (step.source.lexer, step.token);
         Ok(match token.kind {
             Kind::OpenGraph if self.stack.top.expect == Expect::VerbOrGraph => {
-                starts_triple(lexer, token.end)?
-                    || next_token(lexer, token)?.is_some_and(|it| it.kind.opens_subject())
+                let starts_content = |kind| {
+                    matches!(kind, Kind::Iri | Kind::Name | Kind::Label | Kind::CloseGraph)
+                        || kind.opens_subject()
+                };
+                ends_line(step)?
+                    || next_token(lexer, token)?.is_some_and(|it| starts_content(it.kind))
             }
             Kind::Word if self.is_between_statements() => {
                 beginning(lexer, token.start, self.gap)? == Some(Beginning::Graph)
@@ -191,6 +195,7 @@ impl Statements {
         let is_variable = |token| lexer.bytes_of(token) == b"?";
         let is_formula = !self.dialect.has_graphs
             && (is_before_statement(open)?
+                || starts_triple(lexer, open.token.end)?
                 || next_token(lexer, open.token)?.is_some_and(is_variable));
         let ahead = &lexer.bytes[open.token.end..];
         let near = &ahead[..ahead.len().min(LONGEST_BLOCK)];
