@@ -1,11 +1,11 @@
 //! Why a syntax cannot express a triple, or not for every reader, and the fault that says so.
 
 use super::escape::ForbiddenCharacter;
-use super::prefixes::has_dot_segment;
 use super::serializer::write_object;
 use super::syntax::Syntax;
 use crate::batch::{Batch, Document, Kind, Term, TermId, Triple};
 use crate::fault::{Code, Fault, Repair};
+use crate::syntax::has_dot_segment;
 
 /// The characters of a term that a message shows.
 const SHOWN: usize = 160;

@@ -2,9 +2,11 @@
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
+mod compare;
 mod masks;
 mod padded;
 
+pub(crate) use compare::is_same;
 pub(crate) use masks::{Mask, Masks};
 pub(crate) use padded::Padded;
 use wide::u8x16;

@@ -20,6 +20,7 @@ mod zml;
 
 pub(crate) use parser::{Adoption, Guess, Parser, Snapshot, Step, Stream, Survey};
 use terms::emitter::Emitter;
+pub(crate) use terms::iri::has_dot_segment;
 use terms::scope::Scope;
 use terms::vocabulary::Meaning;
 

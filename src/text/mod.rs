@@ -5,11 +5,15 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod decoded;
 pub(crate) mod escapes;
+mod keyword;
 mod lexer;
 mod run_on;
 mod window;
 
+pub(crate) use decoded::Decoded;
+pub(crate) use keyword::Keyword;
 pub(crate) use lexer::{Kind, Lexer, Number, Starved, Token};
 pub(crate) use run_on::Place;
 pub(crate) use window::{Classifier, Window};

@@ -9,12 +9,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::fast::RandomState;
-use hashbrown::hash_table::Entry;
 
 pub(crate) use revise::Mark;
 use spans::Yield;
 
 use super::{Direction, Kind, Pool, Receipt, Record, Storage, Term, TermId, Triple};
+use crate::scan::is_same;
 
 /// The weight at which a batch is handed on.
 pub(crate) const FULL_WEIGHT: usize = 512 << 10;
@@ -155,19 +155,16 @@ impl Builder {
         let Storage { text: buffer, terms, interned, .. } = &mut self.storage;
         let is_match = |entry: &Interned| {
             entry.hash == hash
-                && buffer.as_bytes()[terms[entry.term.index()].text()] == *text.as_bytes()
+                && is_same(&buffer.as_bytes()[terms[entry.term.index()].text()], text.as_bytes())
         };
-        match interned.entry(widen(hash), is_match, |entry| widen(entry.hash)) {
-            Entry::Occupied(entry) => {
-                let term = entry.get().term;
-                Some((term, terms[term.index()].kind))
-            }
-            Entry::Vacant(entry) => {
-                let kind = new_kind()?;
-                entry.insert(Interned { term: TermId(terms.len() as u32), hash });
-                Some((self.push(kind, text, 0, None), kind))
-            }
+        // A search with `entry` would not be inlined, and most searches find their text.
+        if let Some(&Interned { term, .. }) = interned.find(widen(hash), is_match) {
+            return Some((term, terms[term.index()].kind));
         }
+        let kind = new_kind()?;
+        let entry = Interned { term: TermId(terms.len() as u32), hash };
+        interned.insert_unique(widen(hash), entry, |entry| widen(entry.hash));
+        Some((self.push(kind, text, 0, None), kind))
     }
 
     #[inline(always)]

@@ -6,9 +6,10 @@ use memchr::memmem;
 use super::charset::Charset;
 use super::html;
 use super::labels::charset_named;
-use super::sniff::{self, UTF8_MARK, skip_space};
+use super::sniff::{self, skip_space};
 use crate::fault::{Code, Fault, Quoted, Result};
 use crate::options::{Options, Strictness};
+use crate::text::BYTE_ORDER_MARK;
 
 pub fn detect_charset(start: &[u8], options: &Options) -> Result<Charset> {
     let head = sniff::head(start);
@@ -37,7 +38,7 @@ fn with_8_bit_units(head: &[u8], options: &Options) -> Result<Charset> {
     };
     match charset_named(label).ok_or_else(|| unsupported(label))? {
         Charset::Utf8 => Ok(Charset::Utf8),
-        _ if head.starts_with(UTF8_MARK) => {
+        _ if head.starts_with(BYTE_ORDER_MARK) => {
             contradiction(label, "marked as UTF-8", options).map(|()| Charset::Utf8)
         }
         Charset::Utf16(_) => {
@@ -61,7 +62,7 @@ fn with_16_bit_units(head: &[u8], order: &'static Encoding, options: &Options) -
 
 /// The encoding that the declaration names. A faulty declaration is left for the parser to report.
 fn declared(head: &[u8], concatenated: bool) -> Option<&str> {
-    let mut text = skip_space(head.strip_prefix(UTF8_MARK).unwrap_or(head));
+    let mut text = skip_space(head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head));
     if !concatenated {
         text = skip_remarks(text)?;
     } else {

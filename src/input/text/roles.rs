@@ -1,6 +1,6 @@
 //! The start of a text as the [`Lexer`] cuts it, reduced to what tells the syntaxes apart.
 
-use crate::text::{self, BYTE_ORDER_MARK, Kind, Lexer};
+use crate::text::{self, BYTE_ORDER_MARK, Keyword, Kind, Lexer};
 
 /// What a token is for. A valid document has neither [`Role::Unclosed`] nor [`Role::Stray`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,27 +52,17 @@ impl<'a> Tokens<'a> {
         Self { lexer: Lexer { bytes: text, is_last: is_whole }, at: 0 }
     }
 
-    /// The role and the end of the directive that `keyword` starts, if all its parts follow.
-    fn directive(&self, keyword: text::Token) -> Option<(Role, usize)> {
+    /// The role and the end of the directive that starts with `first`, if all its parts follow.
+    fn directive(&self, first: text::Token) -> Option<(Role, usize)> {
         let lexer = self.lexer;
         let after = |token: text::Token, kind| {
             lexer.next_token(token.end).ok().map(|(next, _)| next).filter(|next| next.kind == kind)
         };
-        let word = lexer.bytes_of(keyword);
-        let is = |name: &[u8]| match word {
-            [b'@', rest @ ..] => rest == name,
-            _ => word.eq_ignore_ascii_case(name),
-        };
-        let last = if is(b"prefix") {
-            let prefix = after(keyword, Kind::Name).filter(|it| lexer.bytes[it.end - 1] == b':')?;
-            after(prefix, Kind::Iri)?
-        } else if is(b"base") {
-            after(keyword, Kind::Iri)?
-        } else if is(b"version") {
-            after(keyword, Kind::String)?
-        } else {
-            return None;
-        };
+        let word = lexer.bytes_of(first);
+        let is_misspelt = word.starts_with(b"@") && word.iter().any(u8::is_ascii_uppercase);
+        let keyword = Keyword::of(lexer, first).filter(|_| !is_misspelt)?;
+        let (next, _) = lexer.next_token(first.end).ok().filter(|it| keyword.takes(lexer, it.0))?;
+        let last = if keyword == Keyword::Prefix { after(next, Kind::Iri)? } else { next };
         let is_in_all_syntaxes = word == b"VERSION" && lexer.bytes[last.start] == b'"';
         let role = if is_in_all_syntaxes { Role::Version } else { Role::Directive };
         Some((role, after(last, Kind::Dot).unwrap_or(last).end))

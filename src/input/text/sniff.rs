@@ -9,10 +9,10 @@ use super::census::Census;
 use super::other_format::OtherFormat::{self, Unsupported};
 use super::statements::Sample;
 use crate::format::Format;
+use crate::text::BYTE_ORDER_MARK;
 
 /// How much of a document decides its encoding and format.
 pub const HEAD: usize = 64 << 10;
-pub(super) const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 const RDF_NAMESPACE_END: &str = "22-rdf-syntax-ns#";
 
@@ -54,7 +54,7 @@ pub(super) fn skip_space(text: &[u8]) -> &[u8] {
 
 /// The text after any byte-order mark and white space.
 pub(super) fn content(head: &[u8]) -> &[u8] {
-    skip_space(head.strip_prefix(UTF8_MARK).unwrap_or(head))
+    skip_space(head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head))
 }
 
 fn first_line(text: &[u8]) -> &[u8] {

@@ -14,8 +14,6 @@ use crate::load::outflow::{Outflow, Sink};
 use crate::syntax::{Guess, Parser, Snapshot};
 use crate::xml::{Extent, unclosed_start_tags};
 
-/// Makes about one batch, which fits the second-level cache.
-const TUNED_CHUNK: usize = 512 << 10;
 /// Nothing can be guessed until the driver has read the root, so it begins with small blocks.
 const FIRST_CHUNK: usize = 64 << 10;
 const LARGEST_CHUNK: usize = 8 << 20;
@@ -104,7 +102,7 @@ pub(super) fn read_blocks(
 ) -> Result<(), Stopped> {
     let shared = outflow.shared;
     let (scheduler, chosen) = (&shared.scheduler, shared.options().chunk_size);
-    let size = if chosen == 0 { TUNED_CHUNK } else { chosen.min(LARGEST_CHUNK) };
+    let size = if chosen == 0 { feeder.parser.block_size() } else { chosen.min(LARGEST_CHUNK) };
     let least_ahead = 1 + feeder.look_ahead().div_ceil(size);
     let (mut ahead, mut guessing) = (VecDeque::new(), Guessing::default());
     let mut offset = feeder.offset();
@@ -119,7 +117,7 @@ pub(super) fn read_blocks(
             if basis.is_none() && ahead.len() >= least_ahead {
                 break;
             }
-            let is_starting = chosen == 0 && basis.is_none() && offset < TUNED_CHUNK as u64;
+            let is_starting = chosen == 0 && basis.is_none() && offset < size as u64;
             match text.next_block(if is_starting { FIRST_CHUNK } else { size }) {
                 Ok(Some(block)) => {
                     feeder.preview(&block);

@@ -9,6 +9,7 @@ use wide::u8x16;
 use super::syntax::Syntax;
 use crate::fault::{Code, Fault, Quoted};
 use crate::options::check_absolute;
+use crate::syntax::has_dot_segment;
 use crate::xml::{XML_NAMESPACE, chars, is_ncname};
 
 pub(super) const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
@@ -231,11 +232,6 @@ pub(super) fn split(iri: &str, edition: Edition) -> Option<(&str, &str)> {
     // Some readers want a namespace to be an IRI, which it is not if it ends inside `%C3`.
     let is_whole = |(it, _): &(&str, &str)| !it.bytes().rev().take(2).any(|byte| byte == b'%');
     splits.clone().find(is_whole).or_else(|| splits.next())
-}
-
-/// Whether the path of an IRI has a segment that resolving it would remove.
-pub(super) fn has_dot_segment(iri: &str) -> bool {
-    oxiri::Iri::parse_unchecked(iri).path().split('/').any(|segment| matches!(segment, "." | ".."))
 }
 
 /// Whether a namespace is one that RDF/XML forbids: that of RDF with more characters after it.

@@ -12,6 +12,7 @@ use crate::output::inexpressible::{Hazard, Obstacle};
 use crate::output::prefixes::{self, Edition, ITS, Prefixes, RDF};
 use crate::output::preview::Rdf12;
 use crate::output::text::{CHUNK, Text};
+use crate::syntax::has_dot_segment;
 
 /// The names in the RDF namespace that a property element cannot have, or that mean another
 /// predicate there.
@@ -59,7 +60,7 @@ fn reference(batch: &Batch, iri: TermId, out: &mut Vec<u8>) -> Result<(), Obstac
     let record = &batch.records()[iri.index()];
     match record.kind {
         Kind::Iri => Ok(escape::valid_iri_in_xml(Text::of(batch, record), out)?),
-        _ if prefixes::has_dot_segment(text_of(batch, iri)) => Err(Obstacle::DotSegment),
+        _ if has_dot_segment(text_of(batch, iri)) => Err(Obstacle::DotSegment),
         _ => xml::text(text_of(batch, iri), out),
     }
 }

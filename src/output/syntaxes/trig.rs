@@ -6,7 +6,8 @@ use super::{put, text_of};
 use crate::batch::{Batch, Kind, Span, TermId, Triple};
 use crate::output::block::{Notation, Punctuation};
 use crate::output::inexpressible::{Hazard, Obstacle};
-use crate::output::prefixes::{Prefixes, has_dot_segment};
+use crate::output::prefixes::Prefixes;
+use crate::syntax::has_dot_segment;
 
 const IN_BRACES: Punctuation = Punctuation {
     next_object: " ,\n            ",

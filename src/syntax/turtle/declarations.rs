@@ -26,6 +26,15 @@ pub(super) enum Directive {
     Base(Option<Base>),
 }
 
+#[derive(Clone, Default, PartialEq)]
+pub(super) enum BaseState {
+    #[default]
+    Unknown,
+    Known(Base),
+    /// The last directive for it was broken.
+    Lost,
+}
+
 /// The prefixes of the parser that reads in order, as guesses see them.
 pub(super) type SharedPrefixes = Arc<Mutex<HashMap<Arc<str>, SharedPrefix>>>;
 
@@ -39,9 +48,7 @@ pub(super) struct SharedPrefix {
 #[derive(Default)]
 pub(super) struct Declarations {
     namespaces: HashMap<Arc<str>, Option<Namespace>>,
-    pub base: Option<Base>,
-    /// The last directive for the base was broken.
-    pub has_lost_base: bool,
+    pub base: BaseState,
     /// Counts the directives that have given a spelling another meaning.
     pub changes: u64,
     /// The first declaration of each name.
@@ -51,6 +58,16 @@ pub(super) struct Declarations {
     shared: Option<SharedPrefixes>,
     /// Set in a guess: its own directives, each with the number of triples before it.
     pub log: Option<Vec<(Directive, u64)>>,
+}
+
+impl BaseState {
+    #[inline]
+    pub fn known(&self) -> Option<&Base> {
+        match self {
+            Self::Known(base) => Some(base),
+            Self::Unknown | Self::Lost => None,
+        }
+    }
 }
 
 impl Namespace {
@@ -92,7 +109,7 @@ impl Declarations {
         match directive {
             Directive::Prefix(name, iri) => self.declare(name, iri, triples),
             Directive::Base(base) => {
-                (self.has_lost_base, self.base) = (base.is_none(), base);
+                self.base = base.map_or(BaseState::Lost, BaseState::Known);
                 self.changes += 1;
             }
         }

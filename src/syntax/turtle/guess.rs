@@ -11,7 +11,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use memchr::{memchr2, memchr2_iter, memmem};
 
-use super::declarations::{Declarations, Directive, SharedPrefixes};
+use super::declarations::{BaseState, Declarations, Directive, SharedPrefixes};
 use super::graphs::{Graphs, Inherited};
 use super::node::Node;
 use super::source::Source;
@@ -20,7 +20,6 @@ use crate::batch::{Builder, FULL_WEIGHT, Mark};
 use crate::format::Dialect;
 use crate::sync::lock;
 use crate::syntax::Emitter;
-use crate::syntax::terms::iri::Base;
 use crate::text::{Kind, Lexer};
 
 /// The most bytes between two checkpoints, which a fault can cost.
@@ -36,9 +35,6 @@ pub(in crate::syntax) struct Basis {
     prefixes: SharedPrefixes,
     base: BaseState,
 }
-
-/// The base, and whether it was lost.
-type BaseState = (Option<Base>, bool);
 
 /// What a guess has assumed and found, beside its batch.
 pub(in crate::syntax) struct Guessed {
@@ -150,8 +146,8 @@ impl Guessing<'_> {
 
     /// Gives the guess the likely meaning of a prefix.
     pub fn inherit(&mut self, name: &str, declarations: &mut Declarations) {
-        let shared = || lock(&self.basis.prefixes).get(name).cloned();
-        let iri = match shared() {
+        let shared = lock(&self.basis.prefixes).get(name).cloned();
+        let iri = match shared {
             Some(prefix) if prefix.has_changed => self.earlier.find(name, 2).or(prefix.iri),
             Some(prefix) => prefix.iri,
             None => self.earlier.find(name, usize::MAX),
@@ -161,22 +157,14 @@ impl Guessing<'_> {
     }
 }
 
-impl Declarations {
-    fn has_base(&self, (base, is_lost): &BaseState) -> bool {
-        self.base.as_ref().map(Base::as_str) == base.as_ref().map(Base::as_str)
-            && self.has_lost_base == *is_lost
-    }
-}
-
 impl Reader {
     pub fn basis(&mut self) -> Basis {
         let declarations = &mut self.lanes.terms.declarations;
-        let base = (declarations.base.clone(), declarations.has_lost_base);
-        Basis { prefixes: declarations.share(), base }
+        Basis { prefixes: declarations.share(), base: declarations.base.clone() }
     }
 
     pub fn is_described_by(&self, basis: &Basis) -> bool {
-        self.lanes.terms.declarations.has_base(&basis.base)
+        self.lanes.terms.declarations.base == basis.base
     }
 
     /// Reads what it can of `block` into the batch, and returns which part that is. `earlier` are
@@ -236,7 +224,7 @@ impl Reader {
     fn begin_guess(&mut self, dialect: Dialect, basis: &Basis, out: &Emitter) {
         self.begin(dialect, out);
         let declarations = &mut self.lanes.terms.declarations;
-        (declarations.base, declarations.has_lost_base) = basis.base.clone();
+        declarations.base = basis.base.clone();
         declarations.log = Some(Vec::new());
         if let (Grammar::Statements(statements), true) =
             (&mut self.lanes.grammar, dialect.has_graphs)
@@ -258,7 +246,7 @@ impl Reader {
         statements.is_between_statements()
             && statements.graphs.is_usual(out)
             && was_inside.is_none_or(|was_inside| was_inside == is_inside)
-            && declarations.has_base(&guessed.base)
+            && declarations.base == guessed.base
             && guessed.inherited.iter().all(has_prefix)
     }
 

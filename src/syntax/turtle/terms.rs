@@ -1,6 +1,6 @@
 //! Makes terms from the tokens of the plain lane, and reports what is wrong with them.
 
-use super::declarations::Declarations;
+use super::declarations::{BaseState, Declarations};
 use super::node::Node;
 use super::source::{Halt, Source};
 use crate::batch::{Direction, Tag};
@@ -87,7 +87,7 @@ fn is_usable_unescaped(local: &str) -> bool {
 impl Terms {
     pub fn new(dialect: Dialect, base: Option<Base>) -> Self {
         let mut declarations = Declarations::default();
-        declarations.base = base;
+        declarations.base = base.map_or(BaseState::Unknown, BaseState::Known);
         Self { declarations, dialect, iri: String::new(), string: None }
     }
 
@@ -156,11 +156,11 @@ impl Terms {
                 return out.mend(fault, remedy, offset).map(|()| false);
             }
             out.mend(fault, "resolved against the base", offset)?;
-        } else if self.declarations.has_lost_base {
+        } else if self.declarations.base == BaseState::Lost {
             let fault = breach(format!("the base of the relative IRI {written} was broken"));
             return pass_over(fault, offset, out).map(|()| false);
         }
-        self.iri = out.resolve_text(&self.iri, self.declarations.base.as_ref(), offset)?;
+        self.iri = out.resolve_text(&self.iri, self.declarations.base.known(), offset)?;
         Ok(true)
     }
 

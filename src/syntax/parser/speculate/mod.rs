@@ -15,7 +15,7 @@ use elements::{Elements, Root};
 use super::checkpoints::{Checkpoint, Checkpoints};
 use super::recovery::gap::{self, Gap};
 use super::{Notation, Parser, Phase, Stream};
-use crate::batch::{Batch, Builder, Document, Mark};
+use crate::batch::{Batch, Builder, Document, FULL_WEIGHT, Mark};
 use crate::format::Dialect;
 use crate::syntax::turtle::{Basis, Guessed};
 
@@ -58,6 +58,19 @@ impl Guess {
 }
 
 impl Parser {
+    /// The size of a block that makes about one batch, which fits the second-level cache.
+    pub fn block_size(&self) -> usize {
+        match self.notation {
+            // Prefixes and shared subjects make Turtle about twice as dense as the others.
+            Notation::Statements(Dialect { is_line_based: false, .. }) => FULL_WEIGHT / 2,
+            Notation::Statements(_)
+            | Notation::Xml
+            | Notation::XmlOrHtml
+            | Notation::Html(_)
+            | Notation::Zml(_) => FULL_WEIGHT,
+        }
+    }
+
     /// Whether a guess from this snapshot could be adopted.
     pub fn is_described_by(&self, snapshot: &Snapshot) -> bool {
         if let (Some((_, basis)), Some(reader)) = (&snapshot.text, &self.text_reader) {

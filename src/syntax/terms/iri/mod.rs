@@ -6,7 +6,7 @@
 mod encode;
 mod join;
 mod regular;
-pub(super) mod word;
+pub(crate) mod word;
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -14,10 +14,10 @@ use std::sync::Arc;
 pub(super) use encode::encode;
 pub(super) use join::Joiner;
 use oxiri::{Iri, IriParseError, IriRef};
-pub(crate) use regular::is_regular;
+pub(crate) use regular::{has_dot_segment, is_regular};
 
 /// An absolute IRI that N-Triples can hold, valid or not.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Base {
     text: Arc<str>,
     /// Where the fragment starts.
@@ -162,6 +162,17 @@ mod tests {
             regular += usize::from(expected);
         }
         assert!((20_000..80_000).contains(&regular), "{regular}");
+    }
+
+    #[test]
+    fn each_character_is_judged_as_oxiri_judges_it() {
+        let characters = ('\0'..'\u{1_0100}').chain(('\u{1_0100}'..=char::MAX).step_by(127));
+        for c in characters {
+            for (start, end) in [("e", "/"), ("example.org/a", ""), ("e/?", "a"), ("e/#%4", "")] {
+                let text = format!("http://{start}{c}{end}");
+                assert_eq!(is_regular(&text), is_valid(&text), "{text:?}");
+            }
+        }
     }
 
     #[test]

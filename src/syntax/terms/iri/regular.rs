@@ -1,6 +1,6 @@
 //! Decides whether an IRI is regular: valid, absolute and free of dot segments.
 //!
-//! Common ASCII IRIs are cleared sixteen bytes at a time, and oxiri judges the rest.
+//! Common IRIs are cleared sixteen bytes at a time, and oxiri judges the rest.
 
 use oxiri::Iri;
 use wide::u8x16;
@@ -14,12 +14,16 @@ pub(crate) fn is_regular(text: &str) -> bool {
 
 #[cold]
 fn is_regular_by_oxiri(text: &str) -> bool {
-    let has_dot_segment = |path: &str| {
-        let mut dots = memchr::memchr_iter(b'.', path.as_bytes());
-        dots.any(|at| at == 0 || path.as_bytes()[at - 1] == b'/')
-            && path.split('/').any(|segment| matches!(segment, "." | ".."))
-    };
-    Iri::parse(text).is_ok_and(|iri| !has_dot_segment(iri.path()))
+    Iri::parse(text).is_ok() && !has_dot_segment(text)
+}
+
+/// Whether the path of an absolute IRI has a segment that resolving it would remove.
+pub(crate) fn has_dot_segment(iri: &str) -> bool {
+    let iri = Iri::parse_unchecked(iri);
+    let path = iri.path();
+    let mut dots = memchr::memchr_iter(b'.', path.as_bytes());
+    dots.any(|at| at == 0 || path.as_bytes()[at - 1] == b'/')
+        && path.split('/').any(|segment| matches!(segment, "." | ".."))
 }
 
 /// The length of a valid scheme with its colon.
@@ -44,6 +48,7 @@ struct Findings {
     /// Marks unusual characters and dots that follow a slash.
     doubtful: u8x16,
     colons: u8x16,
+    percents: u8x16,
     hashes: u32,
 }
 
@@ -55,9 +60,13 @@ impl Findings {
         let is = |byte| bytes.simd_eq(u8x16::splat(byte));
         let letter = within(bytes | u8x16::splat(0x20), b'a', b'z');
         let hash = is(b'#');
-        let usual = letter | within(bytes, b'&', b';') | is(b'_') | is(b'=') | is(b'?') | hash;
+        // An IRI can hold all of U+00C0 to U+D7FF, whose first bytes are 0xC3 to 0xED.
+        let beyond_ascii = within(bytes, 0x80, 0xED) & !is(0xC2);
+        let marks = within(bytes, b'#', b';') | is(b'_') | is(b'=') | is(b'?');
+        let usual = letter | marks | beyond_ascii;
         self.doubtful |= !usual | (is(b'.') & before.simd_eq(u8x16::splat(b'/')));
         self.colons |= is(b':');
+        self.percents |= is(b'%');
         let hashes = hash.to_bitmask() >> skipped;
         self.hashes += u32::from(hashes != 0) + u32::from(hashes & hashes.wrapping_sub(1) != 0);
     }
@@ -77,6 +86,13 @@ impl Findings {
     }
 }
 
+/// Whether two hexadecimal digits follow each `%`.
+#[inline(never)]
+fn has_whole_escapes(bytes: &[u8]) -> bool {
+    memchr::memchr_iter(b'%', bytes)
+        .all(|at| bytes.get(at + 1..at + 3).is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit)))
+}
+
 /// A sufficient test.
 #[inline]
 fn is_plain(bytes: &[u8]) -> bool {
@@ -92,6 +108,9 @@ fn is_plain(bytes: &[u8]) -> bool {
     let Some(findings) = findings.filter(|f| f.doubtful.to_bitmask() == 0 && f.hashes <= 1) else {
         return false;
     };
+    if findings.percents.to_bitmask() != 0 && !has_whole_escapes(bytes) {
+        return false;
+    }
     match &bytes[scheme..] {
         [b'/', b'/', rest @ ..] if findings.colons.to_bitmask() != 0 => {
             rest.iter().find(|byte| b":/?#".contains(byte)) != Some(&b':')

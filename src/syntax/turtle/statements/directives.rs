@@ -10,17 +10,10 @@ use crate::syntax::breach;
 use crate::syntax::terms::iri::Base;
 use crate::syntax::turtle::declarations::Directive;
 use crate::syntax::turtle::source::Halt;
-use crate::text::{Kind, Lexer, Starved, Token};
+use crate::text::{Keyword, Kind, Lexer, Starved, Token};
 use crate::xml::{is_name_char, is_name_start};
 
 const NAME: &str = "a prefix such as 'ex:'";
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keyword {
-    Prefix,
-    Base,
-    Version,
-}
 
 pub(super) struct OpenDirective {
     next: Part,
@@ -37,29 +30,12 @@ enum Part {
     Dot,
 }
 
-impl Keyword {
-    /// In either form and any case.
-    pub fn of(lexer: Lexer<'_>, token: Token) -> Option<Self> {
-        let word = match token.kind {
-            Kind::Word => lexer.bytes_of(token),
-            Kind::AtWord => &lexer.bytes_of(token)[1..],
-            _ => return None,
-        };
-        let all = [("prefix", Self::Prefix), ("base", Self::Base), ("version", Self::Version)];
-        all.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes())).map(|it| it.1)
-    }
-}
-
 /// Whether what follows a keyword shows that it starts a directive, and is no language tag and no
 /// word of a broken string. `gap` stands before it.
 pub(super) fn starts_at(lexer: Lexer<'_>, token: Token, gap: Gap) -> Result<bool, Starved> {
     let Some(keyword) = Keyword::of(lexer, token) else { return Ok(false) };
     let Some(next) = next_token(lexer, token)? else { return Ok(false) };
-    let has_its_shape = match keyword {
-        Keyword::Prefix => next.kind == Kind::Name && lexer.bytes_of(next).ends_with(b":"),
-        Keyword::Base => next.kind == Kind::Iri,
-        Keyword::Version => next.kind == Kind::String,
-    };
+    let has_its_shape = keyword.takes(lexer, next);
     let is_broken = matches!(next.kind, Kind::Word | Kind::Name | Kind::Stray | Kind::Unclosed);
     Ok(has_its_shape || (is_broken && token.kind == Kind::AtWord && gap.has_line_end))
 }

@@ -1,7 +1,6 @@
 //! The grammar of statements and graphs, and the brackets that nest in them.
 
 use super::assertion::too_deep;
-use super::directives::Keyword;
 use super::order::early_node;
 use super::stack::{Bracket, Expect, Frame};
 use super::{Held, Outcome, Progress, Statements, Step, TAKEN};
@@ -9,7 +8,7 @@ use crate::fault::{Fault, Result};
 use crate::syntax::Emitter;
 use crate::syntax::terms::vocabulary::Rdf;
 use crate::syntax::turtle::node::Node;
-use crate::text::{Kind, Place};
+use crate::text::{Keyword, Kind, Place};
 
 /// Whether a token is a term or opens one, rightly or not.
 pub(super) fn starts_term(kind: Kind) -> bool {

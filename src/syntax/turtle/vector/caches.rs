@@ -3,6 +3,7 @@
 use crate::batch::{Builder, Memo, TermId};
 use crate::scan::Padded;
 use crate::syntax::turtle::declarations::Declarations;
+use crate::text::Decoded;
 
 pub(super) type Spelling = Padded<3>;
 
@@ -52,10 +53,9 @@ pub(in crate::syntax::turtle) struct Caches {
     pub(super) epoch: u64,
     /// The batch and the declarations of this epoch.
     valid_for: (Memo, u64),
-    /// The last IRI that was put together.
-    pub(super) iri: String,
-    /// The last string that had escapes.
-    pub(super) decoded: String,
+    /// The last IRI, or string in single quotes, that was put together.
+    pub(super) text: String,
+    pub(super) decoded: Decoded,
 }
 
 impl Default for Caches {
@@ -66,8 +66,8 @@ impl Default for Caches {
             bare_types: Default::default(),
             epoch: 0,
             valid_for: Default::default(),
-            iri: String::new(),
-            decoded: String::new(),
+            text: String::new(),
+            decoded: Decoded::default(),
         }
     }
 }

@@ -98,37 +98,28 @@ impl<'a> Lane<'a> {
         }
     }
 
-    /// Where the IRI or the label at `at` ends.
+    /// An IRI or a label.
     #[inline(always)]
-    fn end_of_resource(&self, at: usize) -> Option<usize> {
+    fn line_resource(&mut self, at: usize) -> Option<(TermId, usize)> {
         match self.window.byte(at) {
-            b'<' => Some(self.window.iri_ends.next(at) + 1),
+            b'<' => self.absolute_iri(at),
             b'_' => {
                 let end = self.window.name_stops.next(at);
                 let end = end - usize::from(self.window.byte(end - 1) == b'.');
                 // Whatever else follows it spoils the line, but a dot would be taken for its end.
-                (self.window.byte(end - 1) != b'.').then_some(end)
+                (self.window.byte(end - 1) != b'.').then(|| Some((self.label(at, end)?, end)))?
             }
             _ => None,
         }
     }
 
     #[inline(always)]
-    fn line_resource(&mut self, at: usize) -> Option<(TermId, usize)> {
-        if self.window.byte(at) == b'<' {
-            return self.absolute_iri(at);
-        }
-        let end = self.end_of_resource(at)?;
-        Some((self.label(at, end)?, end))
-    }
-
-    #[inline(always)]
     fn repeated_resource(&mut self, at: usize, last: &mut Last<'a>) -> Option<(TermId, usize)> {
-        let end = self.end_of_resource(at)?;
-        let spelling = self.window.text.as_bytes().get(at..end)?;
-        if spelling != last.spelling {
-            *last = Last { spelling, term: self.line_resource(at)?.0 };
+        if let Some(found) = last.repeated_at(&self.window, at) {
+            return Some(found);
         }
-        Some((last.term, end))
+        let (term, end) = self.line_resource(at)?;
+        *last = Last::new(&self.window, at..end, term);
+        Some((term, end))
     }
 }

@@ -5,10 +5,13 @@ mod lines;
 mod statements;
 mod terms;
 
+use std::ops::Range;
+
 pub(super) use caches::Caches;
 
 use super::declarations::Declarations;
 use crate::batch::TermId;
+use crate::scan::is_same;
 use crate::syntax::Emitter;
 use crate::text::Window;
 
@@ -23,15 +26,33 @@ pub(super) struct Lane<'a> {
     last_subject: Last<'a>,
 }
 
-/// A term of the last statement with its spelling, which the next one often repeats.
+/// An IRI or a label of the last statement, which the next one often repeats.
 #[derive(Clone, Copy)]
 struct Last<'a> {
+    /// With the byte that follows it, which shows that a label has ended.
     spelling: &'a [u8],
     term: TermId,
 }
 
-impl Last<'_> {
-    const NONE: Self = Self { spelling: &[], term: TermId::NONE };
+impl<'a> Last<'a> {
+    /// Repeated nowhere, since 0xFF is never part of UTF-8.
+    const NONE: Self = Self { spelling: &[0xFF], term: TermId::NONE };
+
+    #[inline(always)]
+    fn new(window: &Window<'a>, Range { start, end }: Range<usize>, term: TermId) -> Self {
+        match window.rest(start).get(..=end - start) {
+            // A label can go on after a dot.
+            None | Some([.., b'.']) => Self::NONE,
+            Some(spelling) => Self { spelling, term },
+        }
+    }
+
+    /// The term and its end, if it stands at `at` again.
+    #[inline(always)]
+    fn repeated_at(&self, window: &Window<'_>, at: usize) -> Option<(TermId, usize)> {
+        let text = window.rest(at).get(..self.spelling.len())?;
+        is_same(text, self.spelling).then(|| (self.term, at + text.len() - 1))
+    }
 }
 
 impl<'a> Lane<'a> {

@@ -167,13 +167,11 @@ impl Lane<'_> {
     /// An IRI. Where each statement is one triple, it is mostly the last subject again.
     #[inline(never)]
     fn repeated_subject(&mut self, start: usize) -> Option<(TermId, usize)> {
-        let end = self.window.iri_ends.next(start) + 1;
-        let spelling = self.window.text.as_bytes().get(start..end)?;
-        if spelling != self.last_subject.spelling {
-            self.last_subject =
-                Last { spelling, term: self.resource(start, b'<', Place::Subject)?.0 };
-        }
-        Some((self.last_subject.term, end))
+        self.last_subject.repeated_at(&self.window, start).or_else(|| {
+            let (term, end) = self.resource(start, b'<', Place::Subject)?;
+            self.last_subject = Last::new(&self.window, start..end, term);
+            Some((term, end))
+        })
     }
 
     #[inline(never)]
@@ -245,7 +243,7 @@ impl Lane<'_> {
     fn value(&mut self, start: usize, first: u8, place: Place) -> Option<Value> {
         let string = match first {
             b'"' if self.window.rest(start).starts_with(b"\"\"\"") => {
-                (Text::Decoded, self.decode::<true>(start + 3)?)
+                (Text::Decoded, self.caches.decoded.read::<true>(&self.window, start + 3)?)
             }
             b'"' => self.string(start)?,
             b'\'' => self.single_quoted(start)?,

@@ -4,12 +4,12 @@ use super::Lane;
 use super::caches::Spelling;
 use crate::batch::{Tag, TermId};
 use crate::syntax::terms::emitter::LONG;
-use crate::syntax::terms::iri::{has_web_scheme, is_regular};
+use crate::syntax::terms::iri::{has_web_scheme, is_regular, word::is_word};
 use crate::syntax::terms::language;
 use crate::syntax::terms::vocabulary::{RDF, XSD, is_defined};
 use crate::syntax::turtle::terms::{datatype_of, is_string_type};
-use crate::text::escapes::{self, Escape};
-use crate::text::{Kind, Place, Token};
+use crate::text::escapes;
+use crate::text::{Decoded, Kind, Place, Token};
 use crate::xml::is_space;
 
 /// The longest name of a blank node whose label cannot be a long term. The uses of those are charged,
@@ -46,25 +46,29 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     pub(super) fn absolute_iri(&mut self, at: usize) -> Option<(TermId, usize)> {
         let (iri, end) = self.written_iri(at)?;
+        Some((self.absolute_term(iri)?, end))
+    }
+
+    #[inline(always)]
+    fn absolute_term(&mut self, iri: &str) -> Option<TermId> {
         let term = is_unremarkable(iri, self.out.lints())
             .then(|| self.out.batch.regular_iri(iri, is_regular))?;
-        Some((term.or_else(|| self.escaped_iri(iri))?, end))
+        term.or_else(|| self.escaped_iri(iri))
     }
 
     /// At a `<`.
     #[inline(always)]
     pub(super) fn iri(&mut self, at: usize) -> Option<(TermId, usize)> {
         let (reference, end) = self.written_iri(at)?;
-        let base = self.declarations.base.as_ref();
         if has_web_scheme(reference) {
-            return self.absolute_iri(at);
+            return Some((self.absolute_term(reference)?, end));
         }
         let term = match reference.as_bytes() {
             [b'/' | b'.', ..] => self.climbing_iri(reference),
             _ => None,
         };
         let term = term
-            .or_else(|| self.out.quick_iri(reference, base))
+            .or_else(|| self.out.quick_iri(reference, self.declarations.base.known()))
             .or_else(|| self.escaped_iri(reference))?;
         let iri = self.out.batch.text_of(term);
         (iri.len() <= LONG && is_unremarkable(iri, self.out.lints())).then_some((term, end))
@@ -79,16 +83,16 @@ impl<'a> Lane<'a> {
 
     #[inline(never)]
     fn climbing_iri(&mut self, reference: &str) -> Option<TermId> {
-        let base = self.declarations.base.as_ref().filter(|base| base.len() <= LONG)?;
+        let base = self.declarations.base.known().filter(|base| base.len() <= LONG)?;
         let parts = base.climb(reference)?;
-        self.caches.iri.clear();
-        self.caches.iri.extend(parts);
-        self.out.batch.regular_iri(&self.caches.iri, is_regular)
+        self.caches.text.clear();
+        self.caches.text.extend(parts);
+        self.out.batch.regular_iri(&self.caches.text, is_regular)
     }
 
     #[inline(never)]
     fn escaped_iri(&mut self, written: &str) -> Option<TermId> {
-        let iri = &mut self.caches.iri;
+        let iri = &mut self.caches.text;
         iri.clear();
         let is_right = escapes::decode(written, escapes::in_iri, iri).is_empty();
         (is_right && iri.len() < written.len() && is_unremarkable(iri, self.out.lints()))
@@ -152,7 +156,7 @@ impl<'a> Lane<'a> {
         if namespace.iri.len() + local.len() > LONG || local.starts_with(['-', '.']) {
             return None;
         }
-        let iri = &mut self.caches.iri;
+        let iri = &mut self.caches.text;
         iri.clear();
         iri.push_str(&namespace.iri);
         iri.push_str(local);
@@ -162,7 +166,7 @@ impl<'a> Lane<'a> {
     #[inline(never)]
     fn expand(&mut self, start: usize, end: usize) -> Option<TermId> {
         let is_plain = self.spell_out(start, end)?;
-        let iri = &self.caches.iri;
+        let iri = &self.caches.text;
         is_unremarkable(iri, self.out.lints())
             .then(|| self.out.batch.regular_iri(iri, |iri| is_plain || is_regular(iri)))?
     }
@@ -176,7 +180,7 @@ impl<'a> Lane<'a> {
         if namespace.len() + local.len() > LONG || !self.is_whole(token, place) {
             return None;
         }
-        let iri = &mut self.caches.iri;
+        let iri = &mut self.caches.text;
         iri.clear();
         iri.push_str(namespace);
         escapes::decode(local, escapes::in_name, iri);
@@ -192,7 +196,8 @@ impl<'a> Lane<'a> {
         let first = *name.as_bytes().first()?;
         let is_usual =
             (first.is_ascii_alphanumeric() || first == b'_') && name.len() <= LONGEST_LABEL;
-        (is_usual && !name.contains(':')).then(|| self.out.batch.blank(self.out.labels.named(name)))
+        let has_colon = || !is_word(name) && name.contains(':');
+        (is_usual && !has_colon()).then(|| self.out.batch.blank(self.out.labels.named(name)))
     }
 
     /// At a `"`, for a string on one line.
@@ -201,38 +206,10 @@ impl<'a> Lane<'a> {
         let end = self.window.string_stops.next(at + 1);
         match self.window.byte(end) {
             b'"' => Some((Text::Written(self.window.text.get(at + 1..end)?), end + 1)),
-            b'\\' => self.decode::<false>(at + 1).map(|end| (Text::Decoded, end)),
-            _ => None,
-        }
-    }
-
-    /// Decodes the content of a string in double quotes from `at` on, and returns its end.
-    #[inline(never)]
-    pub(super) fn decode<const IS_LONG: bool>(&mut self, mut at: usize) -> Option<usize> {
-        let (window, text) = (self.window, &mut self.caches.decoded);
-        text.clear();
-        loop {
-            let stop = window.string_stops.next(at);
-            text.push_str(window.text.get(at..stop)?);
-            at = stop;
-            match window.rest(at) {
-                [b'\\', ..] => {
-                    while let rest @ [b'\\', ..] = window.rest(at) {
-                        let Escape::Character(c, length) = escapes::in_string(rest) else {
-                            return None;
-                        };
-                        text.push(c);
-                        at += length;
-                    }
-                }
-                [b'"', ..] if !IS_LONG => return Some(at + 1),
-                [b'"', b'"', b'"', ..] => return Some(at + 3),
-                [byte, ..] if IS_LONG => {
-                    text.push(char::from(*byte));
-                    at += 1;
-                }
-                _ => return None,
+            b'\\' => {
+                Some((Text::Decoded, self.caches.decoded.read::<false>(&self.window, at + 1)?))
             }
+            _ => None,
         }
     }
 
@@ -246,8 +223,9 @@ impl<'a> Lane<'a> {
             _ => return None,
         };
         let written = self.window.text.get(at + quotes..token.end - quotes)?;
-        self.caches.decoded.clear();
-        let flaws = escapes::decode(written, escapes::in_string, &mut self.caches.decoded);
+        self.caches.text.clear();
+        let flaws = escapes::decode(written, escapes::in_string, &mut self.caches.text);
+        self.caches.decoded.set(&self.caches.text);
         flaws.is_empty().then_some((Text::Decoded, token.end))
     }
 
@@ -309,7 +287,7 @@ impl<'a> Lane<'a> {
     fn new_datatype(&mut self, start: usize, end: usize) -> Option<Option<TermId>> {
         let iri = match self.window.byte(start) {
             b'<' => self.written_iri(start)?.0,
-            _ => self.spell_out(start, end).map(|_| &self.caches.iri)?,
+            _ => self.spell_out(start, end).map(|_| &self.caches.text)?,
         };
         if is_string_type(iri) {
             return Some(None);
@@ -361,10 +339,10 @@ impl<'a> Lane<'a> {
 
 impl<'a> Text<'a> {
     #[inline(always)]
-    fn in_buffer(self, decoded: &'a str) -> &'a str {
+    fn in_buffer(self, decoded: &'a Decoded) -> &'a str {
         match self {
             Self::Written(text) => text,
-            Self::Decoded => decoded,
+            Self::Decoded => decoded.as_str(),
         }
     }
 }

@@ -4,9 +4,9 @@ mod head;
 
 use crate::fault::{Code, Fault, Quoted};
 use crate::syntax::breach;
+use crate::text::BYTE_ORDER_MARK;
 
 const TAB_WIDTH: u64 = 8;
-const UTF8_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 pub(super) enum Halt {
     /// The token may go on beyond the bytes at hand.
@@ -143,7 +143,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn line(&mut self) -> Lexed<Line<'a>> {
-        self.takes(UTF8_MARK)?;
+        self.takes(BYTE_ORDER_MARK)?;
         if self.takes(b"#?")? {
             return self.rest_of_line().map(Line::Directive);
         }
