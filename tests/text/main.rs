@@ -6,6 +6,7 @@ mod labels;
 #[path = "../rdfxml/loaded.rs"]
 mod loaded;
 mod oracle;
+mod repeats;
 mod spellings;
 
 use std::fmt::Debug;

@@ -218,7 +218,7 @@ impl Lanes {
         offset: u64,
         out: &mut Emitter,
     ) -> Result<usize> {
-        let declarations = &self.terms.declarations;
+        let declarations = &mut self.terms.declarations;
         let mut lane = vector::Lane::new(window, offset, &mut self.caches, declarations, out);
         match &mut self.grammar {
             Grammar::Lines(lines) => lane.read_lines(lines.dialect.has_graphs, from, pause),

@@ -1,6 +1,7 @@
 //! The vector lane. It takes a term only if it is whole and right, and reports no fault of its own.
 
 mod caches;
+mod directives;
 mod lines;
 mod statements;
 mod terms;
@@ -21,7 +22,7 @@ pub(super) struct Lane<'a> {
     /// Of the window within the stream.
     offset: u64,
     caches: &'a mut Caches,
-    declarations: &'a Declarations,
+    declarations: &'a mut Declarations,
     out: &'a mut Emitter,
     last_subject: Last<'a>,
 }
@@ -60,7 +61,7 @@ impl<'a> Lane<'a> {
         window: Window<'a>,
         offset: u64,
         caches: &'a mut Caches,
-        declarations: &'a Declarations,
+        declarations: &'a mut Declarations,
         out: &'a mut Emitter,
     ) -> Self {
         caches.check(declarations, &out.batch);

@@ -1,5 +1,5 @@
-//! The vector lane of Turtle and TriG. It leaves annotations, triple terms and directives to the
-//! plain lane.
+//! The vector lane of Turtle and TriG. It leaves annotations, triple terms and the directives for
+//! the base and the version to the plain lane.
 //!
 //! Each production returns the end of the last token that it has taken, or `None` if it has taken
 //! none. An object is taken only together with a look at the token after it, since the plain lane
@@ -178,6 +178,7 @@ impl Lane<'_> {
     fn instead_of_subject(&mut self, state: &mut Statements, start: usize) -> Option<usize> {
         match self.window.rest(start) {
             [b'[', ..] => self.open_bracket(state, start),
+            [b'@' | b'P' | b'p', ..] => self.prefix_directive(state, start),
             [b'}', ..] if state.graphs.is_inside(true) => {
                 state.graphs.close(self.out);
                 Some(start + 1)

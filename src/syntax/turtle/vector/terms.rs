@@ -75,7 +75,7 @@ impl<'a> Lane<'a> {
     }
 
     #[inline(always)]
-    fn written_iri(&self, at: usize) -> Option<(&'a str, usize)> {
+    pub(super) fn written_iri(&self, at: usize) -> Option<(&'a str, usize)> {
         let end = self.window.iri_ends.next(at);
         let is_whole = end < self.window.text.len() && end - at <= LONG;
         is_whole.then(|| Some((self.window.text.get(at + 1..end)?, end + 1)))?
