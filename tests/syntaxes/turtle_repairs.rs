@@ -116,6 +116,15 @@ fn anything_else_costs_the_rest_of_its_statement() {
 }
 
 #[test]
+fn a_brace_in_a_string_or_a_comment_closes_no_formula() {
+    for open in ["‸{\n e:a\n e:b\n e:c .", "‸{ e:a e:b e:c .", "‸{ '}' .", "‸{ oops . # }"]
+    {
+        let case = document(&format!("e:s e:p {open}\ne:s e:p '}}' . # }}"));
+        case.is_repaired("'{'", Repair::SkippedElement, "e:s e:p \"}\"");
+    }
+}
+
+#[test]
 fn a_directive_is_never_lost() {
     for (text, words, repair) in [
         ("e:s e:p ‸@prefix e: <b/> .", "rest of the statement", Repair::SkippedElement),
@@ -140,6 +149,8 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         ("‸@prefixe: <b/> .", "e:o"),
         ("‸@prefx e: <b/> .", "e:o"),
         ("‸@prefx e <b/> .", "e:o"),
+        ("‸@prefixes e: <b/> .", "e:o"),
+        ("‸@bse: <b/> .", "<o>"),
         ("‸@baseURI <b/> .", "<o>"),
         ("‸@bsae b/ .", "<o>"),
         ("BASE ‸<b/", "<o>"),
@@ -148,8 +159,16 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         let case = document(&format!("{directive}\n{rest}‸{term} .")).lenient();
         case.reports(&faults, 0, "<urn:s> <urn:p> <urn:o>");
     }
-    let split = document(&format!("@prefx\n e: <b/> .\n{rest}e:o .")).lenient();
-    assert_eq!(split.load().triples.len(), 1);
+    for directive in [
+        "@prefx\n e: <b/> .",
+        "@prefixx\n e: <b/> .",
+        "@prefix\n e <b/> .",
+        "@prefx\n e <b/> .",
+        "@prefx\n e: http://e.org/b/ .",
+    ] {
+        let split = document(&format!("{directive}\n{rest}e:o .")).lenient();
+        assert_eq!(split.load().triples.len(), 1, "{directive}");
+    }
     let undotted = document(&format!("{rest}'a'\n‸@prefix ‸e <b/> .\n{rest}‸e:o .")).lenient();
     let triples = "<urn:s> <urn:p> <urn:o>\n<urn:s> <urn:p> \"a\"\n<urn:s> <urn:p> <urn:o>";
     undotted.reports(&[(Code::Grammar, "dot"), faults[0], faults[1]], 0, triples);

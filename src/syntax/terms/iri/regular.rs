@@ -60,7 +60,8 @@ impl Findings {
         let is = |byte| bytes.simd_eq(u8x16::splat(byte));
         let letter = within(bytes | u8x16::splat(0x20), b'a', b'z');
         let hash = is(b'#');
-        // An IRI can hold all of U+00C0 to U+D7FF, whose first bytes are 0xC3 to 0xED.
+        // An IRI can hold all of U+00C0 to U+D7FF: first bytes from 0xC3 to 0xED, and any
+        // continuation byte. 0xC2 also starts control characters.
         let beyond_ascii = within(bytes, 0x80, 0xED) & !is(0xC2);
         let marks = within(bytes, b'#', b';') | is(b'_') | is(b'=') | is(b'?');
         let usual = letter | marks | beyond_ascii;

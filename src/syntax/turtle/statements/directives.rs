@@ -64,19 +64,20 @@ impl Statements {
         let is_like = |keyword: &str, edits| {
             word.len() <= keyword.len() + edits && strsim::osa_distance(&word, keyword) <= edits
         };
-        let lost = match next_token(lexer, token)? {
-            _ if word.starts_with("@prefix") => {
-                likely_prefix(lexer, token.start + "@prefix".len())?
-            }
-            Some(name)
-                if lexer.bytes_of(name).ends_with(b":")
-                    && next_token(lexer, name)?.is_some_and(is_iri) =>
-            {
-                likely_prefix(lexer, name.start)?
-            }
-            _ if is_like("@prefix", 2) => likely_prefix(lexer, token.end)?,
-            _ if word.starts_with("@base") || is_like("@base", 1) => Some(Directive::Base(None)),
-            _ => return self.refuse("a subject or a directive", step),
+        let next = next_token(lexer, token)?;
+        let name = next.filter(|&it| lexer.bytes_of(it).ends_with(b":"));
+        let declares = name.map_or(Ok(None), |it| next_token(lexer, it))?.is_some_and(is_iri);
+        let is_apart = next.is_some_and(|it| it.start > token.end && !is_iri(it));
+        let lost = if word.starts_with("@prefix") && !is_apart {
+            likely_prefix(lexer, token.start + "@prefix".len())?
+        } else if (word.starts_with("@base") || is_like("@base", 1)) && !(declares && is_apart) {
+            Some(Directive::Base(None))
+        } else if declares || word.starts_with("@prefix") || is_like("@prefix", 2) {
+            // On a later line, only these are more likely its name than the next statement.
+            let name = name.or(next.filter(|it| it.kind == Kind::Word));
+            likely_prefix(lexer, name.map_or(token.end, |it| it.start))?
+        } else {
+            return self.refuse("a subject or a directive", step);
         };
         self.gap = Gap::default();
         self.break_directive(step.source.unexpected(token, "a subject or a directive"), lost, step)
@@ -137,7 +138,7 @@ impl Statements {
             }
             (part, _) => {
                 let (expected, lost) = match part {
-                    Part::Name if self.gap.has_line_end => (NAME, None),
+                    Part::Name if self.gap.has_line_end && token.kind != Kind::Word => (NAME, None),
                     Part::Name => (NAME, likely_prefix(source.lexer, token.start)?),
                     Part::Namespace(name) => ("an IRI", Some(Directive::Prefix(name, None))),
                     Part::Base => ("an IRI", Some(Directive::Base(None))),

@@ -7,7 +7,7 @@ use crate::fault::{Fault, Repair};
 use crate::syntax::breach;
 use crate::syntax::turtle::graphs::needs_trig;
 use crate::syntax::turtle::node::Node;
-use crate::text::{Kind, Starved};
+use crate::text::{Kind, Lexer, Starved};
 use crate::xml::is_space;
 
 /// How far ahead a `{` must have a `}`, to be taken for the start of a block.
@@ -197,16 +197,32 @@ impl Statements {
             && (is_before_statement(open)?
                 || starts_triple(lexer, open.token.end)?
                 || next_token(lexer, open.token)?.is_some_and(is_variable));
-        let ahead = &lexer.bytes[open.token.end..];
-        let near = &ahead[..ahead.len().min(LONGEST_BLOCK)];
-        let found = match is_formula {
-            true => memchr::memchr(b'}', near),
-            false => memchr::memchr3(b'}', b'\n', b'\r', near),
-        };
-        match found {
-            None if near.len() < LONGEST_BLOCK && !lexer.is_last => Err(Starved),
-            found => Ok(found.is_some_and(|at| near[at] == b'}' && !near[..at].ends_with(b"|"))),
+        let start = open.token.end;
+        match lexer.bytes.get(..start + LONGEST_BLOCK) {
+            Some(bytes) => {
+                Ok(is_closed(Lexer { bytes, is_last: false }, start, is_formula).unwrap_or(false))
+            }
+            None => is_closed(lexer, start, is_formula),
         }
+    }
+}
+
+/// Whether passing over the tokens from `at` on meets a `}`. One in a string or a comment is none.
+fn is_closed(lexer: Lexer<'_>, mut at: usize, may_span_lines: bool) -> Result<bool, Starved> {
+    // Without this, each of many lone braces would cost the tokens of a whole block.
+    if may_span_lines && memchr::memchr(b'}', &lexer.bytes[at..]).is_none() {
+        return lexer.byte(lexer.bytes.len()).map(|_| false);
+    }
+    loop {
+        let token = lexer.token(at)?;
+        let text = lexer.bytes_of(token);
+        at = match token.kind {
+            Kind::CloseGraph => return Ok(true),
+            Kind::End | Kind::CloseAnnotation => return Ok(false),
+            _ if !may_span_lines && lexer.holds_line_end(token) => return Ok(false),
+            Kind::Unclosed => token.start + without_last_marks(text),
+            _ => token.end,
+        };
     }
 }
 

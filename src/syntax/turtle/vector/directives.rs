@@ -40,7 +40,7 @@ impl<'a> Lane<'a> {
         Some(end)
     }
 
-    /// The next token, if it is a prefix of plain ASCII, and the end of its colon.
+    /// The next token, if it is a prefix name in plain ASCII, and the end of its colon.
     fn prefix_name(&self, from: usize) -> Option<(&'a str, usize)> {
         let (start, first) = self.window.next_token(from);
         let end = self.window.name_stops.next(start);

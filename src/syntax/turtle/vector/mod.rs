@@ -39,10 +39,11 @@ impl<'a> Last<'a> {
     /// Repeated nowhere, since 0xFF is never part of UTF-8.
     const NONE: Self = Self { spelling: &[0xFF], term: TermId::NONE };
 
+    /// Remembers nothing unless the next byte shows that the term has ended.
     #[inline(always)]
     fn new(window: &Window<'a>, Range { start, end }: Range<usize>, term: TermId) -> Self {
         match window.rest(start).get(..=end - start) {
-            // A label can go on after a dot.
+            // A dot does not show that: `_:a.` also starts `_:a.b`.
             None | Some([.., b'.']) => Self::NONE,
             Some(spelling) => Self { spelling, term },
         }
