@@ -106,6 +106,8 @@ fn anything_else_costs_the_rest_of_its_statement() {
         // The object is missing, and the next statement has begun.
         ("\ne:t\n  ‸e:q e:o .", "'e:q'"),
         ("‸{ e:a e:b e:c . e:d e:e e:f . } .", "'{'"),
+        ("‸{ e:a e:b e:c . e:d e:e e:f . e:d e:e 'x } .", "'{'"),
+        ("‸{\n e:a e:b e:c .\n e:d e:e e:f {| e:x e:y |} .\n} .", "'{'"),
         ("‸{\n e:a\n e:b\n e:c .\n e:d e:e e:f .\n} .", "'{'"),
     ] {
         let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
@@ -150,7 +152,9 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         ("‸@prefx e: <b/> .", "e:o"),
         ("‸@prefx e <b/> .", "e:o"),
         ("‸@prefixes e: <b/> .", "e:o"),
+        ("‸@prefixes e: <b/>", "e:o"),
         ("‸@bse: <b/> .", "<o>"),
+        ("‸@prefixe http://e.org/b/ .", "e:o"),
         ("‸@baseURI <b/> .", "<o>"),
         ("‸@bsae b/ .", "<o>"),
         ("BASE ‸<b/", "<o>"),
@@ -172,6 +176,12 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
     let undotted = document(&format!("{rest}'a'\n‸@prefix ‸e <b/> .\n{rest}‸e:o .")).lenient();
     let triples = "<urn:s> <urn:p> <urn:o>\n<urn:s> <urn:p> \"a\"\n<urn:s> <urn:p> <urn:o>";
     undotted.reports(&[(Code::Grammar, "dot"), faults[0], faults[1]], 0, triples);
+}
+
+#[test]
+fn a_lone_keyword_leaves_the_prefix_of_the_next_subject_alone() {
+    let case = document("‸@prefx\ne: a e:o .");
+    case.is_repaired("a subject", Repair::SkippedElement, "e: rdf:type e:o");
 }
 
 #[test]

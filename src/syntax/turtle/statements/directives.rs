@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lookahead::{near_line_end, next_token};
+use super::lookahead::{near_line_end, next_token, starts_triple};
 use super::skip::{Skip, Skipped};
 use super::{Gap, Mode, Progress, Statements, Step};
 use crate::fault::{Fault, Repair};
@@ -49,6 +49,18 @@ fn likely_prefix(lexer: Lexer<'_>, from: usize) -> Result<Option<Directive>, Sta
     Ok((!name.is_empty() || text.starts_with(':')).then(|| Directive::Prefix(name.into(), None)))
 }
 
+/// The token after a misspelt keyword, if it is a bare word or a `name:` and so may be a prefix.
+fn likely_name(lexer: Lexer<'_>, keyword: Token) -> Result<Option<Token>, Starved> {
+    let Some(next) = next_token(lexer, keyword)? else { return Ok(None) };
+    if !lexer.bytes_of(next).ends_with(b":") {
+        return Ok((next.kind == Kind::Word).then_some(next));
+    }
+    let is_scheme = lexer.byte(next.end)? == b'/';
+    let is_subject =
+        near_line_end(lexer, keyword.end)? < next.start && starts_triple(lexer, next.start)?;
+    Ok((!is_scheme && !is_subject).then_some(next))
+}
+
 impl Statements {
     /// Whether a directive starts at the token, where a statement has not ended.
     pub(super) fn starts_directive(&self, step: &Step<'_>) -> Result<bool, Starved> {
@@ -64,17 +76,15 @@ impl Statements {
         let is_like = |keyword: &str, edits| {
             word.len() <= keyword.len() + edits && strsim::osa_distance(&word, keyword) <= edits
         };
-        let next = next_token(lexer, token)?;
-        let name = next.filter(|&it| lexer.bytes_of(it).ends_with(b":"));
-        let declares = name.map_or(Ok(None), |it| next_token(lexer, it))?.is_some_and(is_iri);
-        let is_apart = next.is_some_and(|it| it.start > token.end && !is_iri(it));
+        let name = likely_name(lexer, token)?;
+        let declares = name.filter(|it| it.kind != Kind::Word);
+        let declares = declares.map_or(Ok(None), |it| next_token(lexer, it))?.is_some_and(is_iri);
+        let is_apart = name.is_some_and(|it| it.start > token.end);
         let lost = if word.starts_with("@prefix") && !is_apart {
             likely_prefix(lexer, token.start + "@prefix".len())?
         } else if (word.starts_with("@base") || is_like("@base", 1)) && !(declares && is_apart) {
             Some(Directive::Base(None))
         } else if declares || word.starts_with("@prefix") || is_like("@prefix", 2) {
-            // On a later line, only these are more likely its name than the next statement.
-            let name = name.or(next.filter(|it| it.kind == Kind::Word));
             likely_prefix(lexer, name.map_or(token.end, |it| it.start))?
         } else {
             return self.refuse("a subject or a directive", step);

@@ -207,18 +207,28 @@ impl Statements {
     }
 }
 
-/// Whether passing over the tokens from `at` on meets a `}`. One in a string or a comment is none.
+/// Whether passing over the tokens from `at` on meets a `}`. One in a comment or a closed string
+/// does not count.
 fn is_closed(lexer: Lexer<'_>, mut at: usize, may_span_lines: bool) -> Result<bool, Starved> {
-    // Without this, each of many lone braces would cost the tokens of a whole block.
-    if may_span_lines && memchr::memchr(b'}', &lexer.bytes[at..]).is_none() {
-        return lexer.byte(lexer.bytes.len()).map(|_| false);
+    // Most lone braces have no `}` ahead at all, which is much quicker to find out.
+    let end = if may_span_lines {
+        lexer.bytes.len()
+    } else {
+        lexer.line_end(at).unwrap_or(lexer.bytes.len())
+    };
+    if memchr::memchr(b'}', &lexer.bytes[at..end]).is_none() {
+        return lexer.byte(end).map(|_| false);
     }
+    let mut has_annotation = false;
     loop {
         let token = lexer.token(at)?;
         let text = lexer.bytes_of(token);
+        has_annotation |= token.kind == Kind::OpenAnnotation;
         at = match token.kind {
             Kind::CloseGraph => return Ok(true),
-            Kind::End | Kind::CloseAnnotation => return Ok(false),
+            Kind::End => return Ok(false),
+            // Then the `{` has lost its `|`.
+            Kind::CloseAnnotation if !has_annotation => return Ok(false),
             _ if !may_span_lines && lexer.holds_line_end(token) => return Ok(false),
             Kind::Unclosed => token.start + without_last_marks(text),
             _ => token.end,
@@ -246,11 +256,14 @@ fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
 
 /// The length of an unclosed string or IRI without a dot or a brace at its end, which are read.
 fn without_last_marks(unclosed: &[u8]) -> usize {
-    let kept = match unclosed.trim_ascii_end() {
-        [before @ .., b'{'] if unclosed.starts_with(b"<") => before,
-        [before @ .., b'}'] if !before.contains(&b'{') => before.trim_ascii_end(),
-        whole => whole,
-    };
+    let whole = unclosed.trim_ascii_end();
+    let before_dot = whole.strip_suffix(b".").map(<[u8]>::trim_ascii_end);
+    let kept =
+        match before_dot.filter(|it| it.ends_with(b"}") && !it.contains(&b'{')).unwrap_or(whole) {
+            [before @ .., b'{'] if unclosed.starts_with(b"<") => before,
+            [before @ .., b'}'] if !before.contains(&b'{') => before.trim_ascii_end(),
+            whole => whole,
+        };
     kept.strip_suffix(b".").unwrap_or(kept).len()
 }
 
