@@ -108,6 +108,8 @@ fn anything_else_costs_the_rest_of_its_statement() {
         ("‸{ e:a e:b e:c . e:d e:e e:f . } .", "'{'"),
         ("‸{ e:a e:b e:c . e:d e:e e:f . e:d e:e 'x } .", "'{'"),
         ("‸{\n e:a e:b e:c .\n e:d e:e e:f {| e:x e:y |} .\n} .", "'{'"),
+        ("‸{\n e:a e:b ?x .\n e:d e:e e:f .\n} .", "'{'"),
+        ("‸{\n e:a e:b e:c {| e:k 'v |} .\n e:d e:e e:f .\n e:g e:h e:i .\n} .", "'{'"),
         ("‸{\n e:a\n e:b\n e:c .\n e:d e:e e:f .\n} .", "'{'"),
     ] {
         let case = document(&format!("e:s e:p '1', {rest}\ne:s e:p '2' ."));
@@ -124,6 +126,13 @@ fn a_brace_in_a_string_or_a_comment_closes_no_formula() {
         let case = document(&format!("e:s e:p {open}\ne:s e:p '}}' . # }}"));
         case.is_repaired("'{'", Repair::SkippedElement, "e:s e:p \"}\"");
     }
+}
+
+#[test]
+fn an_annotation_that_has_lost_its_bar_is_no_formula() {
+    let text =
+        "e:s e:p ‸{ e:x e:y e:z {| e:k e:l |} |} .\ne:s e:p e:o .\ne:s e:p ‸{ e:f e:f e:f } .";
+    document(text).lenient().reports(&[(Code::Grammar, "'{'"); 2], 0, "e:s e:p e:o");
 }
 
 #[test]
@@ -153,6 +162,7 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
         ("‸@prefx e <b/> .", "e:o"),
         ("‸@prefixes e: <b/> .", "e:o"),
         ("‸@prefixes e: <b/>", "e:o"),
+        ("‸@prefixes e:http://e.org/b/ .", "e:o"),
         ("‸@bse: <b/> .", "<o>"),
         ("‸@prefixe http://e.org/b/ .", "e:o"),
         ("‸@baseURI <b/> .", "<o>"),
@@ -165,6 +175,7 @@ fn a_broken_directive_leaves_no_outdated_meaning() {
     }
     for directive in [
         "@prefx\n e: <b/> .",
+        "@prefx\n e: <b/>\ne:a e:b e:c .",
         "@prefixx\n e: <b/> .",
         "@prefix\n e <b/> .",
         "@prefx\n e <b/> .",

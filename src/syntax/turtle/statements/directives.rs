@@ -49,16 +49,24 @@ fn likely_prefix(lexer: Lexer<'_>, from: usize) -> Result<Option<Directive>, Sta
     Ok((!name.is_empty() || text.starts_with(':')).then(|| Directive::Prefix(name.into(), None)))
 }
 
-/// The token after a misspelt keyword, if it is a bare word or a `name:` and so may be a prefix.
+/// The token after a misspelt keyword, if it may hold the prefix: a bare word or a name, but neither
+/// the scheme of an IRI nor the subject of the next statement.
 fn likely_name(lexer: Lexer<'_>, keyword: Token) -> Result<Option<Token>, Starved> {
     let Some(next) = next_token(lexer, keyword)? else { return Ok(None) };
-    if !lexer.bytes_of(next).ends_with(b":") {
+    if next.kind != Kind::Name {
         return Ok((next.kind == Kind::Word).then_some(next));
     }
-    let is_scheme = lexer.byte(next.end)? == b'/';
-    let is_subject =
-        near_line_end(lexer, keyword.end)? < next.start && starts_triple(lexer, next.start)?;
+    let is_bare = memchr::memchr(b':', lexer.bytes_of(next)) == Some(next.end - next.start - 1);
+    let is_scheme = is_bare && lexer.byte(next.end)? == b'/' && lexer.byte(next.end + 1)? == b'/';
+    let is_subject = near_line_end(lexer, keyword.end)? < next.start
+        && !(is_bare && (declares(lexer, next)? || !starts_triple(lexer, next.start)?));
     Ok((!is_scheme && !is_subject).then_some(next))
+}
+
+/// Whether the token is a `name:` that an IRI follows.
+fn declares(lexer: Lexer<'_>, name: Token) -> Result<bool, Starved> {
+    let is_iri = |it: Token| matches!(it.kind, Kind::Iri | Kind::Unclosed);
+    Ok(lexer.bytes_of(name).ends_with(b":") && next_token(lexer, name)?.is_some_and(is_iri))
 }
 
 impl Statements {
@@ -72,13 +80,11 @@ impl Statements {
     pub(super) fn unknown_directive(&mut self, step: &mut Step<'_>) -> Result<Progress, Halt> {
         let (lexer, token) = (step.source.lexer, step.token);
         let word = String::from_utf8_lossy(step.bytes()).to_ascii_lowercase();
-        let is_iri = |it: Token| matches!(it.kind, Kind::Iri | Kind::Unclosed);
         let is_like = |keyword: &str, edits| {
             word.len() <= keyword.len() + edits && strsim::osa_distance(&word, keyword) <= edits
         };
         let name = likely_name(lexer, token)?;
-        let declares = name.filter(|it| it.kind != Kind::Word);
-        let declares = declares.map_or(Ok(None), |it| next_token(lexer, it))?.is_some_and(is_iri);
+        let declares = name.map_or(Ok(false), |it| declares(lexer, it))?;
         let is_apart = name.is_some_and(|it| it.start > token.end);
         let lost = if word.starts_with("@prefix") && !is_apart {
             likely_prefix(lexer, token.start + "@prefix".len())?

@@ -7,7 +7,7 @@ use crate::fault::{Fault, Repair};
 use crate::syntax::breach;
 use crate::syntax::turtle::graphs::needs_trig;
 use crate::syntax::turtle::node::Node;
-use crate::text::{Kind, Lexer, Starved};
+use crate::text::{Kind, Lexer, Starved, Token};
 use crate::xml::is_space;
 
 /// How far ahead a `{` must have a `}`, to be taken for the start of a block.
@@ -192,11 +192,10 @@ impl Statements {
     /// only for what looks like a formula of N3. In TriG it may be that of a graph.
     fn opens_block(&self, open: &Step<'_>) -> Result<bool, Starved> {
         let lexer = open.source.lexer;
-        let is_variable = |token| lexer.bytes_of(token) == b"?";
         let is_formula = !self.dialect.has_graphs
             && (is_before_statement(open)?
                 || starts_triple(lexer, open.token.end)?
-                || next_token(lexer, open.token)?.is_some_and(is_variable));
+                || has_early_variable(lexer, open.token)?);
         let start = open.token.end;
         match lexer.bytes.get(..start + LONGEST_BLOCK) {
             Some(bytes) => {
@@ -205,6 +204,19 @@ impl Statements {
             None => is_closed(lexer, start, is_formula),
         }
     }
+}
+
+/// Whether a variable of N3 is among the three terms after the token.
+fn has_early_variable(lexer: Lexer<'_>, mut token: Token) -> Result<bool, Starved> {
+    for _ in 0..3 {
+        match next_token(lexer, token)? {
+            Some(next) if lexer.bytes_of(next) == b"?" => return Ok(true),
+            Some(next) if matches!(next.kind, Kind::Iri | Kind::Name | Kind::Label) => token = next,
+            Some(next) if lexer.bytes_of(next) == b"a" => token = next,
+            _ => break,
+        }
+    }
+    Ok(false)
 }
 
 /// Whether passing over the tokens from `at` on meets a `}`. One in a comment or a closed string
@@ -219,16 +231,20 @@ fn is_closed(lexer: Lexer<'_>, mut at: usize, may_span_lines: bool) -> Result<bo
     if memchr::memchr(b'}', &lexer.bytes[at..end]).is_none() {
         return lexer.byte(end).map(|_| false);
     }
-    let mut has_annotation = false;
+    let mut annotations = 0usize;
     loop {
         let token = lexer.token(at)?;
         let text = lexer.bytes_of(token);
-        has_annotation |= token.kind == Kind::OpenAnnotation;
+        annotations += usize::from(token.kind == Kind::OpenAnnotation);
         at = match token.kind {
             Kind::CloseGraph => return Ok(true),
             Kind::End => return Ok(false),
-            // Then the `{` has lost its `|`.
-            Kind::CloseAnnotation if !has_annotation => return Ok(false),
+            // A `|}` without a `{|` shows that the `{` has lost its `|`.
+            Kind::CloseAnnotation if annotations == 0 => return Ok(false),
+            Kind::CloseAnnotation => {
+                annotations -= 1;
+                token.end
+            }
             _ if !may_span_lines && lexer.holds_line_end(token) => return Ok(false),
             Kind::Unclosed => token.start + without_last_marks(text),
             _ => token.end,
@@ -254,16 +270,16 @@ fn is_before_statement(step: &Step<'_>) -> Result<bool, Starved> {
         || directives::starts_at(lexer, next, unindented)?)
 }
 
-/// The length of an unclosed string or IRI without a dot or a brace at its end, which are read.
+/// The length of an unclosed string or IRI without the brace and the dot at its end, which are read.
 fn without_last_marks(unclosed: &[u8]) -> usize {
     let whole = unclosed.trim_ascii_end();
-    let before_dot = whole.strip_suffix(b".").map(<[u8]>::trim_ascii_end);
-    let kept =
-        match before_dot.filter(|it| it.ends_with(b"}") && !it.contains(&b'{')).unwrap_or(whole) {
-            [before @ .., b'{'] if unclosed.starts_with(b"<") => before,
-            [before @ .., b'}'] if !before.contains(&b'{') => before.trim_ascii_end(),
-            whole => whole,
-        };
+    let before_dot = whole.strip_suffix(b".").unwrap_or(whole).trim_ascii_end();
+    let kept = match (whole, before_dot) {
+        ([before @ .., b'{'], _) if unclosed.starts_with(b"<") => before,
+        (_, [.., b'|', b'}']) => whole,
+        (_, [before @ .., b'}']) if !before.contains(&b'{') => before.trim_ascii_end(),
+        _ => whole,
+    };
     kept.strip_suffix(b".").unwrap_or(kept).len()
 }
 
