@@ -9,7 +9,7 @@ use rdfbulk::{Format, Strictness};
 
 use crate::documents::{Generator, HEADER};
 use crate::oracle::{BASE, by_rdfbulk, spelt};
-use crate::{assert_same, seeds};
+use crate::{assert_same, load_in_every_way, options, seeds};
 
 /// In base 32, with the lowest digit first.
 fn digits(number: usize) -> String {
@@ -51,4 +51,26 @@ fn unnamed_nodes_are_labelled_as_they_were() {
         });
         assert_same(&found, &expected, &format!("seed {seed}:\n{text}"));
     }
+}
+
+#[test]
+fn nodes_around_a_broken_triple_get_labels_of_their_own() {
+    const OPEN: [&str; 4] = ["(", "[<u:p> ", "(<u:a>", "<u:s> <u:p> ("];
+    const INNER: [&str; 6] =
+        ["[]", "[x:p 5 ]", "[<u:p> x:o ]", "[x:p []]", "<<[] x:p []>>", "<<([] <u:p> [])>>"];
+    const AFTER: [&str; 5] = ["", " ", "<u:b>", "[]", "{|<u:q> []|}"];
+    let lenient = options(Format::Turtle, Strictness::Lenient);
+    let pairs = OPEN.iter().flat_map(|outer| OPEN[..3].iter().map(move |open| [outer, open]));
+    for [outer, open] in pairs {
+        let close = |open: &str| if open.contains('(') { ')' } else { ']' };
+        for (inner, after) in INNER.iter().flat_map(|inner| AFTER.map(|after| (inner, after))) {
+            let (first, second) = (close(open), close(outer));
+            let text = format!("{outer}{open}{inner}{after}{first}{after}{second} <u:p> [] .\n");
+            // A load fails the test if a batch has two terms with one label.
+            load_in_every_way(text.as_bytes(), &lenient, 5);
+        }
+    }
+    let (quads, _) = by_rdfbulk(b"([ x:p 5 ]<u:o>) <u:p> 1 .", Format::Turtle, Strictness::Lenient);
+    let first = spelt(&quads[..1], &mut |label| label[20..].to_owned());
+    assert_eq!(first, ["g9 <http://www.w3.org/1999/02/22-rdf-syntax-ns#first> g9_1"]);
 }

@@ -13,15 +13,16 @@ pub(crate) struct Labels {
     /// How many blocks of RDF the host document had before this one. Each has its own names.
     pub block: u64,
     label: String,
-    /// The offset of the last unnamed node, and how many came before it at that offset.
-    last: Option<(u64, u64)>,
+    /// The last two offsets that brought in unnamed nodes, the latest first, each with how many it
+    /// has. Turtle holds a triple back for one token, so it can return to the offset before.
+    recent: [(u64, u64); 2],
 }
 
 impl Labels {
     pub fn begin(&mut self, identity: u128) {
         self.label.clear();
         self.label.extend((0..PREFIX_LENGTH).map(|place| digit((identity >> (5 * place)) as u64)));
-        (self.block, self.last) = (0, None);
+        (self.block, self.recent) = Default::default();
     }
 
     /// The label of the node that the document calls `name`.
@@ -47,11 +48,13 @@ impl Labels {
     /// The label of a new node that the token at `offset` brings in.
     #[inline]
     pub fn fresh(&mut self, offset: u64) -> &str {
-        let count = match self.last {
-            Some((last, count)) if last == offset => count + 1,
-            _ => 0,
+        let [latest, before] = self.recent;
+        let (count, other) = match offset {
+            _ if offset == latest.0 => (latest.1, before),
+            _ if offset == before.0 => (before.1, latest),
+            _ => (0, latest),
         };
-        self.last = Some((offset, count));
+        self.recent = [(offset, count + 1), other];
         self.label.truncate(PREFIX_LENGTH);
         self.label.push('g');
         self.push_number(offset);
