@@ -20,10 +20,13 @@ fn is_oxttl_too_strict(text: &str, message: &str) -> bool {
     let has_anonymous_reifier = after_first(text, "~").contains('[');
     let has_version_in_lines = message.contains("subject of a triple") && text.contains("VERSION");
     let is_reified_triple_before_brace = message.starts_with('}') && text.contains(">>");
+    // The grammar reads `(1e:n)` as a number and a name.
+    let is_name_after_number = message.contains("exponent cannot be empty") && text.contains('(');
     (is_long_string && text.contains("<<"))
         || has_anonymous_reifier
         || has_version_in_lines
         || is_reified_triple_before_brace
+        || is_name_after_number
 }
 
 /// Whether we refuse with this fault what oxttl may accept. To the grammar, `("a"@en1)` has two items.
