@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::fault::Fault;
+use crate::fault::{Code, Fault};
 use crate::load::Summary;
 
 /// Takes what [`Converter::run`](super::Converter::run) produces, on the thread that called it.
@@ -38,7 +38,7 @@ pub trait Output {
     /// Writes all of the bytes.
     ///
     /// # Errors
-    /// An error ends the conversion with [`Code::Io`](crate::Code::Io).
+    /// An error ends the conversion with [`Code::Io`].
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
     /// Begins another file, as [`shard_size`](super::WriteOptions::shard_size) asks. The text so far
@@ -48,6 +48,16 @@ pub trait Output {
     /// As for [`write`](Self::write). Unless it is overridden, it fails.
     fn next_shard(&mut self) -> io::Result<()> {
         Err(io::Error::new(io::ErrorKind::Unsupported, "it cannot be cut into shards"))
+    }
+
+    /// Begins a second file, as [`hdt_index`](super::WriteOptions::hdt_index) asks. The HDT file is
+    /// complete, and the bytes that follow are its index. Readers look for that under the name of
+    /// the file followed by `.index.v1-1`.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write). Unless it is overridden, it fails.
+    fn begin_index(&mut self) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "it has no place for an index"))
     }
 
     /// A warning of the load, or about a triple that was left out.
@@ -67,9 +77,9 @@ pub struct Written {
     pub triples: u64,
     /// Triples that the syntax cannot express, and that a lenient conversion left out.
     pub left_out: u64,
-    /// The size of the output, after any compression.
+    /// The size of the output, after any compression and with any index.
     pub bytes: u64,
-    /// The number of files, which is 1 unless shards were asked for.
+    /// The number of files, which is 1 unless shards were asked for. An index does not count.
     pub shards: u64,
     /// The inputs that a conversion into a directory has passed over, as their outputs were there.
     pub up_to_date: u64,
@@ -93,6 +103,12 @@ impl<W: io::Write> Output for Stream<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0.write_all(bytes)
     }
+}
+
+/// The refusal of [`hdt_index`](super::WriteOptions::hdt_index) for an output that is one stream.
+pub(super) fn no_place_for_index() -> Fault {
+    let message = "--hdt-index writes a second file, so the output must be a file, not a stream";
+    Fault::new(Code::InvalidArgument, message)
 }
 
 pub(super) fn write_failed(error: io::Error) -> Fault {

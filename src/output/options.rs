@@ -42,6 +42,11 @@ pub struct WriteOptions {
     pub compression: Option<Codec>,
     /// The level of [`compression`](Self::compression), if not the codec's default.
     pub compression_level: Option<u8>,
+    /// After HDT, call [`Output::begin_index`](super::Output::begin_index) and write the index that
+    /// hdt-cpp and hdt-java otherwise build on first use. It does not go with compression.
+    pub hdt_index: bool,
+    /// The IRI of the dataset in the header of HDT. The default is `urn:x-rdfbulk:dataset`.
+    pub dataset: Option<String>,
 }
 
 impl WriteOptions {
@@ -56,6 +61,12 @@ impl WriteOptions {
             return refuse(&format!(
                 "{syntax} has no graph names; --graph goes with --to nquads or --to trig"
             ));
+        }
+        if self.hdt_index && syntax != Syntax::Hdt {
+            return refuse(&format!("{syntax} has no index; --hdt-index goes with --to hdt"));
+        }
+        if self.dataset.is_some() && syntax != Syntax::Hdt {
+            return refuse(&format!("{syntax} names no dataset; --dataset goes with --to hdt"));
         }
         if self.is_sorted() && !cfg!(feature = "graph") {
             return refuse("sorted output needs the `graph` feature, which this build lacks");
@@ -79,6 +90,7 @@ impl WriteOptions {
         }
         self.encoding()?;
         self.graph.iter().try_for_each(|graph| check_absolute("graph", graph))?;
+        self.dataset.iter().try_for_each(|dataset| check_absolute("dataset", dataset))?;
         if let Some((given, namespace)) = self.skolemize.as_ref().zip(self.skolem_namespace()) {
             prefixes::check_namespace("IRI for blank nodes", given)?;
             prefixes::check_namespace("IRI for blank nodes", &format!("{namespace}label"))?;
@@ -89,6 +101,11 @@ impl WriteOptions {
     pub(super) fn encoding(&self) -> Result<Option<Encoding>, Fault> {
         if self.compression.is_none() && self.compression_level.is_some() {
             let message = "--level needs --compress, or an output file in .gz or .zst";
+            return Err(Fault::new(Code::InvalidArgument, message));
+        }
+        // Readers disagree on the name of the index of a compressed file.
+        if self.compression.is_some() && self.hdt_index {
+            let message = "--hdt-index needs an HDT file that is not compressed";
             return Err(Fault::new(Code::InvalidArgument, message));
         }
         self.compression.map(|codec| codec.encoding(self.compression_level)).transpose()

@@ -10,7 +10,7 @@ pub use handle::ConvertHandle;
 
 use super::block::Blocks;
 use super::compress::Compressor;
-use super::destination::{Output, Stream, Written, write_failed};
+use super::destination::{Output, Stream, Written, no_place_for_index, write_failed};
 use super::options::WriteOptions;
 use super::preview::Preview;
 use super::writer::Writer;
@@ -73,8 +73,12 @@ impl Converter {
     /// counted; [`run`](Self::run) shows them.
     ///
     /// # Errors
-    /// As for [`run`](Self::run).
+    /// As for [`run`](Self::run), and [`Code::InvalidArgument`] before any work if
+    /// [`hdt_index`](WriteOptions::hdt_index) asks for a second file.
     pub fn write_to(self, out: impl io::Write) -> Result<Written, Fault> {
+        if self.output.hdt_index {
+            return Err(no_place_for_index());
+        }
         let mut stream = Stream(out);
         let written = self.run(&mut stream)?;
         stream.0.flush().map_err(write_failed)?;

@@ -5,12 +5,12 @@
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use super::lock::Lock;
 use super::name::{Role, private_stem, random_word};
-use super::paths::{directory_of, explained};
+use super::paths::directory_of;
 use super::unfinished::{Unfinished, uninterrupted};
 use super::write_back::WriteBack;
 
@@ -73,6 +73,11 @@ pub(super) struct Synced {
 }
 
 impl Synced {
+    pub fn starts_with<const N: usize>(&self, expected: [u8; N]) -> bool {
+        let mut start = [0; N];
+        self.file.read_exact_at(&mut start, 0).is_ok() && start == expected
+    }
+
     /// Gives it the name `path` on the same file system, in place of any file of that name.
     pub fn rename(&mut self, path: &Path) -> io::Result<()> {
         uninterrupted(|| {
@@ -91,15 +96,6 @@ impl Synced {
             fs::rename(name.path(), path).map(|()| name.keep())
         })
     }
-
-    /// Saves the work under another name, since `error` has kept it from replacing `output`.
-    pub fn rescue(mut self, output: &Path, error: io::Error) -> io::Error {
-        let kept = rescue_path(output);
-        match self.rename(&kept) {
-            Ok(()) => explained(&error, format_args!("the output is kept as {}", kept.display())),
-            Err(_) => error,
-        }
-    }
 }
 
 /// A new name beside `output`, which no search takes and no run removes.
@@ -116,7 +112,7 @@ mod unnamed {
     use super::*;
 
     pub fn create(directory: &Path, mode: u32) -> io::Result<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         let file = rustix::fs::open(directory, flags, mode.into())?.into();
         // Without /proc it could never be given a name.
         descriptor_path(&file).symlink_metadata().map(|_| file)

@@ -10,7 +10,9 @@
 //!   are one whole set. If a process is killed while two sets change places, the next run on that
 //!   output begins by putting the new set in place.
 //! - A file also replaces the shards of its name, and shards replace that file, with a warning.
-//! - The indexes that readers have made for a replaced HDT file are removed.
+//! - The indexes that readers have made for a replaced HDT file are removed. With
+//!   [`hdt_index`](super::WriteOptions::hdt_index), the new index gets its name after the new file.
+//!   So a file may be left without an index, but never with that of another graph.
 //!
 //! Unfinished work has names of the form `.rdfbulk-*.part`. What a killed process leaves is
 //! removed by the next run on that output; see also [`discard_unfinished`].
@@ -28,6 +30,7 @@ mod output_file;
 mod paths;
 mod protected;
 mod shards;
+mod single;
 mod unfinished;
 mod write_back;
 

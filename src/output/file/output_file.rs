@@ -7,9 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, mem};
 
 use super::blocking::Blocking;
-use super::draft::Draft;
 use super::earlier::{Earlier, Form, Listings};
-use super::exchange::Turn;
 use super::name::{Name, PARTIAL, UNFINISHED, output_of_shard, shard_path};
 use super::paths::{
     Target, check_replaceable, directory_of, file_name, is_written_in_place, real_location,
@@ -17,10 +15,11 @@ use super::paths::{
 };
 use super::protected::Protected;
 use super::shards::Shards;
-use super::unfinished::uninterrupted;
-use super::{Observer, cancelled, cannot_write, refusal, suspicious};
+use super::single::Single;
+use super::{Observer, about, cancelled, cannot_write, refusal, suspicious};
 use crate::fault::{Fault, Result};
 use crate::input::OwnOutputs;
+use crate::output::destination::no_place_for_index;
 use crate::output::{Converter, Output, Written};
 
 pub(super) const NOT_WRITTEN: &str = "not written, as nothing could be loaded";
@@ -53,7 +52,7 @@ pub struct OutputFile {
 
 enum Kind {
     Stream(Blocking),
-    Single { draft: Draft, target: PathBuf, earlier: Earlier },
+    Single(Single),
     Shards(Shards, Earlier),
 }
 
@@ -149,6 +148,21 @@ impl OutputFile {
         matches!(&self.kind, Kind::Stream(stream) if stream.0.is_terminal())
     }
 
+    /// Checks, before any work, that [`Output::begin_index`] has a place for the index. It may add
+    /// to the [`warnings`](Self::warnings).
+    ///
+    /// # Errors
+    /// As for [`create`](Self::create). Anything but a single file is an invalid argument.
+    #[doc(hidden)]
+    pub fn expect_index(&mut self) -> Result<()> {
+        let Kind::Single(Single { earlier, .. }) = &self.kind else {
+            return Err(about(&self.shown, no_place_for_index()));
+        };
+        earlier.check_index()?;
+        self.warnings.extend(earlier.warn_of_distant_index());
+        Ok(())
+    }
+
     /// Runs a conversion into it, compressed as its name asks, and publishes it. The observer also
     /// gets the [`warnings`](Self::warnings).
     ///
@@ -182,6 +196,9 @@ impl OutputFile {
     }
 
     pub(super) fn run(&mut self, converter: Converter, observer: &dyn Observer) -> Result<Written> {
+        if converter.settings().2.hdt_index {
+            self.expect_index()?;
+        }
         self.warnings.iter().for_each(|warning| observer.warning(warning));
         let mut sink = Sink { file: self, observer, fault: None };
         let (handle, outcome) = (converter.handle(), converter.run(&mut sink));
@@ -196,7 +213,7 @@ impl OutputFile {
     }
 
     /// Puts the new files in the place of the old, and returns when their names are on the disk.
-    /// Gives their paths, which for a stream are none.
+    /// Gives their paths, which for a stream are none. That of an index follows that of its file.
     ///
     /// # Errors
     /// [`Code::Io`](crate::Code::Io), also if a write has failed. If the output is complete but
@@ -204,7 +221,7 @@ impl OutputFile {
     pub fn publish(self) -> Result<Vec<PathBuf>> {
         let directory = match &self.kind {
             Kind::Stream(_) => None,
-            Kind::Single { target, .. } => Some(directory_of(target).to_owned()),
+            Kind::Single(single) => Some(directory_of(&single.target).to_owned()),
             Kind::Shards(_, earlier) => Some(directory_of(&earlier.output).to_owned()),
         };
         let shown = self.shown.clone();
@@ -219,13 +236,10 @@ impl OutputFile {
         let paths = match kind {
             _ if has_failed => Err(io::Error::other("an earlier write has failed")),
             Kind::Stream(_) => Ok(Vec::new()),
-            Kind::Single { draft, target, earlier } => match completeness {
-                Completeness::Whole => replace(draft, &target, &earlier),
-                Completeness::Partial => {
-                    draft.sync().and_then(|mut file| file.rename(&earlier.partial_file()))
-                }
-            }
-            .map(|()| vec![shown.clone()]),
+            Kind::Single(single) => match completeness {
+                Completeness::Whole => single.publish(),
+                Completeness::Partial => single.publish_partial(),
+            },
             Kind::Shards(shards, earlier) => shards
                 .publish(&earlier, completeness)
                 .map(|count| (1..=count).map(|number| shard_path(&shown, number)).collect()),
@@ -241,27 +255,6 @@ impl OutputFile {
 fn is_output_or_shard(output: &Path, file: &Path) -> bool {
     let name = output_of_shard(file_name(file));
     file == output || name.is_some_and(|name| file.with_file_name(name) == output)
-}
-
-/// Gives a single file its name, and removes what goes with the old one.
-fn replace(draft: Draft, target: &Path, earlier: &Earlier) -> io::Result<()> {
-    let mut file = draft.sync()?;
-    let take_turn = || earlier.has_shards_to_remove().then(|| Turn::take(&earlier.output));
-    let turn = match take_turn().transpose() {
-        Ok(turn) => turn,
-        Err(error) => return Err(file.rescue(target, error)),
-    };
-    uninterrupted(|| {
-        if let Err(error) = earlier.remove_indexes().and_then(|()| file.rename(target)) {
-            return Err(file.rescue(target, error));
-        }
-        turn.iter().try_for_each(|turn| earlier.remove_shards(turn))
-    })?;
-    // Another run may have published shards just before the rename.
-    match turn {
-        Some(_) => Ok(()),
-        None => take_turn().transpose()?.iter().try_for_each(|turn| earlier.remove_shards(turn)),
-    }
 }
 
 /// Opens what is written in place.
@@ -284,8 +277,7 @@ impl Kind {
         let (false, Target::Name(target)) = (is_written_in_place(path), Target::of(path)?) else {
             return Ok(Self::Stream(Blocking(open_stream(path)?)));
         };
-        let replaced = target.metadata().ok();
-        Ok(Self::Single { draft: Draft::new(&target, replaced.as_ref())?, target, earlier })
+        Single::new(target, earlier).map(Self::Single)
     }
 }
 
@@ -293,7 +285,7 @@ impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let outcome = match &mut self.kind {
             Kind::Stream(stream) => stream.write(bytes),
-            Kind::Single { draft, .. } => draft.write(bytes),
+            Kind::Single(single) => single.write(bytes),
             Kind::Shards(shards, _) => shards.write(bytes),
         };
         self.note(outcome)
@@ -312,8 +304,18 @@ impl Output for OutputFile {
     fn next_shard(&mut self) -> io::Result<()> {
         let outcome = match &mut self.kind {
             Kind::Shards(shards, _) => shards.next(),
-            Kind::Stream(_) | Kind::Single { .. } => {
+            Kind::Stream(_) | Kind::Single(_) => {
                 Err(io::Error::new(ErrorKind::Unsupported, "it was not created as shards"))
+            }
+        };
+        self.note(outcome)
+    }
+
+    fn begin_index(&mut self) -> io::Result<()> {
+        let outcome = match &mut self.kind {
+            Kind::Single(single) => single.begin_index(),
+            Kind::Stream(_) | Kind::Shards(..) => {
+                Err(io::Error::new(ErrorKind::Unsupported, "only a single file can have an index"))
             }
         };
         self.note(outcome)
@@ -354,6 +356,10 @@ impl Output for Sink<'_> {
 
     fn next_shard(&mut self) -> io::Result<()> {
         self.file.next_shard().map_err(|error| self.stop(cannot_write(&self.file.shown, error)))
+    }
+
+    fn begin_index(&mut self) -> io::Result<()> {
+        self.file.begin_index().map_err(|error| self.stop(cannot_write(&self.file.shown, error)))
     }
 
     fn warning(&mut self, warning: &Fault) {

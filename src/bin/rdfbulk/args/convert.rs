@@ -35,6 +35,8 @@ pub struct Convert {
     #[command(flatten)]
     pub sorting: Sorting,
     #[command(flatten)]
+    pub hdt: Hdt,
+    #[command(flatten)]
     pub load: Load,
 }
 
@@ -74,6 +76,17 @@ pub struct Sorting {
     pub temp_dir: Option<PathBuf>,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "HDT")]
+pub struct Hdt {
+    /// Also write FILE.index.v1-1, which hdt-cpp and hdt-java otherwise build on first use
+    #[arg(long)]
+    pub hdt_index: bool,
+    /// The name of the dataset in the header [default: urn:x-rdfbulk:dataset]
+    #[arg(long, value_name = "IRI")]
+    pub dataset: Option<String>,
+}
+
 impl Convert {
     /// The file of `-o`, unless that is standard output.
     pub fn output_file(&self) -> Option<&Path> {
@@ -111,6 +124,8 @@ impl Convert {
         options.shard_size = self.files.shard_size;
         options.compression = name.compression(self.files.compress)?;
         options.compression_level = self.files.level;
+        options.hdt_index = self.hdt.hdt_index;
+        options.dataset = self.hdt.dataset.clone();
         options.sort = self.sorting.sort;
         options.sorting.memory = self.sorting.memory.unwrap_or(0);
         options.sorting.temp_dir = self.sorting.temp_dir.clone();

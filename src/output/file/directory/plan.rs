@@ -142,10 +142,15 @@ impl Plan {
             protected.check(earlier.partial_file())?;
             let source = |state| Source::new(input.path(), state, options, write_options);
             let source = state.as_ref().map(source);
-            if *resumes && source.as_ref().is_some_and(|source| is_up_to_date(&earlier, source)) {
+            let has_index = write_options.hdt_index;
+            let is_done = |source| is_up_to_date(&earlier, source, has_index);
+            if *resumes && source.as_ref().is_some_and(is_done) {
                 self.totals.up_to_date += 1;
             } else {
                 earlier.prepare()?;
+                if has_index {
+                    earlier.check_index()?;
+                }
                 let size = state.as_ref().map_or(0, Metadata::len);
                 self.jobs.push(Job { input, size, source, earlier });
             }
@@ -172,8 +177,9 @@ impl Plan {
     }
 }
 
-fn is_up_to_date(earlier: &Earlier, source: &Source) -> bool {
+fn is_up_to_date(earlier: &Earlier, source: &Source, has_index: bool) -> bool {
     let files = match earlier.form {
+        Form::Single if has_index => vec![earlier.output.clone(), earlier.shown_index()],
         Form::Single => vec![earlier.output.clone()],
         Form::Shards => consecutive_shards(&earlier.output, "").collect(),
     };

@@ -47,10 +47,13 @@ impl Source {
         if syntax.has_graphs() && options.named_graphs == NamedGraphs::Merge {
             description += " merge-graphs";
         }
+        if let Some(dataset) = &output.dataset {
+            description += &format!(" dataset {dataset}");
+        }
         Self(xxh3_128(description.as_bytes()))
     }
 
-    /// Whether `files`, which are `output` or its shards, were made from this.
+    /// Whether `files`, which are `output` and any index, or its shards, were made from this.
     pub fn has_made(&self, output: &Path, files: &[PathBuf]) -> bool {
         let Some(record) = self.record(output, files) else { return false };
         match attribute::read(record.first) {

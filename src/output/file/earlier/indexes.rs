@@ -13,6 +13,13 @@ const INDEX: &str = ".index.v1-1";
 /// Where their first releases kept it. They still fall back on that.
 const OLDEST_INDEX: &str = ".index";
 pub const PACKED_HDT: &str = ".hdt.gz";
+/// The first bytes of an HDT file, and of its index.
+pub const HDT_MAGIC: [u8; 4] = *b"$HDT";
+
+/// The index of the file that a reader opens by this name.
+pub fn index_of(hdt: &Path) -> PathBuf {
+    with_suffix(hdt, INDEX)
+}
 
 /// Where hdt-cpp and hdt-java look for the index of a file.
 pub fn usual_indexes(hdt: &Path) -> Vec<PathBuf> {
@@ -26,13 +33,13 @@ pub fn usual_indexes(hdt: &Path) -> Vec<PathBuf> {
     }
     // The oldest name is too plain to go by.
     let oldest = indexed.iter().map(|it| with_suffix(it, OLDEST_INDEX)).filter(|it| is_hdt(it));
-    indexed.iter().map(|path| with_suffix(path, INDEX)).chain(oldest).collect()
+    indexed.iter().map(|path| index_of(path)).chain(oldest).collect()
 }
 
 fn is_hdt(path: &Path) -> bool {
     let mut start = [0; 4];
     let read = |mut file: File| file.read_exact(&mut start);
-    path.is_file() && File::open(path).and_then(read).is_ok() && start == *b"$HDT"
+    path.is_file() && File::open(path).and_then(read).is_ok() && start == HDT_MAGIC
 }
 
 /// The HDT file that some reader keeps an index of under this name, which ends in a version.

@@ -9,6 +9,7 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+pub(super) use indexes::{HDT_MAGIC, index_of};
 pub(super) use listing::Listings;
 
 use super::exchange::{self, Turn};
@@ -16,12 +17,13 @@ use super::lock::Lock;
 use super::name::{PARTIAL, Role, consecutive_shards, output_of_shard, shard_path};
 use super::paths::{
     check_replaceable, check_writable, directory_of, file_name, has_suffix, is_taken,
-    is_written_in_place, real_location, remove_if_present, with_suffix,
+    is_written_in_place, real_location, remove_if_present, sync_directory, with_suffix,
 };
 use super::protected::Protected;
 use super::unfinished::uninterrupted;
 use super::{about, cannot_write, suspicious};
 use crate::fault::{Fault, Result};
+use crate::output::destination::no_place_for_index;
 use indexes::{PACKED_HDT, usual_indexes};
 use listing::Related;
 
@@ -133,6 +135,32 @@ impl Earlier {
         Ok(())
     }
 
+    /// Fails if a single file could not get an index beside it.
+    pub fn check_index(&self) -> Result<()> {
+        if is_written_in_place(&self.output) {
+            return Err(about(&self.shown, no_place_for_index()));
+        }
+        check_replaceable(&index_of(&self.target()))
+            .map_err(|error| cannot_write(&self.shown_index(), error))
+    }
+
+    /// The index of a single file, as the caller would name it. It lies beside the target: one
+    /// beside a link would stay when the target is next replaced under its own name.
+    pub fn shown_index(&self) -> PathBuf {
+        self.as_shown(&index_of(&self.target()))
+    }
+
+    /// A warning if readers that open the output by the caller's name would not find its index.
+    pub fn warn_of_distant_index(&self) -> Option<Fault> {
+        self.output.is_symlink().then(|| {
+            let message = format!(
+                "it is a link, so its index is {}; readers that open the link do not find that",
+                self.shown_index().display()
+            );
+            suspicious(&self.shown, message)
+        })
+    }
+
     /// The name that a single file replaces: the output's own, or what its link leads to.
     pub fn target(&self) -> PathBuf {
         if self.output.is_symlink() { real_location(&self.output) } else { self.output.clone() }
@@ -185,8 +213,13 @@ impl Earlier {
         all.filter(|path| has_suffix(path, suffix)).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
+    /// Returns when that is on the disk, so that no power cut brings one back beside the new file.
     pub fn remove_indexes(&self) -> io::Result<()> {
-        self.indexes.iter().try_for_each(|path| remove_if_present(path))
+        self.indexes.iter().try_for_each(|path| {
+            let was_there = is_taken(path);
+            remove_if_present(path)?;
+            if was_there { sync_directory(directory_of(path)) } else { Ok(()) }
+        })
     }
 
     /// Follows the publishing of shards, whose writer still has its turn.
