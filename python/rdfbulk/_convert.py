@@ -104,6 +104,8 @@ def _write(
 def _write_stream(writer: Writer, inputs: Inputs, stream: object) -> Written:
     if writer.settings().shard_size:
         raise ValueError("option 'shard_size' writes files, so the output must be a file's path")
+    if writer.settings().hdt_index:
+        raise ValueError("option 'hdt_index' writes two files, so the output must be a file's path")
     for descriptor in _descriptors(stream):
         _protected(writer, inputs).check_open("the output", descriptor)
     return _write(writer, inputs, stream)
@@ -119,9 +121,15 @@ def _write_local(writer: Writer, inputs: Inputs, output: LocalPlace) -> Written:
     protected = _protected(writer, inputs)
     # The library follows the link to a single file itself, and clears up beside both names.
     with closing(protected.create(output.path if is_sharded else path, is_sharded)) as file:
+        if writer.settings().hdt_index:
+            file.expect_index()
         written = _write(writer, inputs, file, file.warnings)
         paths = file.publish()
-    files = (output.parent().child(os.path.basename(it)) if is_sharded else output for it in paths)
+    files = [output.parent().child(os.path.basename(it)) if is_sharded else output for it in paths]
+    if writer.settings().hdt_index:
+        # It lies beside the target of a link, for which a file system may have no name.
+        index = output.parent().child(os.path.basename(paths[1]))
+        files[1] = LocalPlace(paths[1]) if os.path.islink(output.path) else index
     return replace(written, files=tuple(map(str, files)))
 
 

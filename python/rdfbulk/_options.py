@@ -92,3 +92,5 @@ class ConvertOptions(Options, total=False):
     temp_dir: str | os.PathLike[str] | None
     compress: str | None
     level: int | None
+    hdt_index: bool
+    dataset: str | None

@@ -42,7 +42,7 @@ class Written(Summary):
     Attributes:
         triples_written: Triples in the output, which has no duplicates if it is sorted.
         left_out: Triples that the syntax cannot express, and that ``lenient`` left out.
-        files: The paths of the output, or its URIs without credentials.
+        files: The paths of the output, or its URIs without credentials. An index follows its file.
         errors: With ``keep_going``, one for each document that failed.
     """
 

@@ -21,13 +21,14 @@ const WARNINGS_AT_ONCE: usize = 256;
 enum Event {
     Chunk(Vec<u8>),
     NextShard,
+    BeginIndex,
     Warnings(Vec<Fault>),
     Failure(Fault),
     End(Result<Written, Fault>),
 }
 
-/// Gives the output to the `write` and `next_shard` of `sink`, and counts the triples that were
-/// written and left out. A failure of the conversion is told to the observer, and not raised.
+/// Gives the output to the `write`, `next_shard` and `begin_index` of `sink`, and counts the triples
+/// that were written and left out. A failure of the conversion is told to the observer, not raised.
 #[pyfunction]
 pub fn convert(
     sources: &Bound<'_, PyAny>,
@@ -57,6 +58,7 @@ fn relay(
         match receive(sink.py(), events)? {
             Event::Chunk(chunk) => drop(sink.call_method1("write", (chunk,))?),
             Event::NextShard => drop(sink.call_method0("next_shard")?),
+            Event::BeginIndex => drop(sink.call_method0("begin_index")?),
             Event::Warnings(warnings) => warnings.iter().try_for_each(|it| report.warning(it))?,
             Event::Failure(fault) => report.failure(Details::from(&fault))?,
             Event::End(outcome) => break outcome,
@@ -110,6 +112,11 @@ impl Output for Channel {
     fn next_shard(&mut self) -> io::Result<()> {
         self.flush()?;
         self.send(Event::NextShard)
+    }
+
+    fn begin_index(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.send(Event::BeginIndex)
     }
 
     fn warning(&mut self, warning: &Fault) {

@@ -97,6 +97,18 @@ impl OutputFile {
         py.detach(|| file.next_shard()).map_err(|error| os_error(&error, error.to_string()))
     }
 
+    fn expect_index(&mut self) -> PyResult<()> {
+        let file = self.file.as_mut().expect("it is open");
+        file.expect_index().map_err(refuse)?;
+        self.warnings = file.warnings().iter().map(Details::from).collect();
+        Ok(())
+    }
+
+    fn begin_index(&mut self, py: Python<'_>) -> PyResult<()> {
+        let file = self.file.as_mut().expect("it is open");
+        py.detach(|| file.begin_index()).map_err(|error| os_error(&error, error.to_string()))
+    }
+
     fn publish(&mut self, py: Python<'_>) -> PyResult<Vec<OsString>> {
         let file = self.file.take().expect("it is open");
         let paths = py.detach(|| file.publish()).map_err(refuse)?;

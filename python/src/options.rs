@@ -197,6 +197,8 @@ impl WriteSettings {
                 "shard_size" => options.shard_size = optional(value, parse_size)?,
                 "compress" => options.compression = optional(value, choice)?,
                 "level" => options.compression_level = value.extract()?,
+                "hdt_index" => options.hdt_index = value.extract()?,
+                "dataset" => options.dataset = value.extract()?,
                 "sort" => options.sort = value.extract()?,
                 "memory" => options.sorting.memory = optional(value, parse_size)?.unwrap_or(0),
                 "temp_dir" => options.sorting.temp_dir = value.extract()?,
@@ -232,6 +234,11 @@ impl WriteSettings {
     #[getter]
     fn shard_size(&self) -> Option<u64> {
         self.0.shard_size
+    }
+
+    #[getter]
+    fn hdt_index(&self) -> bool {
+        self.0.hdt_index
     }
 }
 

@@ -25,6 +25,9 @@ class Drafts(ExitStack):
         self.names.append(f".rdfbulk-{secrets.token_hex(8)}.unfinished")
         self._file = self.enter_context(self._directory.child(self.names[-1]).create())
 
+    def begin_index(self) -> None:
+        self.next_shard()
+
 
 @contextmanager
 def drafts_in(directory: Place) -> Iterator[Drafts]:

@@ -22,6 +22,9 @@ class Sink:
         self._file.next_shard()
         self.size = 0
 
+    def begin_index(self) -> None:
+        self._file.begin_index()
+
     def write(self, data: bytes) -> None:
         if self.is_abandoned:
             return

@@ -22,6 +22,7 @@ class StoredOutput:
     def __init__(self, output: StorePlace, is_sharded: bool, inputs: Sequence[Source]) -> None:
         self._is_sharded = is_sharded
         self.directory, self._name = output.parent(), output.path.rpartition("/")[2]
+        self._index = f"{self._name}.index.v1-1"
         own, other = self._earlier()
         found = inputs_among(self.directory, {*own, *other}, inputs)
         for name in found.keys() & own:
@@ -36,7 +37,7 @@ class StoredOutput:
         """The files of the output's own form, and those of the other."""
         name, directory = self._name, self.directory
         # Readers of HDT would trust the old index. It goes before its file.
-        single, shards = [f"{name}.index.v1-1", name], []
+        single, shards = [self._index, name], []
         # The first shard marks a set, and saves listing a large directory for each single file.
         if self._is_sharded or directory.child(shard_name(name, 1)).is_file():
             shards = [*filter(self._is_shard, directory.names())]
@@ -55,14 +56,16 @@ class StoredOutput:
     def publish(self, drafts: Drafts) -> list[str]:
         drafts.close()
         shards = [shard_name(self._name, number + 1) for number in range(len(drafts.names))]
-        names = shards if self._is_sharded else [self._name]
+        names = shards if self._is_sharded else [self._name, self._index][: len(drafts.names)]
+        moves = [*zip(drafts.names, names, strict=True)]
 
         def exchange() -> None:
             own, other = self._earlier()
             # The old first shard goes first and the new one comes last, so it marks a whole set.
             for name in (name for name in own if name != self._name):
                 self.directory.child(name).remove()
-            for draft, name in reversed([*zip(drafts.names, names, strict=True)]):
+            # An index comes after its file, so that it never lies beside the old one.
+            for draft, name in reversed(moves) if self._is_sharded else moves:
                 self.directory.child(draft).move_to(self.directory.child(name))
             for name in [] if self._keeps_other else other:
                 self.directory.child(name).remove()

@@ -73,7 +73,10 @@ class Writer:
         return self.to == "parquet" or self.settings().can_be_concatenated
 
     def write(self, inputs: Inputs, observer: Observer, file: object) -> Written:
-        """``file`` has ``write``, and for shards ``next_shard``. The result lacks its ``files``."""
+        """The result lacks its ``files``.
+
+        ``file`` has ``write``, for shards ``next_shard``, and for an index ``begin_index``.
+        """
         if self.to == "parquet":
             settings = _native.Settings(self.loading | {"dictionary_encoded": True})
             codec, level = self.writing["compress"], self.writing.get("level")

@@ -57,6 +57,12 @@ impl rdfbulk_converter {
         // SAFETY: the header's rules.
         let mut options = unsafe { options.as_ref() }.cloned().unwrap_or_default();
         path.iter().try_for_each(|path| follow_extensions(path, &mut options))?;
+        if options.write.hdt_index && path.is_none() {
+            return Err(invalid(
+                "RDFBULK_OPTION_HDT_INDEX writes a second file, so it needs \
+                 rdfbulk_converter_new_for_path",
+            ));
+        }
         // SAFETY: the header's rules.
         let (loans, inputs, requests) = unsafe { read_inputs(inputs, input_count) }?;
         let is_sharded = options.write.shard_size.is_some();

@@ -124,6 +124,7 @@ fn set_number(options: &mut rdfbulk_options, option: rdfbulk_option, value: u64)
         }
         RDFBULK_OPTION_DOCUMENT_GRAPHS => *document_graphs = flag()?,
         RDFBULK_OPTION_SHARD_SIZE => write.shard_size = (value > 0).then_some(value),
+        RDFBULK_OPTION_HDT_INDEX => write.hdt_index = flag()?,
         RDFBULK_OPTION_LEVEL => {
             let level = u8::try_from(value)
                 .map_err(|_| invalid(format!("no compression has the level {value}")))?;
@@ -160,6 +161,7 @@ fn set_text(options: &mut rdfbulk_options, option: rdfbulk_option, value: &str) 
             let (name, iri) = value.split_once('=').ok_or_else(malformed)?;
             write.prefixes.push((name.to_owned(), iri.to_owned()));
         }
+        RDFBULK_OPTION_DATASET => write.dataset = Some(value.to_owned()),
         RDFBULK_OPTION_SKOLEMIZE => write.skolemize = Some(value.to_owned()),
         _ => return Err(invalid(format!("there is no option {option} that takes a text"))),
     }
