@@ -158,6 +158,24 @@ static void bad_arguments_are_refused(void) {
   CHECK(convert(&input, 1, NULL, "", NULL) != RDFBULK_OK && !exists("c.nt"));
 }
 
+static void an_hdt_file_gets_its_index_and_its_dataset(void) {
+  rdfbulk_options *options = options_of(RDFBULK_OPTION_HDT_INDEX, 1, 0);
+  CHECK_OK(convert_text(GOOD, with_text(options, RDFBULK_OPTION_DATASET, "e:data"), "i.hdt"));
+  check_start("i.hdt.index.v1-1", "$HDT\5");
+  text hdt = read_file("i.hdt");
+  const char *header = memchr(hdt.data, ';', hdt.length); /* A zero and a checksum follow. */
+  CHECK(header && strncmp(header + 4, "<e:data> ", 9) == 0);
+  free(hdt.data);
+
+  REFUSED(convert_text(GOOD, options_of(RDFBULK_OPTION_HDT_INDEX, 1, 0), "i.hdt.gz"));
+  REFUSED(convert_text(GOOD, with_text(NULL, RDFBULK_OPTION_DATASET, "e:data"), "i.nt"));
+  rdfbulk_input input = path_input("missing.rdf");
+  rdfbulk_converter *converter;
+  options = with_text(options_of(RDFBULK_OPTION_HDT_INDEX, 1, 0), RDFBULK_OPTION_TO, "hdt");
+  REFUSED(rdfbulk_converter_new(&input, 1, options, &converter, NULL));
+  rdfbulk_options_free(options);
+}
+
 static void no_unfinished_file_is_left(void) {
   DIR *directory = opendir(".");
   CHECK(directory);
@@ -173,6 +191,7 @@ int main(void) {
   the_old_file_outlasts_a_cancellation_after_the_load();
   shards_are_replaced_as_a_set();
   bad_arguments_are_refused();
+  an_hdt_file_gets_its_index_and_its_dataset();
   no_unfinished_file_is_left();
   return 0;
 }

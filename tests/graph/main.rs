@@ -4,6 +4,7 @@
 mod control;
 mod disk;
 mod hdt;
+mod hdt_index;
 mod hdt_reader;
 mod model;
 mod names;

@@ -4,6 +4,7 @@ mod directory;
 mod file;
 mod formats;
 mod graphs;
+mod hdt_index;
 mod interrupted;
 mod replacing;
 mod resume;
