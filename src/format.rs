@@ -32,6 +32,9 @@ choice! {
         NQuads = "nquads",
         /// TriG 1.2.
         TriG = "trig",
+        /// HDT version 1. A [`Loader`](crate::Loader) reads it, and a [`Parser`](crate::Parser) does
+        /// not.
+        Hdt = "hdt",
     }
 }
 
@@ -41,6 +44,7 @@ pub(crate) enum Family {
     Xml,
     Zml,
     Text(Dialect),
+    Hdt,
 }
 
 /// The parts of TriG's grammar that a text syntax has.
@@ -109,6 +113,9 @@ impl Format {
                 &["trig"],
                 &[Self::NTriples, Self::Turtle],
             ),
+            Self::Hdt => {
+                Row { title: "HDT", family: Family::Hdt, extensions: &["hdt"], subsets: &[] }
+            }
         }
     }
 
@@ -140,7 +147,15 @@ impl Format {
     pub(crate) const fn dialect(self) -> Option<Dialect> {
         match self.family() {
             Family::Text(dialect) => Some(dialect),
-            Family::Xml | Family::Zml => None,
+            Family::Xml | Family::Zml | Family::Hdt => None,
+        }
+    }
+
+    /// Whether it is XML or ZML, whose files a search takes without being asked to.
+    pub(crate) const fn is_markup(self) -> bool {
+        match self.family() {
+            Family::Xml | Family::Zml => true,
+            Family::Text(_) | Family::Hdt => false,
         }
     }
 

@@ -28,6 +28,7 @@ mod ffi;
 mod format;
 #[cfg(feature = "graph")]
 pub mod graph;
+mod hdt;
 mod input;
 mod load;
 mod options;

@@ -1,6 +1,7 @@
 //! What a caller can choose about a load.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::fault::{Code, Fault, Quoted};
@@ -61,6 +62,8 @@ pub struct Options {
     pub lane: Lane,
     /// Bounds on what an input may ask for.
     pub limits: Limits,
+    /// Where a stream of HDT is copied to, if not to the system's temporary directory.
+    pub(crate) temp_dir: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -86,6 +89,7 @@ impl Default for Options {
             memory_map: true,
             lane: Lane::Auto,
             limits: Limits::default(),
+            temp_dir: None,
         }
     }
 }

@@ -45,6 +45,7 @@ class Options(TypedDict, total=False):
         "turtle",
         "nquads",
         "trig",
+        "hdt",
     ]
     all_formats: bool
     merge_graphs: bool

@@ -77,6 +77,18 @@ impl Direction {
             Self::Rtl => "rtl",
         }
     }
+
+    /// Takes apart what follows a literal's `@`, such as `en` or `ar--rtl`.
+    #[inline]
+    pub(crate) fn split(written: &str) -> Option<(&str, Option<Self>)> {
+        let (language, direction) = match written.as_bytes().windows(2).position(|it| it == b"--") {
+            None => (written, None),
+            Some(end) if written[end..] == *"--ltr" => (&written[..end], Some(Self::Ltr)),
+            Some(end) if written[end..] == *"--rtl" => (&written[..end], Some(Self::Rtl)),
+            Some(_) => return None,
+        };
+        (!language.is_empty()).then_some((language, direction))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

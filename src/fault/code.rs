@@ -35,7 +35,7 @@ codes! {
     Abandoned = 4, "abandoned";
     /// A file or stream could not be opened, read or written.
     Io = 10, "io";
-    /// A compressed stream or an archive is damaged, cut off or of a kind that cannot be read.
+    /// A compressed stream, an archive or an HDT file is damaged, cut off or of a kind that cannot be read.
     Container = 11, "container";
     /// The inputs hold no document.
     NoDocument = 12, "no-document";

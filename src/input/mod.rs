@@ -8,8 +8,10 @@
 //! | [`text`] | Converts to UTF-8, and chooses the syntax |
 //!
 //! A worker [`open`]s an entry. That runs the last three stages, with one [`bytes::Stream`] for each
-//! layer of packing, and shows each document to a [`Visitor`].
+//! layer of packing, and shows each document to a [`Visitor`]. An HDT file is not text, and is
+//! shown as a [`Binary`].
 
+mod binary;
 mod bytes;
 mod discover;
 mod entry;
@@ -33,6 +35,7 @@ use std::sync::{Arc, OnceLock};
 use crate::fault::{Fault, Result};
 use crate::options::Options;
 
+pub(crate) use binary::Binary;
 pub(crate) use bytes::{Block, WatchedFile};
 pub use discover::{Files, Input, InputFile};
 pub(crate) use discover::{Total, entries};
@@ -115,6 +118,9 @@ impl Context {
 pub(crate) trait Visitor {
     /// One document, or a failure that stands in for one.
     fn document(&mut self, origin: Origin, text: Result<Text<'_>>) -> ControlFlow<()>;
+
+    /// One document in HDT.
+    fn binary(&mut self, origin: Origin, bytes: Binary) -> ControlFlow<()>;
 
     /// A warning about a file or archive, which has its name already.
     fn warning(&mut self, warning: Fault) -> ControlFlow<()>;

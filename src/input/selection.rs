@@ -113,12 +113,12 @@ impl Selection {
             return Choice::Read(Scope { is_included: true, ..scope });
         }
         let goes_by_extension = self.include.is_empty() || scope.is_included;
-        let reads_xml = scope.format.dialect().is_none();
+        let reads_xml = scope.format.is_markup();
         let (is_read, remedy) = match FileKind::of(name) {
             Some(FileKind::Archive) => (true, None),
             _ if !goes_by_extension => (false, None),
             Some(FileKind::Rdf(_)) if self.all_formats => (true, None),
-            Some(FileKind::Rdf(format)) if format.dialect().is_none() => (reads_xml, None),
+            Some(FileKind::Rdf(format)) if format.is_markup() => (reads_xml, None),
             Some(FileKind::Rdf(format)) if scope.format == Format::Auto => {
                 let named = has_usual_extension(name, format).then_some(format);
                 (false, Some(Remedy::AllFormats(named)))

@@ -1,5 +1,6 @@
 //! Recognises one plain document that the caller feeds to a parser, by the same rules as a load.
 
+use super::binary::is_hdt;
 use super::open::layer;
 use super::origin::{BUFFER_NAME, Origin, Provenance, input_identity};
 use super::selection::Scope;
@@ -54,6 +55,10 @@ pub(crate) fn recognise(
             let message =
                 "this is compressed or an archive, and a Parser reads only plain documents";
             Err(Fault::new(Code::Container, message).and("a Loader unpacks it"))
+        }
+        None if is_hdt(head, &provenance) => {
+            let message = "HDT cannot be read from front to back, as a Parser would";
+            Err(Fault::new(Code::WrongFormat, message).and("a Loader reads it"))
         }
         None => text::detect_charset(head, options).and_then(|charset| {
             let transcoder =

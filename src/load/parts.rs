@@ -120,7 +120,7 @@ impl Cutter {
                 Some(Self::Elements(ElementCutter::new(start, origin, &options)?.into()))
             }
             Family::Text(dialect) => dialect.is_line_based.then_some(Self::Lines),
-            Family::Zml => None,
+            Family::Zml | Family::Hdt => None,
         }
     }
 

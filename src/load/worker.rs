@@ -12,7 +12,7 @@ use super::schedule::{Call, Group, Listing, PendingGroup, Rank, Runner};
 use super::shared::Shared;
 use super::statistics::thread_cpu_time;
 use crate::fault::Fault;
-use crate::input::{Entries, Entry, Origin, Scratch, Text, Visitor};
+use crate::input::{Binary, Entries, Entry, Origin, Scratch, Text, Visitor};
 
 pub(super) struct Worker {
     shared: Arc<Shared>,
@@ -138,11 +138,15 @@ impl Driver<'_> {
         Ok(())
     }
 
-    fn read(&mut self, origin: Origin, text: Result<Text<'_>, Fault>) -> Result<(), Stopped> {
+    /// Lets `read` take one text or HDT file through the parser.
+    fn read(
+        &mut self,
+        read: impl FnOnce(&mut Feeder, &mut Outflow<'_>) -> Result<(), Stopped>,
+    ) -> Result<(), Stopped> {
         self.hand_over_members()?;
         let (feeder, mut outflow) = self.parts();
         outflow.check()?;
-        read::read_text(feeder, origin, text, &mut outflow)?;
+        read(feeder, &mut outflow)?;
         if feeder.parser.has_failed() && !outflow.shared.options().keep_going {
             return Err(Stopped);
         }
@@ -164,7 +168,11 @@ fn flow(outcome: Result<(), Stopped>) -> ControlFlow<()> {
 
 impl Visitor for Driver<'_> {
     fn document(&mut self, origin: Origin, text: Result<Text<'_>, Fault>) -> ControlFlow<()> {
-        flow(self.read(origin, text))
+        flow(self.read(|feeder, outflow| read::read_text(feeder, origin, text, outflow)))
+    }
+
+    fn binary(&mut self, origin: Origin, bytes: Binary) -> ControlFlow<()> {
+        flow(self.read(|feeder, outflow| read::read_hdt(feeder, origin, bytes, outflow)))
     }
 
     fn warning(&mut self, warning: Fault) -> ControlFlow<()> {

@@ -3,10 +3,11 @@
 //! A [`Parser`] reads one stream of text. It finds the RDF in each document and hands the events to
 //! `rdfxml`, which is compiled into the XML reader's loop, or to the `grammar` of another syntax.
 //! `zml` is translated to XML first, and `html` is searched for blocks of XML; `turtle` reads the
-//! four text syntaxes without XML.
+//! four text syntaxes without XML, and `hdt` the one binary format.
 //! All of them make their `terms` through one [`Emitter`].
 
 mod grammar;
+pub(crate) mod hdt;
 mod html;
 mod parser;
 mod rdf1999;
@@ -18,7 +19,7 @@ mod treetriples;
 mod turtle;
 mod zml;
 
-pub(crate) use parser::{Adoption, Guess, Parser, Snapshot, Step, Stream, Survey};
+pub(crate) use parser::{Adoption, Guess, Parser, ReadAhead, Snapshot, Step, Stream, Survey};
 use terms::emitter::Emitter;
 pub(crate) use terms::iri::has_dot_segment;
 use terms::scope::Scope;

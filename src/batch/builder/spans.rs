@@ -19,6 +19,11 @@ impl Builder {
         self.storage.warnings.push(warning);
     }
 
+    #[inline]
+    pub fn warning_count(&self) -> usize {
+        self.storage.warnings.len()
+    }
+
     /// The warnings and errors that were added since the last call.
     pub fn new_faults(&mut self) -> impl Iterator<Item = &mut Fault> {
         let seen = self.fault_mark();

@@ -7,7 +7,7 @@ pub type rdfbulk_option = u32;
 /// Text: the base IRI of inputs that name none. The default is each document's own location.
 pub const RDFBULK_OPTION_BASE: rdfbulk_option = 1;
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads" or "trig".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads", "trig" or "hdt".
 pub const RDFBULK_OPTION_FORMAT: rdfbulk_option = 2;
 /// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last
 /// two are the command's --strict and --lenient.

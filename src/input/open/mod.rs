@@ -1,4 +1,4 @@
-//! Opens an entry: recognises each layer by its first bytes and unpacks it, down to text.
+//! Opens an entry: recognises each layer by its first bytes and unpacks it, down to text or HDT.
 
 mod archives;
 pub(super) mod layer;
@@ -10,6 +10,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::binary::{Binary, is_hdt};
 use super::bytes::{LEAST_ROOM, OpenDirectory, Progress, ReaderSource, Seekable, Source, Stream};
 use super::entry::{Entry, Kind, Size};
 use super::origin::Provenance;
@@ -17,7 +18,8 @@ use super::text::{self, Charset, Text, Transcoder};
 use super::unpack::codec::{self, bgzf};
 use super::unpack::{Layer, tar, zip};
 use super::{Context, Visitor};
-use crate::fault::Fault;
+use crate::fault::{Code, Fault};
+use crate::format::Format;
 
 /// Holds a whole small document and still leaves room to find its end.
 const BUFFER_SIZE: usize = text::SMALL + 1 + LEAST_ROOM;
@@ -73,6 +75,7 @@ struct Opener<'a> {
 enum Plan {
     /// It has been read as a stream.
     Done(ControlFlow<()>),
+    ReadHdt(Provenance),
     ListTar(Provenance),
     ListZip(Provenance, zip::DirectoryRange),
 }
@@ -130,6 +133,7 @@ impl Opener<'_> {
         let context = self.context;
         if let Some(view) = content.view(context.options.memory_map)
             && layer::of_content(view.bytes(), &provenance).is_none()
+            && !is_hdt(view.bytes(), &provenance)
             && text::detect_charset(view.bytes(), &context.options) == Ok(Charset::Utf8)
         {
             provenance.identify(view.bytes());
@@ -138,6 +142,7 @@ impl Opener<'_> {
         // A list of members takes `content` along, so it is made after the stream has let go of that.
         let plan = self.with_stream(&mut content.section(0, u64::MAX), |opener, mut stream| {
             match layer::of_stream(&mut stream, &mut provenance) {
+                None if is_hdt(stream.buffered(), &provenance) => Plan::ReadHdt(provenance),
                 Some(Layer::Tar) => Plan::ListTar(provenance),
                 Some(Layer::Zip { prefix })
                     if let Some(range) = zip::DirectoryRange::locate(&content, prefix as u64) =>
@@ -149,6 +154,7 @@ impl Opener<'_> {
         });
         match plan {
             Plan::Done(flow) => flow,
+            Plan::ReadHdt(provenance) => self.hdt(provenance, Binary(content)),
             Plan::ListTar(provenance) => self.descend(provenance, |opener, archive| {
                 let index = tar::Index::new(content);
                 opener.visitor.entries(archives::tar_entries(index, archive, context))
@@ -176,6 +182,9 @@ impl Opener<'_> {
         layer: Option<Layer>,
     ) -> ControlFlow<()> {
         let Some(layer) = layer else {
+            if is_hdt(stream.buffered(), &provenance) {
+                return self.streamed_hdt(provenance, &mut stream);
+            }
             return self.transcode(provenance, stream);
         };
         self.descend(provenance, |opener, provenance| {
@@ -220,6 +229,22 @@ impl Opener<'_> {
             Ok(()) => then(self, provenance),
             Err(fault) => self.fail(provenance, fault),
         }
+    }
+
+    fn streamed_hdt(&mut self, provenance: Provenance, stream: &mut Stream<'_>) -> ControlFlow<()> {
+        match Binary::spool(stream, self.context, || self.visitor.is_stopped()) {
+            Ok(spooled) => self.hdt(provenance, spooled?),
+            Err(fault) => self.fail(provenance, fault),
+        }
+    }
+
+    fn hdt(&mut self, mut provenance: Provenance, bytes: Binary) -> ControlFlow<()> {
+        provenance.scope.format = Format::Hdt;
+        if provenance.part.as_ref().is_some_and(|part| !part.is_whole_file()) {
+            let fault = Fault::new(Code::Truncated, "HDT cannot be read in parts");
+            return self.fail(provenance, fault.and("load the file whole"));
+        }
+        self.visitor.binary(provenance.into_origin(), bytes)
     }
 
     fn transcode(&mut self, provenance: Provenance, mut stream: Stream<'_>) -> ControlFlow<()> {

@@ -68,6 +68,13 @@ impl Visitor for Collector {
         ControlFlow::Continue(())
     }
 
+    fn binary(&mut self, origin: Origin, bytes: Binary) -> ControlFlow<()> {
+        let mut text = vec![0; bytes.size() as usize];
+        let fault = bytes.read(&mut text, 0).err();
+        self.documents.push(Document { origin, text, encoding: "", was_whole: false, fault });
+        ControlFlow::Continue(())
+    }
+
     fn warning(&mut self, _warning: Fault) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

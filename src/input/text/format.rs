@@ -34,7 +34,7 @@ pub(in crate::input) fn choose_format(
     if provenance.scope.format == Format::Auto {
         let named = provenance.kinds().filter_map(FileKind::format).reduce(more_telling);
         let named = named.unwrap_or_default();
-        if named.dialect().is_some() {
+        if !named.is_markup() {
             expected = named;
         }
         let Choice { format, is_single_graph } = choose(head, sample, named, options);
@@ -42,7 +42,7 @@ pub(in crate::input) fn choose_format(
     }
     let format = provenance.scope.format;
     match format.family() {
-        Family::Zml => Ok(None),
+        Family::Zml | Family::Hdt => Ok(None),
         Family::Text(dialect) => match sniff::instead_of_statements(head, sample) {
             Some(other) => Err(other.instead_of(format)),
             None if is_cut && !dialect.is_line_based => {
@@ -77,6 +77,7 @@ impl From<Format> for Choice {
 }
 
 /// `named` is what the extension promises. [`Format::Auto`] leaves the choice to the root element.
+/// HDT is known by its content and never comes here, so its extension promises nothing.
 fn choose(head: &[u8], sample: Sample<'_>, named: Format, options: &Options) -> Choice {
     if sniff::is_zml(head) {
         return Format::Zml.into();
@@ -99,14 +100,14 @@ fn choose(head: &[u8], sample: Sample<'_>, named: Format, options: &Options) -> 
             _ => named.into(),
         },
         // What stands between concatenated documents can look like anything.
-        Family::Xml
+        Family::Xml | Family::Hdt
             if options.concatenated
                 && (sniff::mentions_namespace(head) || !sample.has_statements()) =>
         {
             Format::Auto.into()
         }
-        Family::Xml if sample.is_plainly_statements() => shown(),
-        Family::Xml => Format::Auto.into(),
+        Family::Xml | Family::Hdt if sample.is_plainly_statements() => shown(),
+        Family::Xml | Family::Hdt => Format::Auto.into(),
         // ZML has the same comments as Turtle.
         Family::Zml if sample.is_plainly_statements() && sample.has_statements() => shown(),
         Family::Zml => named.into(),

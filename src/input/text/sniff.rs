@@ -9,6 +9,7 @@ use super::census::Census;
 use super::other_format::OtherFormat::{self, Unsupported};
 use super::statements::Sample;
 use crate::format::Format;
+use crate::hdt::COOKIE;
 use crate::text::BYTE_ORDER_MARK;
 
 /// How much of a document decides its encoding and format.
@@ -28,7 +29,7 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"LZIP", "lzip-compressed data"),
     (b"\x5D\0\0", "LZMA-compressed data"),
     (b"\x1F\x9D", "the output of compress (.Z)"),
-    (b"$HDT", "an HDT file"),
+    (b"$HDT\x05", "the index of an HDT file"),
     (b"PAR1", "a Parquet file"),
     (b"SQLite format 3", "an SQLite database"),
 ];
@@ -89,13 +90,15 @@ pub fn starts_with_markup(head: &[u8]) -> bool {
     content(head).starts_with(b"<")
 }
 
-/// Whether it starts like a format that is known and cannot be read.
+/// Whether it starts like a known format that is no text of RDF.
 pub fn has_signature(head: &[u8]) -> bool {
     by_signature(head).is_some()
 }
 
 fn by_signature(text: &[u8]) -> Option<OtherFormat> {
-    SIGNATURES.iter().find(|(start, _)| text.starts_with(start)).map(|(_, name)| Unsupported(name))
+    let unsupported = SIGNATURES.iter().find(|(start, _)| text.starts_with(start));
+    let hdt = || text.starts_with(COOKIE.as_bytes()).then_some(OtherFormat::Readable(Format::Hdt));
+    unsupported.map(|(_, name)| Unsupported(name)).or_else(hdt)
 }
 
 pub(super) fn mentions_namespace(head: &[u8]) -> bool {

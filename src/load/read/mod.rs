@@ -1,11 +1,14 @@
 //! Takes one text through the parser: whole if it is small, and otherwise in blocks, on many cores.
+//! `hdt` does the same for the one format that is not text.
 
 mod excerpts;
 mod feeder;
+mod hdt;
 mod sift;
 mod split;
 
 pub(super) use feeder::Feeder;
+pub(super) use hdt::read_hdt;
 
 use super::Stopped;
 use super::outflow::{Guard, Outflow};

@@ -39,7 +39,9 @@ pub(super) fn grammar_for(
         }
         Format::Auto | Format::RdfXml => return Ok(None),
         // These never reach the XML reader.
-        Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG => return Ok(None),
+        Format::NTriples | Format::Turtle | Format::NQuads | Format::TriG | Format::Hdt => {
+            return Ok(None);
+        }
         Format::Rxml | Format::Zml => return Err(wrong_root(root, "RxML", rxml::ROOT)),
         Format::TreeTriples => return Err(wrong_root(root, "TreeTriples", treetriples::ROOT)),
         Format::SubRdfXml => return Err(wrong_root(root, "Sub-RDF/XML", (RDF, "RDF"))),

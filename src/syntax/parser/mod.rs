@@ -4,6 +4,7 @@ mod checkpoints;
 mod choose;
 mod dispatch;
 mod documents;
+mod hdt;
 mod host;
 mod html;
 mod notation;
@@ -16,6 +17,7 @@ mod zml;
 
 use std::sync::Arc;
 
+pub(crate) use hdt::ReadAhead;
 pub(crate) use speculate::{Adoption, Guess, Snapshot};
 pub(crate) use survey::Survey;
 
@@ -50,6 +52,7 @@ pub(crate) struct Parser {
     state: State,
     notation: Notation,
     text_reader: Option<Box<turtle::Reader>>,
+    hdt_reader: Option<Box<crate::syntax::hdt::Reader>>,
     options: Options,
     pool: Arc<Pool<Storage>>,
 }
@@ -115,6 +118,7 @@ impl Parser {
             state,
             notation: Notation::Xml,
             text_reader: None,
+            hdt_reader: None,
             options: options.clone(),
             pool: pool.clone(),
         }
@@ -271,7 +275,7 @@ impl Parser {
                         && dispatch.rdfxml.is_at_top_level()
                 }
                 Notation::Statements(dialect) => dialect.is_line_based,
-                Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => false,
+                Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) | Notation::Hdt => false,
             }
     }
 

@@ -15,6 +15,7 @@ pub(super) enum Notation {
     Html(Box<Page>),
     Zml(Box<Zml>),
     Statements(Dialect),
+    Hdt,
 }
 
 impl Notation {
@@ -26,6 +27,7 @@ impl Notation {
         match stream.format.family() {
             Family::Text(dialect) => Self::Statements(dialect),
             Family::Zml => Self::Zml(Box::new(Zml::new(options))),
+            Family::Hdt => Self::Hdt,
             // In a concatenated stream, only XML shows where a document ends.
             Family::Xml if may_be_in_html && options.embedded && !options.concatenated => {
                 Self::XmlOrHtml
@@ -40,6 +42,7 @@ impl Parser {
         self.notation = Notation::of(&stream, &self.options);
         match self.notation {
             Notation::Statements(dialect) => self.begin_statements(dialect, stream),
+            Notation::Hdt => self.begin_hdt(stream),
             Notation::Xml | Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => {
                 self.begin_xml(stream)
             }
@@ -63,6 +66,7 @@ impl Parser {
             Notation::Html(page) => self.read_html(page, bytes, offset, last),
             Notation::Zml(zml) => self.read_zml(zml, bytes, offset, last),
             Notation::Statements(dialect) => self.read_statements(*dialect, bytes, offset, last),
+            Notation::Hdt => unreachable!("HDT is read by ranges of triples, not as text"),
         };
         self.notation = notation;
         outcome

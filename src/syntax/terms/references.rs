@@ -105,6 +105,20 @@ impl Emitter {
         })
     }
 
+    /// Reports a relative IRI in a syntax that has none, and returns whether to resolve it anyway.
+    #[cold]
+    pub fn mend_relative_iri(&mut self, written: &str, syntax: &str, offset: u64) -> Result<bool> {
+        let message =
+            format!("{} is a relative IRI, which {syntax} does not have", Quoted(written));
+        let is_dropped = self.drops_invalid_iris();
+        let remedy = if is_dropped {
+            "the triples that hold it are left out"
+        } else {
+            "resolved against the base"
+        };
+        self.mend(Fault::new(Code::InvalidIri, message), remedy, offset).map(|()| !is_dropped)
+    }
+
     fn resolve(&mut self, reference: &str, base: Option<&Base>, offset: u64) -> Result<String> {
         if let Some(base) = base.filter(|base| base.len() > LONG && !iri::claims_scheme(reference))
         {

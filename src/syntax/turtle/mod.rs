@@ -15,6 +15,7 @@ mod terms;
 mod vector;
 
 pub(super) use guess::{Basis, Guessed};
+pub(super) use terms::{is_string_type, pass_over};
 
 use crate::fault::Result;
 use crate::format::Dialect;

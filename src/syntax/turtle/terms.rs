@@ -24,7 +24,7 @@ pub(super) struct Terms {
 
 /// Reports a term that is of no use.
 #[cold]
-pub(super) fn pass_over(fault: Fault, offset: u64, out: &mut Emitter) -> Result<()> {
+pub(in crate::syntax) fn pass_over(fault: Fault, offset: u64, out: &mut Emitter) -> Result<()> {
     out.repair(fault, Repair::SkippedElement, "passes over the triples that hold it", offset)
 }
 
@@ -37,7 +37,7 @@ pub(super) fn datatype_of(number: Number) -> &'static str {
     }
 }
 
-pub(super) fn is_string_type(datatype: &str) -> bool {
+pub(in crate::syntax) fn is_string_type(datatype: &str) -> bool {
     datatype.strip_prefix(XSD) == Some("string")
 }
 
@@ -146,17 +146,12 @@ impl Terms {
             self.iri = out.verbatim_iri(&self.iri, offset)?;
             return Ok(true);
         }
-        let written = Quoted(&self.iri);
         if self.dialect.is_line_based {
-            let title = self.dialect.title;
-            let message = format!("{written} is a relative IRI, which {title} does not have");
-            let fault = Fault::new(Code::InvalidIri, message);
-            if out.drops_invalid_iris() {
-                let remedy = "the triples that hold it are left out";
-                return out.mend(fault, remedy, offset).map(|()| false);
+            if !out.mend_relative_iri(&self.iri, self.dialect.title, offset)? {
+                return Ok(false);
             }
-            out.mend(fault, "resolved against the base", offset)?;
         } else if self.declarations.base == BaseState::Lost {
+            let written = Quoted(&self.iri);
             let fault = breach(format!("the base of the relative IRI {written} was broken"));
             return pass_over(fault, offset, out).map(|()| false);
         }
@@ -211,14 +206,9 @@ impl Terms {
         out: &mut Emitter,
     ) -> Result<Node> {
         let (written, offset) = (&source.text_of(tag)?[1..], source.at(tag.start));
-        let (language, direction) = match written.split_once("--") {
-            None if !written.is_empty() => (written, None),
-            Some((language, "ltr")) if !language.is_empty() => (language, Some(Direction::Ltr)),
-            Some((language, "rtl")) if !language.is_empty() => (language, Some(Direction::Rtl)),
-            _ => {
-                let fault = source.unexpected(tag, "a language tag such as @en or @ar--rtl");
-                return pass_over(fault, offset, out).map(|()| Node::Broken);
-            }
+        let Some((language, direction)) = Direction::split(written) else {
+            let fault = source.unexpected(tag, "a language tag such as @en or @ar--rtl");
+            return pass_over(fault, offset, out).map(|()| Node::Broken);
         };
         let language = Scope::default().with_language(language, offset, out)?.language;
         let tag = language.as_deref().map(|language| Tag::Language(language, direction));

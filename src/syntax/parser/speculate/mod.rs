@@ -67,7 +67,8 @@ impl Parser {
             | Notation::Xml
             | Notation::XmlOrHtml
             | Notation::Html(_)
-            | Notation::Zml(_) => FULL_WEIGHT,
+            | Notation::Zml(_)
+            | Notation::Hdt => FULL_WEIGHT,
         }
     }
 
@@ -85,7 +86,9 @@ impl Parser {
         let (root, text) = match self.notation {
             Notation::Xml => (self.root_for_guesses(small), None),
             Notation::Statements(dialect) => (None, Some((dialect, self.open_text()?.0.basis()))),
-            Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) => return None,
+            Notation::XmlOrHtml | Notation::Html(_) | Notation::Zml(_) | Notation::Hdt => {
+                return None;
+            }
         };
         let has_boundaries = root.is_some() || text.is_some() || self.state.concatenated;
         Some(Snapshot { stream: self.state.stream.clone().filter(|_| has_boundaries)?, root, text })

@@ -1,0 +1,90 @@
+//! A document that is read at any offset, and not as text: an HDT file.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::Context;
+use super::bytes::{Progress, Seekable, Stream};
+use super::names::FileKind;
+use super::origin::Provenance;
+use super::text::SMALL;
+use crate::fault::{Fault, Result};
+use crate::format::{Family, Format};
+use crate::hdt::{CONTAINER, COOKIE, Part};
+
+/// Whether the document that starts with `head` is read as HDT.
+pub(super) fn is_hdt(head: &[u8], provenance: &Provenance) -> bool {
+    if provenance.scope.format != Format::Auto {
+        return provenance.scope.format.family() == Family::Hdt;
+    }
+    // A file that is damaged or cut off within its cookie must not pass for text.
+    let has_container = || match head.get(COOKIE.len()..) {
+        Some([part, rest @ ..]) => {
+            *part == Part::Global as u8 && rest.starts_with(CONTAINER.as_bytes())
+        }
+        _ => false,
+    };
+    let is_named = || provenance.kinds().any(|kind| kind == FileKind::Rdf(Format::Hdt));
+    head.starts_with(COOKIE.as_bytes())
+        || has_container()
+        || (COOKIE.as_bytes().starts_with(head) && is_named())
+}
+
+/// The bytes of such a document. They are read and never mapped, since the pages of a map that is
+/// used at random would all stay resident.
+pub(crate) struct Binary(pub(super) Seekable);
+
+impl Binary {
+    /// Copies the rest of a stream into memory if it is small, and otherwise into a temporary file
+    /// that has no name.
+    pub(super) fn spool(
+        stream: &mut Stream<'_>,
+        context: &Arc<Context>,
+        mut is_stopped: impl FnMut() -> bool,
+    ) -> Result<ControlFlow<(), Self>> {
+        // These bytes count as progress when they are read from the stream.
+        let progress = Progress::new(context, 0);
+        if stream.peek(SMALL + 1).len() <= SMALL {
+            stream.check()?;
+            let bytes = Arc::new(stream.buffered().to_vec());
+            return Ok(ControlFlow::Continue(Self(Seekable::memory(bytes, progress))));
+        }
+        let directory = context.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let failure = |error| {
+            let action = format!("cannot copy it to a temporary file in {}", directory.display());
+            Fault::io(&action, error).and("a plain .hdt file is read without a copy")
+        };
+        let (mut file, mut size) = (tempfile::tempfile_in(&directory).map_err(failure)?, 0);
+        while !is_stopped() {
+            let bytes = stream.fill()?;
+            let count = bytes.len();
+            if count == 0 {
+                return Ok(ControlFlow::Continue(Self(Seekable::file(file, size, progress))));
+            }
+            file.write_all(bytes).map_err(failure)?;
+            stream.consume(count);
+            size += count as u64;
+        }
+        Ok(ControlFlow::Break(()))
+    }
+
+    pub fn size(&self) -> u64 {
+        self.0.size()
+    }
+
+    /// Fills `room`. The bytes can be trusted only after a [`Self::check`].
+    pub fn read(&self, room: &mut [u8], offset: u64) -> Result<()> {
+        self.0.look_exactly(room, offset, "the file").or_else(|fault| self.check().and(Err(fault)))
+    }
+
+    /// Fails if it is a file that has changed since reading began.
+    pub fn check(&self) -> Result<()> {
+        self.0.check()
+    }
+
+    /// Counts some of its bytes towards the progress of the load.
+    pub fn advance(&self, bytes: u64) {
+        self.0.progress.advance(bytes);
+    }
+}
