@@ -3,18 +3,18 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 use std::{fmt, mem};
 
-use rayon::prelude::*;
-
 use super::prefixes::Prefixes;
-use super::sort::{self, Dictionary, OpenRun, Order, Run};
-use super::store::Store;
-use super::threads::{Pool, guarded};
+use super::sort::{Dictionary, OpenRun, Run, RunStores};
+use super::store::{Access, List};
+use super::threads::{Sorter, guarded};
 use super::workspace::Workspace;
-use super::{Contents, Graph, GraphNames, GraphOptions, Handle, Naming};
+use super::{Graph, GraphNames, GraphOptions, Handle, Naming, Numbered};
 use crate::batch::{Batch, Span};
 use crate::fault::{Code, Fault};
+use crate::load::thread_cpu_time;
 use crate::sync::lock;
 
 /// Makes a [`Graph`] of the batches that are added to it, from any number of threads.
@@ -38,7 +38,7 @@ use crate::sync::lock;
 #[derive(Clone)]
 pub struct Builder {
     shared: Arc<Shared>,
-    pool: Arc<Pool>,
+    sorter: Sorter,
 }
 
 struct Shared {
@@ -46,7 +46,7 @@ struct Shared {
     names: GraphNames,
     /// A batch has had named graphs.
     has_own_names: AtomicBool,
-    store: Store,
+    stores: RunStores,
     prefixes: Mutex<Prefixes>,
     state: Mutex<State>,
     /// Signals that a run is idle again.
@@ -59,7 +59,8 @@ struct State {
     idle: Vec<(ThreadId, OpenRun)>,
     /// Runs that are being filled or sorted.
     busy: usize,
-    sorted: Vec<Run>,
+    /// Each with its keys.
+    sorted: Vec<(List, Run)>,
     /// Why nothing more can be added.
     end: Option<Fault>,
 }
@@ -72,9 +73,12 @@ impl Builder {
     pub fn new(options: &GraphOptions) -> Result<Self, Fault> {
         options.validate()?;
         let workspace = Arc::new(Workspace::new(options));
-        let pool = Arc::new(Pool::new(workspace.workers)?);
+        let sorter = Sorter::new(workspace.clone())?;
         let shared = Shared {
-            store: workspace.store(),
+            stores: RunStores {
+                keys: workspace.store(Access::InParts),
+                quads: workspace.store(Access::Whole),
+            },
             workspace,
             names: options.names.clone(),
             has_own_names: false.into(),
@@ -82,7 +86,7 @@ impl Builder {
             state: Mutex::default(),
             returned: Condvar::new(),
         };
-        Ok(Self { shared: Arc::new(shared), pool })
+        Ok(Self { shared: Arc::new(shared), sorter })
     }
 
     /// A handle for progress and cancellation, which also serves the finished graph.
@@ -116,7 +120,7 @@ impl Builder {
             lease.run.set_graph(name.as_deref());
             for index in span.triples().filter(|&index| keep(index)) {
                 if lease.run.is_full() {
-                    self.pool.spawn(|| lease.sort());
+                    self.sorter.spawn(|| lease.sort());
                     lease = Lease::take(&self.shared, batch)?;
                     lease.run.set_graph(name.as_deref());
                 }
@@ -139,30 +143,24 @@ impl Builder {
     /// # Errors
     /// As for [`add`](Self::add).
     pub fn finish(self) -> Result<Graph, Fault> {
-        let Shared { workspace, store, names, has_own_names, prefixes, .. } = &*self.shared;
-        let (open, mut runs) = self.shared.close()?;
-        let (dictionary, runs, spo) = self.pool.run(|| {
-            let open = open.into_par_iter().filter(|run| !run.is_empty());
-            let last = open.map(|mut run| run.sort(workspace, store));
-            runs.extend(last.collect::<Result<Vec<_>, _>>()?);
-            let (dictionary, runs) = Dictionary::merge(workspace, runs)?;
-            let spo = sort::in_order(workspace, &runs, Order::Spo)?;
-            Ok((dictionary, runs, Arc::new(spo)))
-        })?;
+        self.number().and_then(Graph::new)
+    }
+
+    /// Gives the terms their ids, and leaves the triples to be sorted in the order that is needed.
+    pub(crate) fn number(self) -> Result<Numbered, Fault> {
+        let Shared { workspace, stores, names, has_own_names, prefixes, .. } = &*self.shared;
+        let (mut open, mut sorted) = self.shared.close()?;
+        open.retain(|run| !run.is_empty());
+        sorted.extend(self.sorter.map(open, 0, |mut run| run.sort(workspace, stores))?);
+        let (keys, runs) = sorted.into_iter().unzip();
+        let dictionary = Dictionary::merge(&self.sorter, keys)?;
         let naming = match names {
             _ if has_own_names.load(Relaxed) => Naming::Own,
             GraphNames::None => Naming::None,
             GraphNames::Fixed(_) | GraphNames::OfDocument => Naming::Assigned,
         };
-        Ok(Graph(Arc::new(Contents {
-            dictionary,
-            runs,
-            spo,
-            prefixes: lock(prefixes).sorted(),
-            naming,
-            workspace: workspace.clone(),
-            pool: self.pool.clone(),
-        })))
+        let prefixes = lock(prefixes).sorted().into();
+        Ok(Numbered { dictionary, runs, prefixes, naming, sorter: self.sorter.clone() })
     }
 }
 
@@ -183,7 +181,7 @@ impl Shared {
     }
 
     /// Ends the adding, and takes the open and the sorted runs.
-    fn close(&self) -> Result<(Vec<OpenRun>, Vec<Run>), Fault> {
+    fn close(&self) -> Result<(Vec<OpenRun>, Vec<(List, Run)>), Fault> {
         let mut state = self.wait(|state| state.busy == 0)?;
         state.end = Some(Fault::new(Code::InvalidArgument, "the graph has been finished"));
         Ok((state.idle.drain(..).map(|(_, run)| run).collect(), mem::take(&mut state.sorted)))
@@ -200,11 +198,11 @@ struct Lease {
 impl Lease {
     /// A thread gets the run that it filled last, which is in its cache.
     fn take(shared: &Arc<Shared>, batch: &Batch) -> Result<Self, Fault> {
-        let most = shared.workspace.open_runs();
+        let most = shared.workspace.open_runs(batch.text().len());
         let filler = thread::current().id();
         let mut state = shared.wait(|state| state.busy < most)?;
         let own = state.idle.iter().rposition(|(last, _)| *last == filler);
-        let any = (state.idle.len() + state.busy == most).then_some(0);
+        let any = (state.idle.len() + state.busy >= most && !state.idle.is_empty()).then_some(0);
         let mut run = own.or(any).map(|index| state.idle.remove(index).1).unwrap_or_default();
         state.busy += 1;
         drop(state);
@@ -213,8 +211,11 @@ impl Lease {
     }
 
     fn sort(mut self) {
-        let Shared { workspace, store, state, .. } = &*self.shared;
-        match guarded(|| self.run.sort(workspace, store)) {
+        let Shared { workspace, stores, state, .. } = &*self.shared;
+        let start = thread_cpu_time();
+        let outcome = guarded(|| self.run.sort(workspace, stores));
+        workspace.handle.add_cpu_time(thread_cpu_time() - start, Duration::ZERO);
+        match outcome {
             Ok(run) => lock(state).sorted.push(run),
             Err(fault) => drop(lock(state).end.get_or_insert(fault)),
         }

@@ -2,8 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use crate::fault::{Code, Fault};
+use crate::load::CpuTime;
 use crate::sync::lock;
 
 /// Watches or cancels the work on a graph from any thread. It may outlive the graph.
@@ -14,6 +16,7 @@ pub struct Handle(Arc<State>);
 struct State {
     is_cancelled: AtomicBool,
     progress: Mutex<Progress>,
+    cpu_time: Mutex<CpuTime>,
 }
 
 /// How far the latest piece of work on a graph has come.
@@ -57,7 +60,7 @@ impl Phase {
 impl Handle {
     pub(super) fn new() -> Self {
         let progress = Mutex::new(Progress { phase: Phase::Collecting, done: 0, total: 0 });
-        Self(Arc::new(State { is_cancelled: false.into(), progress }))
+        Self(Arc::new(State { is_cancelled: false.into(), progress, cpu_time: Mutex::default() }))
     }
 
     /// Soon ends the building of the graph, and all reading of it from then on, with
@@ -78,12 +81,24 @@ impl Handle {
         Ok(())
     }
 
-    pub(super) fn begin(&self, phase: Phase, total: u64) {
+    /// The processor time of the graph's own threads so far.
+    pub(crate) fn cpu_time(&self) -> CpuTime {
+        *lock(&self.0.cpu_time)
+    }
+
+    /// `serial` is the part of `total` that more threads would not have shared.
+    pub(super) fn add_cpu_time(&self, total: Duration, serial: Duration) {
+        let mut time = lock(&self.0.cpu_time);
+        time.total += total;
+        time.serial += serial;
+    }
+
+    pub(crate) fn begin(&self, phase: Phase, total: u64) {
         *lock(&self.0.progress) = Progress { phase, done: 0, total };
     }
 
     /// Totals are estimates, and several readers may advance at once, so `done` is capped.
-    pub(super) fn advance(&self, steps: u64) {
+    pub(crate) fn advance(&self, steps: u64) {
         let mut progress = lock(&self.0.progress);
         progress.done = progress.done.saturating_add(steps).min(progress.total);
     }

@@ -24,13 +24,15 @@
 //! nothing but the set of triples.
 
 // The load's workers fill *runs*: as many triples as fit in a share of the memory, with a
-// dictionary of their own. A full run is sorted and kept in blocks, which go to a temporary file
-// when memory is short (`store`). The runs' dictionaries are then merged, which gives each run the
-// ids of its terms. Any order of the triples is made by sorting each run and merging (`sort`).
+// dictionary of their own. A full run's keys are sorted, and all of it is kept in lists, which go to
+// a temporary file when memory is short (`store`). The runs' dictionaries are then merged, which
+// gives each run the ids of its terms (`numbered`). Any order of the triples is made by sorting each
+// run and merging (`sort`).
 
 mod builder;
 mod handle;
 mod memory;
+mod numbered;
 mod options;
 mod prefixes;
 mod read;
@@ -46,23 +48,21 @@ use std::sync::Arc;
 pub use builder::Builder;
 pub use handle::{Handle, Phase, Progress};
 pub use memory::default_memory;
+pub(crate) use numbered::Numbered;
 pub use options::{GraphNames, GraphOptions};
-pub(crate) use read::Numbering;
 pub use read::{Batches, DEFAULT_GRAPH, TermBlock, Terms, TripleBlock, Triples};
-pub(crate) use sort::Layout;
 pub use sort::Order;
-pub(crate) use store::{Flags, Spool, common_prefix};
+pub(crate) use sort::{Census, Layout, QuadMerge, RowSorter};
+pub(crate) use store::{Flags, KeyReader, List, RowReader, RowWriter, Spool, Store, common_prefix};
 pub use term::Term;
+pub(crate) use threads::Sorter;
 
 use crate::batch::Prefix;
 use crate::fault::Fault;
 use crate::input::Input;
 use crate::load::{Loader, Summary};
 use crate::options::Options;
-use sort::{Dictionary, NumberedRun};
-use store::QuadList;
-use threads::Pool;
-use workspace::Workspace;
+use read::TermIndex;
 
 /// The set of a load's triples, sorted and encoded as ids.
 ///
@@ -72,14 +72,11 @@ use workspace::Workspace;
 pub struct Graph(Arc<Contents>);
 
 struct Contents {
-    dictionary: Dictionary,
-    /// Every other order is made from these.
-    runs: Vec<NumberedRun>,
-    spo: Arc<QuadList>,
-    prefixes: Vec<Prefix>,
-    naming: Naming,
-    workspace: Arc<Workspace>,
-    pool: Arc<Pool>,
+    /// Every other order is made from this.
+    numbered: Numbered,
+    terms: TermIndex,
+    spo: List,
+    triples: u64,
 }
 
 /// Where the graph names of a [`Graph`] come from.
@@ -113,6 +110,12 @@ pub struct Counts {
 }
 
 impl Graph {
+    fn new(numbered: Numbered) -> Result<Self, Fault> {
+        let spo = numbered.clone().into_sorted(Order::Spo.columns())?;
+        let terms = TermIndex::new(numbered.dictionary.keys());
+        Ok(Self(Arc::new(Contents { numbered, terms, triples: spo.len(), spo })))
+    }
+
     /// Loads the inputs into a graph. To see the warnings, or to watch the progress, use a
     /// [`Builder`].
     ///
@@ -140,14 +143,15 @@ impl Graph {
 
     /// How many terms and triples there are.
     pub fn counts(&self) -> Counts {
-        let Contents { dictionary, spo, workspace, .. } = &*self.0;
+        let Numbered { dictionary, sorter, .. } = &self.0.numbered;
+        let Census { terms, subjects, predicates, objects, .. } = dictionary.census;
         Counts {
-            terms: dictionary.keys.len(),
-            triples: spo.len(),
-            subjects: dictionary.census.subjects,
-            predicates: dictionary.census.predicates,
-            objects: dictionary.census.objects,
-            spilled_bytes: workspace.spilled_bytes(),
+            terms,
+            triples: self.0.triples,
+            subjects,
+            predicates,
+            objects,
+            spilled_bytes: sorter.workspace.spilled_bytes(),
             merge_passes: dictionary.passes() as u64,
         }
     }
@@ -155,18 +159,18 @@ impl Graph {
     /// The prefixes that the documents declare, sorted by name. Where documents disagree, the one
     /// whose name sorts first wins.
     pub fn prefixes(&self) -> &[Prefix] {
-        &self.0.prefixes
+        &self.0.numbered.prefixes
     }
 
     /// Whether the triples have graph names: some have [their own](crate::Batch::graph), or
     /// [`GraphOptions::names`] gives them names.
     pub fn has_names(&self) -> bool {
-        self.0.naming != Naming::None
+        self.0.numbered.has_names()
     }
 
     /// A handle for progress and cancellation. It is the one that the builder had.
     pub fn handle(&self) -> Handle {
-        self.0.workspace.handle.clone()
+        self.0.numbered.handle().clone()
     }
 }
 

@@ -32,6 +32,7 @@ pub use loader::Loader;
 pub use parts::{split, split_named};
 pub use push::Parser;
 pub use statistics::CpuTime;
+pub(crate) use statistics::thread_cpu_time;
 pub(crate) use threads::spawn_thread;
 #[cfg(unix)]
 pub(crate) use threads::without_signals;

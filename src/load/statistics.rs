@@ -79,7 +79,7 @@ impl ConsumerClock {
 /// The processor time of the calling thread so far. It asks libc, since rustix's way to the clock
 /// crashes under Valgrind.
 #[cfg(unix)]
-pub(super) fn thread_cpu_time() -> Duration {
+pub(crate) fn thread_cpu_time() -> Duration {
     // SAFETY: zero bytes are a valid `timespec`, and the call writes nothing else.
     let time = unsafe {
         let mut time: libc::timespec = std::mem::zeroed();
@@ -90,6 +90,6 @@ pub(super) fn thread_cpu_time() -> Duration {
 }
 
 #[cfg(not(unix))]
-pub(super) fn thread_cpu_time() -> Duration {
+pub(crate) fn thread_cpu_time() -> Duration {
     Duration::ZERO
 }

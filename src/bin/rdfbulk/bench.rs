@@ -1,13 +1,14 @@
-//! `rdfbulk bench`: the load of `count`, timed at each number of threads.
+//! `rdfbulk bench`: the load of `count`, or a conversion, timed at each number of threads.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
 use rdfbulk::file::Blocking;
-use rdfbulk::{Input, Options};
+use rdfbulk::{Converter, Input, Options, WriteOptions};
 
 use crate::args::Bench;
 use crate::failure::Failure;
@@ -21,7 +22,8 @@ const TABLE_HEADER: &str =
 pub fn bench(args: &Bench, messages: &Messages) -> Result<(), Failure> {
     let sources = args.load.paths()?.into_iter().map(Source::new);
     let sources = sources.collect::<Result<Vec<_>, _>>()?;
-    let mut options = args.load.options();
+    let (mut options, output) = (args.load.options(), args.write_options());
+    output.iter().try_for_each(WriteOptions::validate)?;
 
     // An untimed load fills the page cache, and is the one whose faults are shown.
     let first = run::count(inputs(&sources), &options, messages)?;
@@ -33,7 +35,7 @@ pub fn bench(args: &Bench, messages: &Messages) -> Result<(), Failure> {
     let mut rows: Vec<Row> = Vec::new();
     for threads in 1..=args.load.threads() {
         options.threads = threads;
-        let totals = median_load(&sources, &options, args.runs)?;
+        let totals = median_load(&sources, &options, output.as_ref(), args.runs)?;
         let one_thread = rows.first().map_or(&totals, |row| &row.totals);
         let speedup = one_thread.elapsed.div_duration_f64(totals.elapsed);
         let row = Row { threads, totals, speedup };
@@ -51,15 +53,32 @@ pub fn bench(args: &Bench, messages: &Messages) -> Result<(), Failure> {
 fn median_load(
     sources: &[Source],
     options: &Options,
+    output: Option<&WriteOptions>,
     runs: NonZeroUsize,
 ) -> Result<Totals, Failure> {
-    let timed = (0..runs.get()).map(|_| run::count(inputs(sources), options, &Messages::mute()));
+    let timed = (0..runs.get()).map(|_| match output {
+        Some(output) => convert(inputs(sources), options, output),
+        None => run::count(inputs(sources), options, &Messages::mute()),
+    });
     let mut loads = timed.collect::<Result<Vec<_>, _>>()?;
     let middle = (runs.get() - 1) / 2;
     let mut shares: Vec<_> = loads.iter().filter_map(|totals| totals.serial_share).collect();
     shares.sort_by(f64::total_cmp);
     loads.sort_by_key(|totals| totals.elapsed);
     Ok(Totals { serial_share: shares.get(middle).copied(), ..loads.swap_remove(middle) })
+}
+
+fn convert(
+    inputs: Vec<Input>,
+    options: &Options,
+    output: &WriteOptions,
+) -> Result<Totals, Failure> {
+    let (started, converter) = (Instant::now(), Converter::new(inputs, options, output)?);
+    let handle = converter.handle();
+    let summary = converter.write_to(io::sink())?.load;
+    let (elapsed, serial_share) =
+        (started.elapsed(), run::serial_share(handle.cpu_time(), options));
+    Ok(Totals { summary, bytes: handle.bytes_done(), elapsed, outputs: Vec::new(), serial_share })
 }
 
 /// An input that can be loaded again and again.

@@ -41,12 +41,17 @@ pub fn load(
     }
 
     let elapsed = started.elapsed();
-    let CpuTime { total, serial, consumer, .. } = handle.cpu_time();
-    // A single worker gets no help, so its load does not show what could be shared.
-    let serial_share = (options.threads > 1 && !total.is_zero())
-        .then(|| (serial + consumer).div_duration_f64(total + consumer));
+    let serial_share = serial_share(handle.cpu_time(), options);
     let (summary, bytes) = (loader.summary(), handle.bytes_done());
     Ok(Totals { summary, bytes, elapsed, outputs: Vec::new(), serial_share })
+}
+
+/// The part of the processor time that more threads would not have shared.
+pub fn serial_share(time: CpuTime, options: &Options) -> Option<f64> {
+    let CpuTime { total, serial, consumer, .. } = time;
+    // A single worker gets no help, so its load does not show what could be shared.
+    (options.threads > 1 && !total.is_zero())
+        .then(|| (serial + consumer).div_duration_f64(total + consumer))
 }
 
 /// The errors that ended documents in this batch.

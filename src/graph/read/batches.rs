@@ -1,22 +1,25 @@
 //! The triples as ordinary batches, in SPO order.
 
 use std::iter::FusedIterator;
-use std::ops::Range;
 use std::sync::Arc;
-use std::{fmt, mem};
-
-use rayon::prelude::*;
+use std::{fmt, iter, mem};
 
 use super::convert::make_batches;
+use super::loaded_keys::LoadedKeys;
 use super::ordered::{Ordered, Outlet};
 use crate::batch::{Batch, Document, FULL_WEIGHT, Pool, Source};
 use crate::fault::Fault;
-use crate::graph::sort::{self, KeysById, Layout, TextTask};
-use crate::graph::store::{KeyBlock, KeyList, Quad};
-use crate::graph::{Contents, Graph, Naming, Phase};
+use crate::graph::sort::{Layout, TextBlock};
+use crate::graph::store::{Block, Fetched, KeyBlock, List, Quad, Rows};
+use crate::graph::{Graph, Handle, Naming, Numbered, Phase};
 
-/// The triples of one task when the dictionary is in memory. They usually make one batch.
-const TRIPLES_PER_TASK: u64 = 2048;
+/// The bytes of blocks that make one task, and usually one batch: of ids alone, and with their keys.
+const IDS_PER_TASK: usize = 10 << 10;
+const TEXT_PER_TASK: usize = FULL_WEIGHT / 4;
+/// The batches that a task can be ahead of the consumer.
+const QUEUE_LENGTH: usize = 2;
+/// The batches, plain or converted, that are in memory for each thread.
+const BATCHES_PER_THREAD: usize = 10;
 
 type Convert<T> = Box<dyn Fn(Batch) -> T + Send + Sync>;
 
@@ -24,16 +27,22 @@ type Convert<T> = Box<dyn Fn(Batch) -> T + Send + Sync>;
 ///
 /// Dropping it stops its threads and waits for them.
 pub struct Batches<T> {
-    graph: Graph,
-    layout: Layout,
+    handle: Handle,
     state: State<T>,
 }
 
 enum State<T> {
-    Unstarted(Convert<T>),
+    Unstarted(Box<Request>, Convert<T>),
     /// Each item comes with its number of triples.
     Running(Ordered<(usize, T)>),
     Ended,
+}
+
+struct Request {
+    graph: Numbered,
+    layout: Layout,
+    /// The quads in the order of the layout, if they are at hand.
+    sorted: Option<List>,
 }
 
 impl Graph {
@@ -66,22 +75,32 @@ impl Graph {
         &self,
         convert: impl Fn(Batch) -> T + Send + Sync + 'static,
     ) -> Batches<T> {
-        let has_span_per_name = self.0.naming == Naming::Assigned;
-        self.batches_in(Layout::GraphLast, move |mut batch| {
+        let has_span_per_name = self.0.numbered.naming == Naming::Assigned;
+        let (graph, sorted) = (self.0.numbered.clone(), Some(self.0.spo.clone()));
+        Batches::new(Request { graph, layout: Layout::GraphLast, sorted }, move |mut batch| {
             if has_span_per_name {
                 batch.split_span_by_graph();
             }
             convert(batch)
         })
     }
+}
 
-    /// Like [`batches`](Self::batches), but in either layout, and always with one span.
-    pub(crate) fn batches_in<T: Send + 'static>(
-        &self,
+impl Numbered {
+    /// Like [`Graph::batches`], but in either layout, and always with one span.
+    pub fn into_batches<T>(
+        self,
         layout: Layout,
         convert: impl Fn(Batch) -> T + Send + Sync + 'static,
     ) -> Batches<T> {
-        Batches { graph: self.clone(), layout, state: State::Unstarted(Box::new(convert)) }
+        Batches::new(Request { graph: self, layout, sorted: None }, convert)
+    }
+}
+
+impl<T> Batches<T> {
+    fn new(request: Request, convert: impl Fn(Batch) -> T + Send + Sync + 'static) -> Self {
+        let handle = request.graph.handle().clone();
+        Self { handle, state: State::Unstarted(Box::new(request), Box::new(convert)) }
     }
 }
 
@@ -90,14 +109,14 @@ impl<T: Send + 'static> Iterator for Batches<T> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut running = match mem::replace(&mut self.state, State::Ended) {
-            State::Unstarted(convert) => match start(&self.graph, self.layout, convert) {
+            State::Unstarted(request, convert) => match start(*request, convert) {
                 Ok(running) => running,
                 Err(fault) => return Some(Err(fault)),
             },
             State::Running(running) => running,
             State::Ended => return None,
         };
-        let handle = &self.graph.0.workspace.handle;
+        let handle = &self.handle;
         Some(running.next()?.and_then(|(triples, item)| {
             handle.check()?;
             handle.advance(triples as u64);
@@ -115,98 +134,84 @@ impl<T> fmt::Debug for Batches<T> {
     }
 }
 
-/// Where the tasks find their keys.
-enum Keys {
-    Dictionary(LoadedKeys),
-    OwnBlocks(Vec<TextTask>),
-}
-
 fn start<T: Send + 'static>(
-    graph: &Graph,
-    layout: Layout,
+    Request { mut graph, layout, sorted }: Request,
     convert: Convert<T>,
 ) -> Result<Ordered<(usize, T)>, Fault> {
-    let Contents { dictionary, runs, spo, workspace, pool, .. } = &*graph.0;
-    let sorted = match layout {
-        Layout::GraphLast => spo.clone(),
-        Layout::GraphFirst => Arc::new(pool.run(|| sort::by_graph(workspace, runs))?),
-    };
-    let keys = pool.run(|| {
-        let is_in_memory = dictionary.keys.entries().iter().all(|entry| entry.block.is_in_memory());
-        if is_in_memory || dictionary.is_small {
-            LoadedKeys::new(&dictionary.keys).map(Keys::Dictionary)
-        } else {
-            sort::with_text(workspace, runs, layout).map(Keys::OwnBlocks)
-        }
-    })?;
-    let (tasks, queue_length) = match &keys {
-        Keys::Dictionary(_) => (spo.len().div_ceil(TRIPLES_PER_TASK) as usize, 4),
-        // A task that could not queue most of its batches would leave its thread idle.
-        Keys::OwnBlocks(tasks) => {
-            (tasks.len(), (workspace.share() / (2 * FULL_WEIGHT)).clamp(1, 1024))
+    let (workspace, document) = (graph.sorter.workspace.clone(), whole_graph(&graph));
+    let largest_key = graph.dictionary.keys().largest_block();
+    let (list, keys) = match (LoadedKeys::reserve(&graph), sorted) {
+        (None, _) => (graph.into_text(layout)?, None),
+        (Some(room), sorted) => {
+            let (keys, sorter) = (graph.dictionary.take_keys(), graph.sorter.clone());
+            let sorted = sorted.map_or_else(|| graph.into_sorted(layout.columns()), Ok)?;
+            let keys = keys.into_iter().map(|(_, keys)| keys);
+            (sorted, Some(LoadedKeys::new(&sorter, keys, room)?))
         }
     };
-    workspace.handle.begin(Phase::Reading, spo.len());
-    let storage = Arc::new(Pool::new(4 * workspace.workers));
-    let document = whole_graph(graph);
-    Ordered::start(tasks, workspace.workers, queue_length, move |task, outlet: &Outlet<_>| {
+    workspace.handle.begin(Phase::Reading, list.len());
+    // The keys may have half of the working memory. Two threads are within the load's allowance.
+    let weight = 2 * BATCHES_PER_THREAD * FULL_WEIGHT.max(largest_key);
+    let threads = workspace.threads_for(weight).max(workspace.workers.min(2));
+    let storage = Arc::new(Pool::new(4 * threads));
+    let tasks = tasks(list, if keys.is_some() { IDS_PER_TASK } else { TEXT_PER_TASK });
+    let run = move |task: Result<Vec<Fetched>, Fault>, outlet: &Outlet<_>| {
+        let blocks = task?.into_iter().map(Fetched::open).collect::<Result<Vec<_>, _>>()?;
         let send = |batch: Batch| outlet.send((batch.triples().len(), convert(batch)));
-        let restored =
-            |quads: Vec<Quad>| Vec::from_iter(quads.into_iter().map(|it| layout.restore(it)));
         match &keys {
-            Keys::Dictionary(keys) => {
-                let start = task as u64 * TRIPLES_PER_TASK;
-                let quads = sorted.read(start..sorted.len().min(start + TRIPLES_PER_TASK))?;
-                make_batches(&restored(quads), |id| keys.find(id), &document, &storage, send)
+            Some(keys) => {
+                let quads = blocks.into_iter().flat_map(Rows::new).map(|it| layout.restore(it));
+                make_batches(&Vec::from_iter(quads), |id| keys.find(id), &document, &storage, send)
             }
-            Keys::OwnBlocks(tasks) => {
-                let (keys, quads) =
-                    (KeysById::load(&tasks[task])?, sorted.read_within(&tasks[task].interval)?);
-                make_batches(&restored(quads), |id| keys.find(id), &document, &storage, send)
+            None => {
+                let (quads, keys) = open_text(blocks, layout);
+                let find = |id: u64| (&keys[(id >> u32::BITS) as usize], id as u32 as usize);
+                make_batches(&quads, find, &document, &storage, send)
             }
         }
+    };
+    Ordered::start(tasks, (threads, QUEUE_LENGTH), &workspace.handle, run)
+}
+
+/// The blocks of a list, in groups of at least `size` bytes.
+fn tasks(list: List, size: usize) -> impl Iterator<Item = Result<Vec<Fetched>, Fault>> {
+    let mut reader = list.into_reader();
+    iter::from_fn(move || {
+        let (mut blocks, mut bytes) = (Vec::new(), 0);
+        while bytes < size {
+            match reader.fetch() {
+                Some(Ok(block)) => {
+                    bytes += block.size();
+                    blocks.push(block);
+                }
+                Some(Err(fault)) => return Some(Err(fault)),
+                None => break,
+            }
+        }
+        (!blocks.is_empty()).then_some(Ok(blocks))
     })
 }
 
+/// Quads whose ids are the number of a block of keys and, in the low half, an index into it.
+fn open_text(blocks: Vec<Block>, layout: Layout) -> (Vec<Quad>, Vec<KeyBlock>) {
+    let (mut quads, mut all_keys) = (Vec::new(), Vec::new());
+    for TextBlock { rows, keys } in blocks.into_iter().map(TextBlock::new) {
+        let start = (all_keys.len() as u64) << u32::BITS;
+        quads.extend(rows.map(|[_, _, _, _, places @ ..]| {
+            let [subject, predicate, object, graph] = layout.restore(places);
+            let graph = if graph == 0 { 0 } else { start + graph };
+            [start + subject - 1, start + predicate - 1, start + object - 1, graph]
+        }));
+        all_keys.push(keys);
+    }
+    (quads, all_keys)
+}
+
 /// Every triple of a batch belongs to a document, and sorted ones no longer know theirs.
-fn whole_graph(graph: &Graph) -> Document {
+fn whole_graph(graph: &Numbered) -> Document {
     let (name, has_graphs) = ("the sorted graph".into(), graph.has_names());
     Document::new(
         Arc::new(Source { name, iri: None, base: None, identity: 0, has_graphs, is_graph: false }),
         None,
     )
-}
-
-/// A whole dictionary in memory.
-struct LoadedKeys {
-    /// Each block with the range of its ids.
-    blocks: Vec<(Range<u64>, Arc<KeyBlock>)>,
-    /// The block that holds each multiple of [`Self::STRIDE`], which saves a binary search.
-    shortcuts: Vec<usize>,
-}
-
-impl LoadedKeys {
-    const STRIDE: u64 = 128;
-
-    fn new(keys: &KeyList) -> Result<Self, Fault> {
-        let blocks = keys.entries().par_iter().map(|entry| {
-            entry.block.load().map(|block| (entry.start..entry.start + block.len() as u64, block))
-        });
-        let blocks: Vec<_> = blocks.collect::<Result<_, _>>()?;
-        let mut shortcuts = Vec::new();
-        for (index, (ids, _)) in blocks.iter().enumerate() {
-            shortcuts.resize(ids.end.div_ceil(Self::STRIDE) as usize, index);
-        }
-        Ok(Self { blocks, shortcuts })
-    }
-
-    #[inline]
-    fn find(&self, id: u64) -> (&KeyBlock, usize) {
-        let mut index = self.shortcuts[(id / Self::STRIDE) as usize];
-        while self.blocks[index].0.end <= id {
-            index += 1;
-        }
-        let (ids, block) = &self.blocks[index];
-        (block, (id - ids.start) as usize)
-    }
 }

@@ -2,12 +2,12 @@
 
 mod batches;
 mod convert;
-mod encoding;
+mod loaded_keys;
 mod ordered;
 mod terms;
 mod triples;
 
 pub use batches::Batches;
-pub(crate) use encoding::Numbering;
+pub(super) use terms::TermIndex;
 pub use terms::{TermBlock, Terms};
 pub use triples::{DEFAULT_GRAPH, TripleBlock, Triples};

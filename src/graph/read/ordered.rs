@@ -1,15 +1,18 @@
-//! Runs numbered tasks on several threads, and yields what they make in the order of the tasks.
+//! Runs tasks on several threads, and yields what they make in the order of the tasks.
 //!
 //! The threads wait when the consumer is slow, so they are not those of the graph's pool: an
 //! iterator that is put aside must not hold up another.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::fault::{Code, Fault, Result};
+use crate::graph::Handle;
 use crate::graph::threads::{Threads, guarded};
+use crate::load::thread_cpu_time;
 use crate::sync::lock;
 
 pub(super) struct Ordered<T> {
@@ -29,35 +32,40 @@ impl<T> Outlet<T> {
 }
 
 impl<T: Send + 'static> Ordered<T> {
-    /// Runs tasks `0..count`. Each can be `queue_length` items ahead of the consumer.
-    pub fn start(
-        count: usize,
-        workers: usize,
-        queue_length: usize,
-        task: impl Fn(usize, &Outlet<T>) -> Result<()> + Send + Sync + 'static,
+    /// Each task can be `queue_length` items ahead of the consumer.
+    pub fn start<I: Iterator + Send + 'static>(
+        tasks: I,
+        (workers, queue_length): (usize, usize),
+        handle: &Handle,
+        run: impl Fn(I::Item, &Outlet<T>) -> Result<()> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let (announcer, tasks) = bounded(workers + 1);
-        let mut ordered =
-            Self { current: None, tasks, is_stopped: Arc::default(), threads: Threads::default() };
+        let (announcer, announced) = bounded(workers + 1);
+        let (is_stopped, threads) = (Arc::default(), Threads::default());
+        let mut ordered = Self { current: None, tasks: announced, is_stopped, threads };
         // Bound last, so that an early return drops it before `ordered` waits for the channel's end.
-        let shared = Arc::new((Mutex::new((0..count, announcer)), task));
-        for _ in 0..workers.min(count) {
+        let shared = Arc::new((Mutex::new((tasks, announcer)), run));
+        for _ in 0..workers {
             let (shared, is_stopped) = (shared.clone(), ordered.is_stopped.clone());
+            let handle = handle.clone();
             let work = move || {
-                let (queue, task) = &*shared;
+                let ((queue, run), mut serial) = (&*shared, Duration::ZERO);
                 // A task is taken and announced under one lock, which keeps the order.
-                let take = || {
-                    let (numbers, announcer) = &mut *lock(queue);
-                    let (number, (sender, receiver)) = (numbers.next()?, bounded(queue_length));
-                    announcer.send(receiver).ok().map(|()| (number, Outlet(sender)))
+                let mut take = || {
+                    let ((tasks, announcer), start) = (&mut *lock(queue), thread_cpu_time());
+                    let task = guarded(|| Ok(tasks.next())).transpose()?;
+                    let (sender, receiver) = bounded(queue_length);
+                    announcer.send(receiver).ok()?;
+                    serial += thread_cpu_time() - start;
+                    Some((task, Outlet(sender)))
                 };
                 while !is_stopped.load(Relaxed)
-                    && let Some((number, outlet)) = take()
+                    && let Some((task, outlet)) = take()
                 {
-                    if let Err(fault) = guarded(|| task(number, &outlet)) {
+                    if let Err(fault) = guarded(|| run(task?, &outlet)) {
                         return drop(outlet.0.send(Err(fault)));
                     }
                 }
+                handle.add_cpu_time(thread_cpu_time(), serial);
             };
             ordered.threads.spawn(work).map_err(|e| Fault::io("cannot start a thread", e))?;
         }

@@ -5,15 +5,22 @@ use std::iter::FusedIterator;
 use std::sync::Arc;
 
 use crate::fault::Fault;
-use crate::graph::store::KeyBlock;
+use crate::graph::store::{KeyBlock, KeyReader, LONGEST_BOUND, List, ListReader, partition_point};
 use crate::graph::term::normalized;
 use crate::graph::{Graph, Phase};
 
 /// An iterator over the terms of a graph. An error is its last item.
-#[derive(Debug)]
 pub struct Terms {
     graph: Graph,
-    next: usize,
+    /// `None` after an error.
+    blocks: Option<ListReader>,
+    next_id: u64,
+}
+
+/// The sorted keys, with the id at which each segment of their list starts.
+pub(in crate::graph) struct TermIndex {
+    keys: List,
+    starts: Vec<u64>,
 }
 
 /// The [keys](crate::graph::Term) of terms whose ids follow one another. It is never empty.
@@ -39,7 +46,8 @@ impl Graph {
     /// # Ok::<(), rdfbulk::Fault>(())
     /// ```
     pub fn terms(&self) -> Terms {
-        Terms { graph: self.clone(), next: 0 }
+        let blocks = Some(self.0.terms.keys.clone().into_reader());
+        Terms { graph: self.clone(), blocks, next_id: 0 }
     }
 
     /// The id of the term with this [key](crate::graph::Term), if the graph has it.
@@ -47,13 +55,7 @@ impl Graph {
     /// # Errors
     /// If a temporary file cannot be read, or the graph has been cancelled.
     pub fn id(&self, key: &str) -> Result<Option<u64>, Fault> {
-        let key = normalized(key);
-        let Some(entry) = self.0.dictionary.keys.find(key.as_bytes()) else {
-            return Ok(None);
-        };
-        let block = entry.block.load()?;
-        let index = block.count_below(key.as_bytes());
-        Ok((index < block.len() && block.key(index) == key).then_some(entry.start + index as u64))
+        self.0.terms.id(normalized(key).as_bytes())
     }
 
     /// The [key](crate::graph::Term) of the term with this id, if the graph has so many.
@@ -61,12 +63,53 @@ impl Graph {
     /// # Errors
     /// As for [`id`](Self::id).
     pub fn key(&self, id: u64) -> Result<Option<String>, Fault> {
-        let keys = &self.0.dictionary.keys;
-        if id >= keys.len() {
+        if id < self.0.numbered.census().terms { self.0.terms.key(id) } else { Ok(None) }
+    }
+}
+
+impl TermIndex {
+    pub fn new(keys: List) -> Self {
+        Self { starts: keys.starts(), keys }
+    }
+
+    fn blocks(&self, segment: usize) -> impl Iterator<Item = Result<KeyReader, Fault>> {
+        self.keys.slice(segment..segment + 1).into_reader().map(|it| it.map(KeyReader::of_block))
+    }
+
+    fn id(&self, key: &[u8]) -> Result<Option<u64>, Fault> {
+        let after = partition_point(self.starts.len(), |segment| {
+            let bound = self.keys.bound(segment);
+            if bound.len() < LONGEST_BOUND || !key.starts_with(bound) {
+                return Ok(bound <= key);
+            }
+            let block = self.blocks(segment).next().transpose()?;
+            Ok(block.is_some_and(|mut block| *block.key_at(0) <= *key))
+        })?;
+        let Some(segment) = after.checked_sub(1) else {
             return Ok(None);
+        };
+        let mut start = self.starts[segment];
+        for block in self.blocks(segment) {
+            let mut block = block?;
+            if let Some((index, is_equal)) = block.search(key)? {
+                return Ok(is_equal.then_some(start + index as u64));
+            }
+            start += block.block_totals().0 as u64;
         }
-        let entry = &keys.at(id..id + 1)[0];
-        Ok(Some(entry.block.load()?.key((id - entry.start) as usize).to_owned()))
+        Ok(None)
+    }
+
+    fn key(&self, id: u64) -> Result<Option<String>, Fault> {
+        let segment = self.starts.partition_point(|&start| start <= id) - 1;
+        let mut index = id - self.starts[segment];
+        for block in self.blocks(segment) {
+            let mut block = block?;
+            match index.checked_sub(block.block_totals().0 as u64) {
+                Some(beyond) => index = beyond,
+                None => return Ok(String::from_utf8(block.key_at(index as usize)).ok()),
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -74,18 +117,26 @@ impl Iterator for Terms {
     type Item = Result<TermBlock, Fault>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (list, handle) = (&self.graph.0.dictionary.keys, &self.graph.0.workspace.handle);
-        let entry = list.entries().get(self.next)?;
-        if self.next == 0 {
-            handle.begin(Phase::Reading, list.len());
+        let (graph, first_id) = (&self.graph.0.numbered, self.next_id);
+        let block = self.blocks.as_mut()?.next()?.inspect_err(|_| self.blocks = None);
+        if first_id == 0 {
+            graph.handle().begin(Phase::Reading, graph.census().terms);
         }
-        let keys = entry.block.load().inspect(|keys| handle.advance(keys.len() as u64));
-        self.next = if keys.is_ok() { self.next + 1 } else { usize::MAX };
-        Some(keys.map(|keys| TermBlock { first_id: entry.start, keys }))
+        Some(block.map(KeyBlock::expand).map(|keys| {
+            graph.handle().advance(keys.len() as u64);
+            self.next_id += keys.len() as u64;
+            TermBlock { first_id, keys: Arc::new(keys) }
+        }))
     }
 }
 
 impl FusedIterator for Terms {}
+
+impl fmt::Debug for Terms {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Terms").field("next_id", &self.next_id).finish_non_exhaustive()
+    }
+}
 
 #[expect(clippy::len_without_is_empty, reason = "a block is never empty")]
 impl TermBlock {

@@ -2,11 +2,10 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
-use std::sync::Arc;
 
 use crate::fault::Fault;
-use crate::graph::store::QuadList;
-use crate::graph::{Contents, Graph, Order, Phase, sort};
+use crate::graph::store::{ListReader, Rows};
+use crate::graph::{Contents, Graph, Order, Phase};
 
 /// Stands in [`TripleBlock::graphs`] for a triple that has no graph name.
 pub const DEFAULT_GRAPH: u64 = u64::MAX;
@@ -15,9 +14,9 @@ pub const DEFAULT_GRAPH: u64 = u64::MAX;
 pub struct Triples {
     graph: Graph,
     order: Order,
-    sorted: Option<Arc<QuadList>>,
-    /// The index of the next block; `None` after an error.
-    next: Option<usize>,
+    /// The sorted triples, once the first have been asked for.
+    blocks: Option<ListReader>,
+    has_ended: bool,
 }
 
 /// Some triples as ids. It is never empty.
@@ -45,29 +44,29 @@ impl Graph {
     /// # Ok::<(), rdfbulk::Fault>(())
     /// ```
     pub fn triples(&self, order: Order) -> Triples {
-        Triples { graph: self.clone(), order, sorted: None, next: Some(0) }
+        Triples { graph: self.clone(), order, blocks: None, has_ended: false }
     }
 }
 
 impl Triples {
-    fn block(&mut self, index: usize) -> Result<Option<TripleBlock>, Fault> {
-        let Contents { runs, spo, workspace, pool, .. } = &*self.graph.0;
-        let sorted = match &self.sorted {
-            Some(sorted) => sorted,
+    fn block(&mut self) -> Result<Option<TripleBlock>, Fault> {
+        let Contents { numbered, spo, triples, .. } = &*self.graph.0;
+        let blocks = match &mut self.blocks {
+            Some(blocks) => blocks,
             None => {
                 let sorted = match self.order {
                     Order::Spo => spo.clone(),
-                    order => Arc::new(pool.run(|| sort::in_order(workspace, runs, order))?),
+                    order => numbered.clone().into_sorted(order.columns())?,
                 };
-                workspace.handle.begin(Phase::Reading, sorted.len());
-                self.sorted.insert(sorted)
+                numbered.handle().begin(Phase::Reading, *triples);
+                self.blocks.insert(sorted.into_reader())
             }
         };
-        let Some(entry) = sorted.entries().get(index) else {
+        let Some(block) = blocks.next().transpose()? else {
             return Ok(None);
         };
-        let quads = entry.block.load()?.unpack();
-        workspace.handle.advance(quads.len() as u64);
+        let quads: Vec<_> = Rows::new(block).collect();
+        numbered.handle().advance(quads.len() as u64);
         let graph = |&[.., graph]: &[u64; 4]| graph.checked_sub(1).unwrap_or(DEFAULT_GRAPH);
         Ok(Some(TripleBlock {
             ids: quads.iter().map(|&[a, b, c, _]| [a, b, c]).collect(),
@@ -80,11 +79,9 @@ impl Iterator for Triples {
     type Item = Result<TripleBlock, Fault>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let index = self.next.take()?;
-        let block = self.block(index).transpose();
-        match block {
-            Some(Ok(_)) => self.next = Some(index + 1),
-            _ => self.sorted = None,
+        let block = if self.has_ended { None } else { self.block().transpose() };
+        if !matches!(block, Some(Ok(_))) {
+            (self.has_ended, self.blocks) = (true, None);
         }
         block
     }

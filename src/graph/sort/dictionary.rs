@@ -1,234 +1,226 @@
-//! Merges the terms of all runs, and tells each run the numbers of its own.
+//! Merges the terms of all runs, and tells each run about its own.
 //!
-//! A merge remembers where each input's terms went. Any numbering of its output can then be handed
-//! down to its inputs, and so through all passes to the runs, in one sweep for each pass.
+//! A merge remembers which inputs had each term. A number or a key for each term of its output can
+//! then be handed down to its inputs, and so through all passes to the runs.
 
 use std::mem;
-use std::ops::{Add, Range};
-use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::run::{NumberedRun, Run};
+use super::census::Census;
+use super::key_merge::{MergedKeys, merge_keys};
+use super::pass::Pass;
+use super::sources::visit_sources;
 use crate::fault::Result;
 use crate::graph::Phase;
 use crate::graph::store::{
-    Column, Flags, KeyBlock, KeyList, KeyWriter, Numbers, Store, Stored, Task, common_prefix, tasks,
+    Access, Flags, KeyReader, KeyWriter, LONGEST_BOUND, List, RowReader, RowWriter, Store,
 };
-use crate::graph::workspace::Workspace;
+use crate::graph::threads::Sorter;
 
 /// Every term of a graph. A term's id is its position.
+#[derive(Clone)]
 pub(in crate::graph) struct Dictionary {
-    pub keys: KeyList,
     pub census: Census,
-    /// Whether it may be read into memory whole. If so, the runs no longer have their keys.
-    pub is_small: bool,
-    /// The merges of each pass, in the order of their inputs. The last pass has one.
-    passes: Vec<Vec<Merge>>,
+    /// The keys of each part of the last merge.
+    keys: Vec<List>,
+    /// The last pass has one merge.
+    passes: Vec<MergedPass>,
 }
 
-/// How many terms there are of some kinds.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Census {
-    pub subjects: u64,
-    pub predicates: u64,
-    pub objects: u64,
-    /// Terms that are both a subject and an object.
-    pub shared: u64,
-    pub triple_terms: u64,
-    pub has_nul: bool,
+#[derive(Clone)]
+struct MergedPass {
+    merges: Vec<Merge>,
+    /// The bytes that a task took.
+    weight: usize,
 }
 
+#[derive(Clone)]
 struct Merge {
     inputs: usize,
     parts: Vec<Part>,
-    census: Census,
 }
 
 /// What one task of a merge did.
+#[derive(Clone)]
 struct Part {
-    /// The positions of its terms in the output.
-    terms: Range<u64>,
-    places: Places,
+    /// The merge's terms before this part, and with it.
+    before: Census,
+    after: Census,
+    sources: List,
 }
 
-/// Each input that had terms in a part, and where those are among the part's terms.
-type Places = Vec<(usize, Stored<Column>)>;
+/// A part, and where to write what each input of its merge gets.
+struct Handing<'a> {
+    part: &'a Part,
+    inputs: usize,
+    store: &'a Store,
+}
 
-/// Where the results of a pass go.
-struct Stores {
-    keys: Store,
-    places: Store,
+/// Numbers terms one after the other.
+pub(in crate::graph) fn counter(mut next: u64) -> impl FnMut(Flags) -> u64 {
+    move |_| {
+        next += 1;
+        next - 1
+    }
 }
 
 impl Dictionary {
-    pub fn merge(workspace: &Workspace, mut runs: Vec<Run>) -> Result<(Self, Vec<NumberedRun>)> {
-        let fan_in = workspace.fan_in();
-        let terms: u64 = runs.iter().map(|run| run.keys.len()).sum();
-        workspace.handle.begin(Phase::MergingTerms, terms * super::passes(runs.len(), fan_in));
-
-        // The runs' own keys are needed again only if the dictionary cannot be held in memory.
-        let fits = |size| size <= workspace.room_for_dictionary();
-        let is_small = fits(runs.iter().map(|run| run.keys.size()).sum());
-        let keys_of =
-            |run: &mut Run| if is_small { mem::take(&mut run.keys) } else { run.keys.clone() };
-        let mut lists: Vec<KeyList> = runs.iter_mut().map(keys_of).collect();
-
-        let (mut passes, mut census) = (Vec::new(), Census::default());
-        while passes.is_empty() || lists.len() > 1 {
-            let stores = Stores { keys: workspace.store(), places: workspace.store() };
-            let groups = super::groups(lists, fan_in).into_par_iter();
-            let results = groups.map(|group| merge(workspace, &stores, group));
-            let merges: Vec<Merge>;
-            (merges, lists) = results.collect::<Result<_>>()?;
-            census = merges.last().map(|merge| merge.census).unwrap_or_default();
-            passes.push(merges);
+    pub fn merge(sorter: &Sorter, mut lists: Vec<List>) -> Result<Self> {
+        let workspace = &*sorter.workspace;
+        let mut passes = Vec::new();
+        loop {
+            let pass = Pass::plan(workspace, &lists, 1);
+            if passes.is_empty() {
+                let terms: u64 = lists.iter().map(List::len).sum();
+                workspace.handle.begin(Phase::MergingTerms, terms * pass.estimated_passes);
+            }
+            let stores = (&workspace.store(Access::InParts), &workspace.store(Access::Whole));
+            let merge = |interval| merge_keys(interval, stores, &workspace.handle);
+            let results = pass.run(sorter, &mut lists, LONGEST_BOUND, merge)?;
+            let (merges, mut keys): (Vec<_>, Vec<_>) =
+                pass.merges.iter().zip(results).map(|(&inputs, it)| Merge::new(inputs, it)).unzip();
+            let census = merges[0].parts.last().map(|part| part.after).unwrap_or_default();
+            passes.push(MergedPass { merges, weight: pass.weight });
+            if pass.is_last {
+                workspace.handle.advance(u64::MAX);
+                return Ok(Self { census, keys: keys.remove(0), passes });
+            }
+            lists.splice(..0, keys.into_iter().map(List::concat));
         }
-        workspace.handle.advance(u64::MAX);
-
-        let keys = lists.pop().unwrap_or_default();
-        let is_small = is_small || fits(keys.size());
-        if is_small {
-            runs.iter_mut().for_each(|run| run.keys = KeyList::default());
-        }
-        let dictionary = Self { keys, census, is_small, passes };
-        let ids = dictionary.hand_down(workspace, |positions| Ok(positions.collect()))?;
-        let runs = runs.into_iter().zip(ids).map(|(run, ids)| NumberedRun { run, ids });
-        Ok((dictionary, runs.collect()))
     }
 
     pub fn passes(&self) -> usize {
         self.passes.len()
     }
 
-    /// The numbers of each run's terms, given those of any range of ids.
-    pub fn hand_down(
+    pub fn keys(&self) -> List {
+        List::concat(self.keys.iter().cloned())
+    }
+
+    /// Takes the keys out, in parts. Each comes with the census before it and after it.
+    pub fn take_keys(&mut self) -> Vec<([Census; 2], List)> {
+        let parts = self.passes.last().into_iter().flat_map(|pass| &pass.merges[0].parts);
+        parts.map(|part| [part.before, part.after]).zip(mem::take(&mut self.keys)).collect()
+    }
+
+    /// For each run, the ids of its terms.
+    pub fn ids(&self, sorter: &Sorter) -> Result<Vec<List>> {
+        self.numbers(sorter, Flags::default(), |before| counter(before.terms))
+    }
+
+    /// For each run, a number for each term that has this role there. The role is that of a
+    /// predicate, or none. `numbering` gives a function that numbers the terms after a census.
+    pub fn numbers<N: FnMut(Flags) -> u64>(
         &self,
-        workspace: &Workspace,
-        numbers_at: impl Fn(Range<u64>) -> Result<Vec<u64>> + Sync,
-    ) -> Result<Vec<Numbers>> {
-        let mut above: Option<Vec<Numbers>> = None;
-        for pass in self.passes.iter().rev() {
-            let store = workspace.store();
-            let below = pass.par_iter().enumerate().map(|(index, merge)| match &above {
-                Some(numbers) => merge.hand_down(&store, |terms| numbers[index].read(terms)),
-                None => merge.hand_down(&store, &numbers_at),
-            });
-            above = Some(below.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect());
+        sorter: &Sorter,
+        role: Flags,
+        numbering: impl Fn(Census) -> N + Sync,
+    ) -> Result<Vec<List>> {
+        let last = self.passes.len() - 1;
+        let mut lists = self.hand_down(sorter, last, vec![List::default()], role, |to, _, _| {
+            let mut number = numbering(to.part.before);
+            to.numbers(role, |flags| Ok(number(flags)))
+        })?;
+        for pass in (0..last).rev() {
+            lists = self.hand_down(sorter, pass, lists, role, |to, numbers, skipped| {
+                let mut numbers = RowReader::<1>::new(numbers);
+                let mut next = || Ok(numbers.next()?.expect("each term has a number")[0]);
+                (0..skipped).try_for_each(|_| next().map(drop))?;
+                to.numbers(role, |_| next())
+            })?;
         }
-        Ok(above.unwrap_or_default())
+        Ok(lists)
+    }
+
+    /// For each run, the keys of its terms, all of them whole.
+    pub fn into_keys_of_runs(mut self, sorter: &Sorter) -> Result<Vec<List>> {
+        let mut lists = vec![List::concat(mem::take(&mut self.keys))];
+        for pass in (0..self.passes.len()).rev() {
+            lists =
+                self.hand_down(sorter, pass, lists, Flags::default(), |to, keys, skipped| {
+                    to.keys(keys, skipped)
+                })?;
+        }
+        Ok(lists)
+    }
+
+    /// Turns a list for each output of a pass into one for each input. `hand` gets a part, the
+    /// segments that hold its items, and the number of other items with which those begin.
+    fn hand_down(
+        &self,
+        sorter: &Sorter,
+        pass: usize,
+        mut above: Vec<List>,
+        role: Flags,
+        hand: impl Fn(Handing<'_>, List, u64) -> Result<Vec<List>> + Sync,
+    ) -> Result<Vec<List>> {
+        let MergedPass { merges, weight } = &self.passes[pass];
+        let store =
+            &sorter.workspace.store(if pass == 0 { Access::Whole } else { Access::InParts });
+        let position = |it: Census| if role == Flags::PREDICATE { it.predicates } else { it.terms };
+        let mut tasks = Vec::new();
+        for (merge, list) in merges.iter().zip(above.drain(..merges.len())) {
+            let starts = list.starts();
+            for part in &merge.parts {
+                let items = list.at(&starts, position(part.before)..position(part.after));
+                tasks.push((Handing { part, inputs: merge.inputs, store }, items));
+            }
+        }
+        let results =
+            sorter.map(tasks, *weight, |(to, (list, skipped))| hand(to, list, skipped))?;
+        let (mut results, mut below) = (results.into_iter(), Vec::new());
+        for merge in merges {
+            let mut lists = vec![List::default(); merge.inputs];
+            for pieces in results.by_ref().take(merge.parts.len()) {
+                lists.iter_mut().zip(pieces).for_each(|(list, piece)| list.append(piece));
+            }
+            below.append(&mut lists);
+        }
+        below.append(&mut above);
+        Ok(below)
     }
 }
 
 impl Merge {
-    fn hand_down(
-        &self,
-        store: &Store,
-        numbers_at: impl Fn(Range<u64>) -> Result<Vec<u64>> + Sync,
-    ) -> Result<Vec<Numbers>> {
-        let hand_down_part = |part: &Part| {
-            let numbers = numbers_at(part.terms.clone())?;
-            let pick = |(input, places): &(usize, Stored<Column>)| {
-                let places = places.load()?;
-                let column = Column::new(places.iter().map(|place| numbers[place as usize]));
-                Ok((*input, column.len(), store.put(column)?))
-            };
-            part.places.iter().map(pick).collect::<Result<Vec<_>>>()
+    /// Also gives the keys of each part.
+    fn new(inputs: usize, results: Vec<MergedKeys>) -> (Self, Vec<List>) {
+        let mut after = Census::default();
+        let part = |MergedKeys { keys, sources, census }| {
+            let before = after;
+            after += census;
+            (Part { before, after, sources }, keys)
         };
-        let parts = self.parts.par_iter().map(hand_down_part).collect::<Result<Vec<_>>>()?;
-        let mut lists: Vec<_> = (0..self.inputs).map(|_| Numbers::default()).collect();
-        for (input, count, column) in parts.into_iter().flatten() {
-            lists[input].push((), count, column);
-        }
-        Ok(lists)
+        let (parts, keys) = results.into_iter().map(part).unzip();
+        (Self { inputs, parts }, keys)
     }
 }
 
-fn merge(workspace: &Workspace, stores: &Stores, lists: Vec<KeyList>) -> Result<(Merge, KeyList)> {
-    let inputs = lists.len();
-    let results =
-        tasks(lists).into_par_iter().map(|task| merge_interval(workspace, stores, inputs, &task));
-    let (mut keys, mut census, mut parts) = (KeyList::default(), Census::default(), Vec::new());
-    for (part_keys, part_census, places) in results.collect::<Result<Vec<_>>>()? {
-        parts.push(Part { terms: keys.len()..keys.len() + part_keys.len(), places });
-        keys.append(part_keys);
-        census = census + part_census;
+impl Handing<'_> {
+    fn numbers(
+        self,
+        role: Flags,
+        mut number: impl FnMut(Flags) -> Result<u64>,
+    ) -> Result<Vec<List>> {
+        let mut writers: Vec<_> = (0..self.inputs).map(|_| RowWriter::new(self.store)).collect();
+        visit_sources(self.part.sources.clone(), role, |flags, inputs| {
+            let number = number(flags)?;
+            inputs.iter().try_for_each(|&input| writers[usize::from(input)].push([number]))
+        })?;
+        writers.into_iter().map(RowWriter::finish).collect()
     }
-    Ok((Merge { inputs, parts, census }, keys))
-}
 
-/// A key of one input.
-#[derive(Clone, Copy)]
-struct Item<'a> {
-    /// The first bytes in which the interval's keys can differ. They decide most comparisons.
-    head: u64,
-    key: &'a str,
-    input: u32,
-    flags: Flags,
-}
-
-fn merge_interval(
-    workspace: &Workspace,
-    stores: &Stores,
-    inputs: usize,
-    task: &Task<Box<[u8]>, KeyBlock>,
-) -> Result<(KeyList, Census, Places)> {
-    let (blocks, interval) = (task.load()?, &task.interval);
-    let shared = interval.high.as_ref().map_or(0, |high| common_prefix(&interval.low, high));
-    let mut items = Vec::with_capacity(blocks.iter().map(|block| block.len()).sum());
-    for (input, block) in task.inputs().zip(&blocks) {
-        let end = interval.high.as_ref().map_or(block.len(), |high| block.count_below(high));
-        items.extend((block.count_below(&interval.low)..end).map(|index| {
-            let (key, flags) = block.get(index);
-            Item { head: block.head(index, shared), key, input: input as u32, flags }
-        }));
-    }
-    items.sort_by(|a, b| a.head.cmp(&b.head).then_with(|| a.key.cmp(b.key)));
-
-    let mut keys = KeyWriter::new(&stores.keys, workspace.block_size(), interval.low.clone());
-    let mut places = vec![Vec::new(); inputs];
-    let has_nul = |block: &Arc<KeyBlock>| memchr::memchr(0, block.text().as_bytes()).is_some();
-    let mut census = Census { has_nul: blocks.iter().any(has_nul), ..Census::default() };
-    for (place, equal) in (0_u32..).zip(items.chunk_by(|a, b| a.head == b.head && a.key == b.key)) {
-        let mut flags = Flags::default();
-        for item in equal {
-            flags |= item.flags;
-            places[item.input as usize].push(place);
-        }
-        census.count(equal[0].key, flags);
-        keys.push(equal[0].key, flags)?;
-    }
-    workspace.handle.advance(items.len() as u64);
-
-    let places = places.into_iter().enumerate().filter(|(_, places)| !places.is_empty());
-    let places = places.map(|(input, places)| {
-        Ok((input, stores.places.put(Column::new(places.iter().map(|&place| place.into())))?))
-    });
-    Ok((keys.finish()?, census, places.collect::<Result<_>>()?))
-}
-
-impl Census {
-    #[inline]
-    fn count(&mut self, key: &str, flags: Flags) {
-        self.subjects += u64::from(flags.has(Flags::SUBJECT));
-        self.predicates += u64::from(flags.has(Flags::PREDICATE));
-        self.objects += u64::from(flags.has(Flags::OBJECT));
-        self.shared += u64::from(flags.has(Flags::SUBJECT | Flags::OBJECT));
-        self.triple_terms += u64::from(key.starts_with('<'));
-    }
-}
-
-impl Add for Census {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            subjects: self.subjects + other.subjects,
-            predicates: self.predicates + other.predicates,
-            objects: self.objects + other.objects,
-            shared: self.shared + other.shared,
-            triple_terms: self.triple_terms + other.triple_terms,
-            has_nul: self.has_nul || other.has_nul,
-        }
+    fn keys(self, keys: List, skipped: u64) -> Result<Vec<List>> {
+        let mut writers: Vec<_> = (0..self.inputs).map(|_| KeyWriter::new(self.store)).collect();
+        let (mut reader, mut key) = (KeyReader::new(keys), Vec::new());
+        let mut next = |key: &mut Vec<u8>| -> Result<Flags> {
+            assert!(reader.advance()?, "each term has a key");
+            reader.update(key);
+            Ok(reader.flags())
+        };
+        (0..skipped).try_for_each(|_| next(&mut key).map(drop))?;
+        visit_sources(self.part.sources.clone(), Flags::default(), |_, inputs| {
+            let flags = next(&mut key)?;
+            inputs.iter().try_for_each(|&input| writers[usize::from(input)].push(&key, 0, flags))
+        })?;
+        writers.into_iter().map(KeyWriter::finish).collect()
     }
 }

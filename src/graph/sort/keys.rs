@@ -6,11 +6,23 @@
 
 use std::ops::Range;
 
-use crate::graph::store::{common_prefix, leading_bytes};
+use crate::graph::store::common_prefix;
 
 /// The bytes of a string that fit in a number, beside their count and the index.
 const STEP: usize = 11;
 const INDEX_BITS: u32 = 32;
+
+/// The first bytes of a part of `text` as a number, padded with zeros.
+#[inline]
+fn leading_bytes(text: &[u8], part: Range<usize>) -> u128 {
+    // Reading on into the next key and masking is faster than copying a few bytes.
+    let bytes = text[part.start..].first_chunk().copied().unwrap_or_else(|| {
+        let mut padded = [0; 16];
+        padded[..text.len() - part.start].copy_from_slice(&text[part.start..]);
+        padded
+    });
+    u128::from_be_bytes(bytes) & !u128::MAX.unbounded_shr(8 * part.len().min(16) as u32)
+}
 
 /// The count sets a string that ends here before one that goes on with NULs.
 #[inline]

@@ -23,6 +23,10 @@ pub enum Order {
 const S: usize = 0;
 const P: usize = 1;
 const O: usize = 2;
+pub(super) const G: usize = 3;
+
+/// The positions in a quad that decide an order, the most significant first.
+pub(in crate::graph) type Columns = [usize; 4];
 
 impl Order {
     /// All six.
@@ -40,27 +44,14 @@ impl Order {
         }
     }
 
-    /// The positions in a triple, the most significant first.
-    pub(super) const fn columns(self) -> [usize; 3] {
+    pub(in crate::graph) const fn columns(self) -> Columns {
         match self {
-            Self::Spo => [S, P, O],
-            Self::Sop => [S, O, P],
-            Self::Pso => [P, S, O],
-            Self::Pos => [P, O, S],
-            Self::Osp => [O, S, P],
-            Self::Ops => [O, P, S],
-        }
-    }
-
-    /// Stable sorts by these positions, one after the other, lead from SPO to this order.
-    pub(super) const fn steps_from_spo(self) -> &'static [usize] {
-        match self {
-            Self::Spo => &[],
-            Self::Sop => &[O, S],
-            Self::Pso => &[P],
-            Self::Pos => &[O, P],
-            Self::Osp => &[O],
-            Self::Ops => &[P, O],
+            Self::Spo => [S, P, O, G],
+            Self::Sop => [S, O, P, G],
+            Self::Pso => [P, S, O, G],
+            Self::Pos => [P, O, S, G],
+            Self::Osp => [O, S, P, G],
+            Self::Ops => [O, P, S, G],
         }
     }
 }
@@ -73,16 +64,14 @@ pub(crate) enum Layout {
 }
 
 impl Layout {
-    /// Puts the columns of a quad in the order of sorting.
-    #[inline]
-    pub(super) fn arrange(self, [a, b, c, graph]: Quad) -> Quad {
+    pub(in crate::graph) const fn columns(self) -> Columns {
         match self {
-            Self::GraphLast => [a, b, c, graph],
-            Self::GraphFirst => [graph, a, b, c],
+            Self::GraphLast => [S, P, O, G],
+            Self::GraphFirst => [G, S, P, O],
         }
     }
 
-    /// Undoes [`Self::arrange`].
+    /// Puts the graph of a sorted quad last.
     #[inline]
     pub(in crate::graph) fn restore(self, [a, b, c, d]: Quad) -> Quad {
         match self {

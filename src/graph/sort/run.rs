@@ -8,17 +8,17 @@ use hashbrown::HashTable;
 use super::keys;
 use crate::batch::{Batch, Kind, TermId};
 use crate::fault::Result;
-use crate::graph::store::{Flags, KeyList, KeyWriter, Numbers, Quad, QuadList, Store, write_quads};
+use crate::graph::store::{Flags, KeyWriter, List, RowWriter, Store, common_prefix};
 use crate::graph::term::write_key_of;
 use crate::graph::workspace::Workspace;
 use crate::prefetch::prefetch;
 
-/// Like a [`Quad`], with the run's own ids.
+/// Like a [`Quad`](crate::graph::store::Quad), with the run's own ids.
 pub(super) type LocalQuad = [u32; 4];
 
 /// Bytes that a term takes beside its key, and that a triple takes, while the run is sorted.
-const TERM_SIZE: usize = 48;
-const TRIPLE_SIZE: usize = 2 * size_of::<LocalQuad>();
+pub(in crate::graph) const TERM_SIZE: usize = 48;
+const TRIPLE_SIZE: usize = size_of::<LocalQuad>() + 4;
 
 /// How many keys before its turn a key is prefetched.
 const LOOK_AHEAD: usize = 8;
@@ -51,19 +51,20 @@ struct Slot {
     hash: u32,
 }
 
-/// A sorted run. Its ids are the positions of its keys, so they are in the same order as the
-/// graph's, and its triples stay sorted when they get those.
+/// The triples of a full run, as they came. Their ids are the positions of the run's sorted keys,
+/// so they are in the same order as the graph's.
+#[derive(Clone)]
 pub(in crate::graph) struct Run {
-    /// Dropped after the merge, if the graph's dictionary will fit in memory.
-    pub(super) keys: KeyList,
-    /// Distinct, and in SPO order.
-    pub(super) quads: QuadList,
+    pub(super) quads: List,
+    pub(super) terms: usize,
+    /// The bytes that it took when it was full.
+    pub(super) size: usize,
 }
 
-/// A run with the graph's id for each of its terms.
-pub(in crate::graph) struct NumberedRun {
-    pub(super) run: Run,
-    pub(super) ids: Numbers,
+/// Where full runs go.
+pub(in crate::graph) struct RunStores {
+    pub keys: Store,
+    pub quads: Store,
 }
 
 impl OpenRun {
@@ -198,48 +199,46 @@ impl OpenRun {
         term
     }
 
-    /// Sorts the terms and the triples into `store`, and leaves this run empty.
-    pub fn sort(&mut self, workspace: &Workspace, store: &Store) -> Result<Run> {
+    /// Stores the sorted keys and the triples, and leaves this run empty.
+    pub fn sort(&mut self, workspace: &Workspace, stores: &RunStores) -> Result<(List, Run)> {
         workspace.handle.check()?;
-        workspace.note_run(self.size());
-        let block_size = workspace.block_size();
+        let size = self.size();
+        workspace.note_run(size);
         let Self { text, starts, flags, quads, .. } = self;
-        let order = keys::sorted(text.as_bytes(), starts);
+        let text = text.as_bytes();
+        let order = keys::sorted(text, starts);
         let mut ranks = vec![0; order.len()];
         (0..).zip(&order).for_each(|(rank, &term)| ranks[term as usize] = rank);
 
-        for quad in quads.iter_mut() {
-            for (term, role) in
-                quad.iter_mut().zip([Flags::SUBJECT, Flags::PREDICATE, Flags::OBJECT])
-            {
-                flags[*term as usize] |= role;
-                *term = ranks[*term as usize];
-            }
-            quad[3] = quad[3].checked_sub(1).map_or(0, |name| ranks[name as usize] + 1);
+        let mut rows = RowWriter::new(&stores.quads);
+        for &[subject, predicate, object, graph] in quads.iter() {
+            let mut rank = |term: u32, role| {
+                flags[term as usize] |= role;
+                ranks[term as usize]
+            };
+            rows.push([
+                rank(subject, Flags::SUBJECT),
+                rank(predicate, Flags::PREDICATE),
+                rank(object, Flags::OBJECT),
+                graph.checked_sub(1).map_or(0_u32, |name| rank(name, Flags::default()) + 1),
+            ])?;
         }
+        let run = Run { quads: rows.finish()?, terms: order.len(), size };
         drop(ranks);
 
-        let mut keys = KeyWriter::new(store, block_size, Box::default());
+        let (mut keys, mut previous) = (KeyWriter::new(&stores.keys), &text[..0]);
         for (rank, term) in order.iter().map(|&term| term as usize).enumerate() {
             if let Some(&[soon, .., later]) = order.get(rank + LOOK_AHEAD..=rank + 2 * LOOK_AHEAD) {
                 prefetch(starts.get(later as usize));
-                let ends = &starts[soon as usize..][..2];
-                ends.iter().for_each(|&end| prefetch(text.as_bytes().get(end)));
+                starts[soon as usize..][..2].iter().for_each(|&end| prefetch(text.get(end)));
             }
-            keys.push(&text[starts[term]..starts[term + 1]], flags[term])?;
+            let key = &text[starts[term]..starts[term + 1]];
+            keys.push(key, common_prefix(previous, key), flags[term])?;
+            previous = key;
         }
-        let mut run = Run { keys: keys.finish()?, quads: QuadList::default() };
-
-        let mut sorted = sorted_by_column(quads, 0, flags.len());
-        for subject in sorted.chunk_by_mut(|a, b| a[0] == b[0]) {
-            subject.sort_unstable_by_key(|&[_, predicate, object, graph]| {
-                u128::from(predicate) << 64 | u128::from(object) << 32 | u128::from(graph)
-            });
-        }
-        sorted.dedup();
-        write_quads(&mut run.quads, &sorted, store, block_size)?;
+        let keys = keys.finish()?;
         self.clear();
-        Ok(run)
+        Ok((keys, run))
     }
 
     /// The buffers are kept for the next run, unless their used parts would then add up to much
@@ -266,41 +265,4 @@ impl OpenRun {
 #[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9E37_79B9_0000_0001)
-}
-
-/// A stable counting sort by one column, whose ids are below `terms`.
-pub(super) fn sorted_by_column(quads: &[LocalQuad], column: usize, terms: usize) -> Vec<LocalQuad> {
-    let mut places = vec![0_u32; terms];
-    quads.iter().for_each(|quad| places[quad[column] as usize] += 1);
-    let mut total = 0;
-    for place in &mut places {
-        (*place, total) = (total, total + *place);
-    }
-    let mut sorted = vec![[0; 4]; quads.len()];
-    for quad in quads {
-        let place = &mut places[quad[column] as usize];
-        sorted[*place as usize] = *quad;
-        *place += 1;
-    }
-    sorted
-}
-
-impl Run {
-    pub(super) fn load_quads(&self) -> Result<Vec<LocalQuad>> {
-        let narrow = |[a, b, c, d]: Quad| [a as u32, b as u32, c as u32, d as u32];
-        let mut quads = Vec::with_capacity(self.quads.len() as usize);
-        for entry in self.quads.entries() {
-            quads.extend(entry.block.load()?.unpack().into_iter().map(narrow));
-        }
-        Ok(quads)
-    }
-
-    /// The quads by graph name, and in each graph in SPO order.
-    pub(super) fn load_by_graph(
-        &self,
-        terms: usize,
-    ) -> Result<impl ExactSizeIterator<Item = Quad>> {
-        let quads = sorted_by_column(&self.load_quads()?, 3, terms + 1);
-        Ok(quads.into_iter().map(|quad| quad.map(u64::from)))
-    }
 }

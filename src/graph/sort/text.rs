@@ -1,197 +1,171 @@
 //! Brings triples together with the keys of their terms when the dictionary is not in memory.
 //!
 //! Looking each object up in a temporary file would read a block for every triple. But a run's own
-//! dictionary does fit in memory, so each run is written once more, in blocks that carry the keys
-//! which their triples use. The blocks of all runs for an interval of triples then hold every key
-//! that the interval needs, and all reading is sequential.
-
-use std::mem;
-use std::sync::Arc;
-
-use foldhash::HashMap;
+//! keys do fit in memory. So each run is sorted into blocks that carry the keys which their triples
+//! use, and those are merged. All reading is sequential.
 
 use super::Layout;
-use super::run::NumberedRun;
-use super::triples::{begin_sorting, each_run, global, merge_down, merged};
+use super::groups::visit_sorted;
+use super::order::{Columns, G};
+use super::quad_merge::{Cursor, QuadMerge, merge_all};
+use super::run::Run;
+use super::triples::{global, read_numbers, sort_each};
 use crate::fault::Result;
 use crate::graph::store::{
-    Block, Column, Flags, KeyBlock, List, Quad, QuadBlock, Store, Task, tasks,
+    Block, Flags, KeyBlock, List, ListReader, ListWriter, Quad, Rows, Store, pack_rows, row_bound,
 };
-use crate::graph::workspace::Workspace;
+use crate::graph::threads::Sorter;
 
-const KNOWN_IDS: usize = 1024;
-const NO_ID: u64 = u64::MAX;
+const KNOWN_KEYS: usize = 256;
+
+/// The distinct quads in text blocks. Each run comes with the ids and the keys of its terms.
+pub(in crate::graph) fn with_text(
+    sorter: &Sorter,
+    runs: Vec<((Run, List), List)>,
+    layout: Layout,
+) -> Result<List> {
+    let columns: Columns = layout.columns();
+    let sorted = sort_each(
+        sorter,
+        runs,
+        |((run, _), _)| run,
+        |((run, ids), keys), store| {
+            let ids = read_numbers(ids)?;
+            let blocks = keys.into_reader().map(|block| block.map(KeyBlock::expand));
+            let blocks = blocks.collect::<Result<Vec<_>>>()?;
+            let keys: Vec<_> = blocks.iter().flat_map(KeyBlock::iter).collect();
+            let mut writer = TextWriter::new(store);
+            visit_sorted(run, columns, |quad| {
+                writer.push(global(quad, columns, &ids), |place| {
+                    let term = quad[place].checked_sub(u64::from(columns[place] == G))?;
+                    Some(keys[term as usize])
+                })
+            })?;
+            writer.finish()
+        },
+    )?;
+    merge_all::<TextCursor>(sorter, sorted)
+}
 
 /// Sorted quads, with their terms.
+#[derive(Default)]
 pub(in crate::graph) struct TextBlock {
-    quads: QuadBlock,
-    ids: Column,
-    /// The key for each of `ids`.
-    keys: KeyBlock,
+    /// Each quad, and then for each of its columns 1 more than the index of the key, or 0 for the
+    /// default graph.
+    pub rows: Rows<8>,
+    pub keys: KeyBlock,
 }
 
-type TextList = List<Quad, TextBlock>;
-
-/// An interval of triples, with the blocks that hold their keys.
-pub(in crate::graph) type TextTask = Task<Quad, TextBlock>;
-
-impl Block for TextBlock {
-    fn size(&self) -> usize {
-        self.quads.size() + self.ids.size() + self.keys.size()
-    }
-
-    fn encode(&self, out: &mut Vec<u8>) {
-        self.quads.encode(out);
-        self.ids.encode(out);
-        self.keys.encode(out);
-    }
-
-    fn decode(bytes: &mut &[u8]) -> Option<Self> {
-        let (quads, ids) = (QuadBlock::decode(bytes)?, Column::decode(bytes)?);
-        Some(Self { quads, ids, keys: KeyBlock::decode(bytes)? })
+impl TextBlock {
+    pub fn new(block: Block) -> Self {
+        let rows = Rows::new(block);
+        Self { keys: KeyBlock::decode(rows.rest()), rows }
     }
 }
 
-/// Tasks that together cover every triple, in order.
-pub(in crate::graph) fn with_text(
-    workspace: &Workspace,
-    runs: &[NumberedRun],
-    layout: Layout,
-) -> Result<Vec<TextTask>> {
-    let fan_in = workspace.fan_in();
-    begin_sorting(workspace, runs, super::passes(runs.len(), fan_in) - 1);
-    let lists = each_run(workspace, runs, |index, store| {
-        let NumberedRun { run, ids } = &runs[index];
-        let ids = ids.read_all()?;
-        let blocks = run.keys.entries().iter().map(|entry| entry.block.load());
-        let blocks = blocks.collect::<Result<Vec<_>>>()?;
-        let mut keys = Vec::with_capacity(ids.len());
-        blocks.iter().for_each(|block| keys.extend(block.iter()));
-        let mut writer = TextWriter::new(workspace, store, layout);
-        let mut push =
-            |quad| writer.push(global(quad, &ids), |column| keys[id_in(quad, column) as usize]);
-        match layout {
-            Layout::GraphFirst => run.load_by_graph(ids.len())?.try_for_each(push)?,
-            Layout::GraphLast => {
-                for entry in run.quads.entries() {
-                    entry.block.load()?.unpack().into_iter().try_for_each(&mut push)?;
-                }
-            }
-        }
-        writer.finish()
-    })?;
-    let lists = merge_down(workspace, lists, fan_in, |task, store| {
-        let keys = KeysById::load(task)?;
-        let mut writer = TextWriter::new(workspace, store, layout);
-        for quad in merged(workspace, keys.blocks.iter().map(|block| &block.quads), &task.interval)
-        {
-            let quad = layout.restore(quad);
-            writer.push(quad, |column| {
-                let (block, index) = keys.find(id_in(quad, column));
-                block.get(index)
-            })?;
-        }
-        writer.finish()
-    })?;
-    Ok(tasks(lists))
+struct TextCursor {
+    blocks: ListReader,
+    block: TextBlock,
+    /// The second half of the current row.
+    places: Quad,
 }
 
-/// The id of the term in a column. The last one must hold a graph name.
-#[inline]
-fn id_in(quad: Quad, column: usize) -> u64 {
-    quad[column] - u64::from(column == 3)
-}
+impl Cursor for TextCursor {
+    const COPIES: usize = 2;
 
-/// The keys of the terms that an interval of triples uses.
-pub(in crate::graph) struct KeysById {
-    blocks: Vec<Arc<TextBlock>>,
-    /// A block and an index into its keys.
-    places: HashMap<u64, (u32, u32)>,
-}
-
-impl KeysById {
-    pub fn load(task: &TextTask) -> Result<Self> {
-        let blocks = task.load()?;
-        let mut places = HashMap::default();
-        places.reserve(blocks.iter().map(|block| block.ids.len()).sum());
-        for (number, block) in (0..).zip(&blocks) {
-            for (index, id) in (0..).zip(block.ids.iter()) {
-                places.insert(id, (number, index));
-            }
-        }
-        Ok(Self { blocks, places })
+    fn new(list: List) -> Self {
+        Self { blocks: list.into_reader(), block: TextBlock::default(), places: [0; 4] }
     }
 
-    /// The block that has a term's key, and its index there.
     #[inline]
-    pub fn find(&self, id: u64) -> (&KeyBlock, usize) {
-        let (block, index) = self.places[&id];
-        (&self.blocks[block as usize].keys, index as usize)
+    fn next(&mut self) -> Result<Option<Quad>> {
+        if self.block.rows.len() == 0 {
+            // A block may hold a huge key, so it goes before the next one comes.
+            self.block = TextBlock::default();
+            self.block = self.blocks.next().transpose()?.map(TextBlock::new).unwrap_or_default();
+        }
+        Ok(self.block.rows.next().map(|[a, b, c, d, places @ ..]| {
+            self.places = places;
+            [a, b, c, d]
+        }))
+    }
+
+    fn copy(merge: QuadMerge<Self>, store: &Store) -> Result<List> {
+        let mut writer = TextWriter::new(store);
+        merge.visit(|quad, Self { block, places, .. }| {
+            writer.push(quad, |place| Some(block.keys.get(places[place].checked_sub(1)? as usize)))
+        })?;
+        writer.finish()
     }
 }
 
-/// Makes a list of quads that come in the order of its layout.
+/// Makes a list of quads that come in ascending order.
 struct TextWriter<'a> {
-    store: &'a Store,
-    layout: Layout,
+    list: ListWriter<'a>,
     block_size: usize,
-    list: TextList,
-    quads: Vec<Quad>,
-    ids: Vec<u64>,
+    rows: Vec<[u64; 8]>,
     keys: KeyBlock,
-    /// Ids that the block has, by their low bits. A collision only stores a key twice.
-    known: Vec<u64>,
+    /// For each column, numbers whose keys the block has, with their places, by their low bits. A
+    /// collision only stores a key twice.
+    known: Vec<[(u64, u64); 4]>,
 }
 
 impl<'a> TextWriter<'a> {
-    fn new(workspace: &Workspace, store: &'a Store, layout: Layout) -> Self {
+    const UNKNOWN: [(u64, u64); 4] = [(u64::MAX, 0); 4];
+
+    fn new(store: &'a Store) -> Self {
         Self {
-            store,
-            layout,
-            block_size: workspace.block_size(),
-            list: List::default(),
-            quads: Vec::new(),
-            ids: Vec::new(),
+            list: ListWriter::new(store),
+            block_size: store.block_size(),
+            rows: Vec::new(),
             keys: KeyBlock::default(),
-            known: vec![NO_ID; KNOWN_IDS],
+            known: vec![Self::UNKNOWN; KNOWN_KEYS.min(store.block_size() / 64)],
         }
     }
 
-    /// `key` gives the term in a column of the quad.
+    /// `key` gives the term in a column of the quad, unless that is the default graph.
     #[inline]
-    fn push<'k>(&mut self, quad: Quad, key: impl Fn(usize) -> (&'k str, Flags)) -> Result<()> {
-        let last = self.quads.last().map_or([NO_ID; 4], |&last| self.layout.restore(last));
-        for column in 0..3 + usize::from(quad[3] != 0) {
-            let id = id_in(quad, column);
-            let slot = &mut self.known[id as usize % KNOWN_IDS];
-            if quad[column] != last[column] && mem::replace(slot, id) != id {
-                let (key, flags) = key(column);
-                self.ids.push(id);
-                self.keys.push(key, flags);
+    fn push<'k>(
+        &mut self,
+        quad: Quad,
+        key: impl Fn(usize) -> Option<(&'k str, Flags)>,
+    ) -> Result<()> {
+        let mut row = [0; 8];
+        for (column, number) in quad.into_iter().enumerate() {
+            let slot = number as usize & (self.known.len() - 1);
+            let known = &mut self.known[slot][column];
+            if known.0 != number {
+                let place = key(column).map_or(0, |(key, flags)| {
+                    self.keys.push(key, flags);
+                    self.keys.len() as u64
+                });
+                *known = (number, place);
             }
+            (row[column], row[4 + column]) = *known;
         }
-        self.quads.push(self.layout.arrange(quad));
-        if self.keys.size() + size_of_val(&self.quads[..]) >= self.block_size {
-            self.flush()?;
+        self.rows.push(row);
+        // Packed, a row takes about this many bytes.
+        if self.keys.size() + 12 * self.rows.len() >= self.block_size {
+            self.flush()
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
-        if let Some(&first) = self.quads.first() {
-            let quads = QuadBlock::new(&self.quads);
-            let ids = Column::new(self.ids.iter().copied());
-            let block = self.store.put(TextBlock { quads, ids, keys: self.keys.take() })?;
-            self.list.push(first, self.quads.len(), block);
-            self.quads.clear();
-            self.ids.clear();
-            self.known.fill(NO_ID);
+        if let Some(&[a, b, c, d, ..]) = self.rows.first() {
+            let mut block = Vec::new();
+            pack_rows(&self.rows, &mut block);
+            self.keys.encode(&mut block);
+            self.list.push(row_bound([a, b, c, d]).as_flattened(), self.rows.len(), &block)?;
+            self.rows.clear();
+            self.known.fill(Self::UNKNOWN);
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<TextList> {
+    fn finish(mut self) -> Result<List> {
         self.flush()?;
-        Ok(self.list)
+        self.list.finish()
     }
 }

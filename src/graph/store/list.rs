@@ -1,146 +1,280 @@
-//! A long list in blocks, with an index in memory that finds a position or a sort key.
+//! A long list of items in blocks of bytes.
+//!
+//! The blocks are grouped into *segments*, and reading can begin at any segment. A segment is one
+//! block in memory or many in the file.
 
-use std::borrow::Borrow;
 use std::ops::Range;
 use std::sync::Arc;
+use std::{mem, vec};
 
-use super::{Block, Stored};
+use super::chain::{Chain, ChainReader, ChainWriter, Frame};
+use super::{Access, LONGEST_BOUND, Reservation, Store};
 use crate::fault::Result;
+use crate::graph::Handle;
 
-pub(in crate::graph) struct List<K, B> {
-    entries: Vec<Entry<K, B>>,
-    len: u64,
+pub(in crate::graph) type Block = Arc<[u8]>;
+
+/// Clones share the data.
+#[derive(Clone, Default)]
+pub(crate) struct List {
+    pub(super) segments: Vec<Arc<Segment>>,
 }
 
-pub(in crate::graph) struct Entry<K, B> {
-    /// No more than the block's first item, and more than every item before it.
-    pub bound: K,
-    /// The position of the block's first item.
-    pub start: u64,
-    pub block: Stored<B>,
+pub(super) struct Segment {
+    /// In a sorted list, it is no more than the first item, and no less than the first
+    /// [`LONGEST_BOUND`] bytes of any item before that.
+    pub bound: Box<[u8]>,
+    pub items: u64,
+    /// The bytes of its blocks, not compressed.
+    pub size: u64,
+    largest_block: usize,
+    place: Place,
 }
 
-/// The sort keys from `low` up to, but not including, `high`.
-pub(in crate::graph) struct Interval<K> {
-    pub low: K,
-    pub high: Option<K>,
+enum Place {
+    Memory { block: Block, reservation: Reservation },
+    File { chain: Chain, handle: Handle },
 }
 
-impl<K, B> Default for List<K, B> {
-    fn default() -> Self {
-        Self { entries: Vec::new(), len: 0 }
-    }
-}
+/// What a segment takes in memory beside its block.
+const SEGMENT_OVERHEAD: usize = size_of::<Segment>() + 64;
 
-impl<K, B: Block> List<K, B> {
+impl List {
     /// The number of items.
     pub fn len(&self) -> u64 {
-        self.len
+        self.segments.iter().map(|segment| segment.items).sum()
     }
 
-    pub fn entries(&self) -> &[Entry<K, B>] {
-        &self.entries
+    /// The bytes of all blocks, not compressed.
+    pub fn size(&self) -> u64 {
+        self.segments.iter().map(|segment| segment.size).sum()
     }
 
-    pub fn push(&mut self, bound: K, items: usize, block: Stored<B>) {
-        self.entries.push(Entry { bound, start: self.len, block });
-        self.len += items as u64;
+    pub(in crate::graph) fn largest_block(&self) -> usize {
+        self.segments.iter().map(|segment| segment.largest_block).max().unwrap_or(0)
     }
 
-    pub fn append(&mut self, other: Self) {
-        let moved = |entry: Entry<K, B>| Entry { start: self.len + entry.start, ..entry };
-        self.entries.extend(other.entries.into_iter().map(moved));
-        self.len += other.len;
+    pub(in crate::graph) fn concat(lists: impl IntoIterator<Item = Self>) -> Self {
+        Self { segments: lists.into_iter().flat_map(|list| list.segments).collect() }
     }
 
-    pub fn concat(lists: Vec<Self>) -> Self {
-        let mut whole = Self::default();
-        whole.entries.reserve_exact(lists.iter().map(|list| list.entries.len()).sum());
-        lists.into_iter().for_each(|list| whole.append(list));
-        whole
+    pub(in crate::graph) fn append(&mut self, other: Self) {
+        if self.segments.is_empty() { *self = other } else { self.segments.extend(other.segments) }
     }
 
-    /// The blocks that hold the items at `positions`.
-    pub fn at(&self, positions: Range<u64>) -> &[Entry<K, B>] {
-        let end = self.entries.partition_point(|entry| entry.start < positions.end);
-        let after = self.entries[..end].partition_point(|entry| entry.start <= positions.start);
-        &self.entries[after.saturating_sub(1)..end]
-    }
-
-    /// The block that holds `key` if any does.
-    pub fn find<Q: Ord + ?Sized>(&self, key: &Q) -> Option<&Entry<K, B>>
-    where
-        K: Borrow<Q>,
-    {
-        self.entries[..self.entries.partition_point(|entry| entry.bound.borrow() <= key)].last()
-    }
-
-    /// The bytes that the blocks take when they are in memory.
-    pub fn size(&self) -> usize {
-        self.entries.iter().map(|entry| entry.block.size()).sum()
-    }
-
-    /// The blocks that may hold items of `interval`. The outer two may hold others too.
-    pub fn within(&self, interval: &Interval<K>) -> impl Iterator<Item = &Stored<B>>
-    where
-        K: Ord,
-    {
-        let is_below =
-            |entry: &Entry<K, B>| interval.high.as_ref().is_none_or(|high| entry.bound < *high);
-        let entries = &self.entries[..self.entries.partition_point(is_below)];
-        let after = entries.partition_point(|entry| entry.bound <= interval.low);
-        entries[after.saturating_sub(1)..].iter().map(|entry| &entry.block)
-    }
-}
-
-impl<K: Clone, B> Clone for List<K, B> {
-    fn clone(&self) -> Self {
-        let clone = |Entry { bound, start, block }: &Entry<K, B>| Entry {
-            bound: bound.clone(),
-            start: *start,
-            block: block.clone(),
+    /// The position of each segment's first item.
+    pub(in crate::graph) fn starts(&self) -> Vec<u64> {
+        let start = |next: &mut u64, segment: &Arc<Segment>| {
+            Some(mem::replace(next, *next + segment.items))
         };
-        Self { entries: self.entries.iter().map(clone).collect(), len: self.len }
-    }
-}
-
-/// One interval of a merge.
-pub(in crate::graph) struct Task<K, B> {
-    pub interval: Interval<K>,
-    /// The blocks that may hold its items, in order, each with the index of its list.
-    blocks: Vec<(usize, Stored<B>)>,
-}
-
-impl<K, B: Block> Task<K, B> {
-    pub fn load(&self) -> Result<Vec<Arc<B>>> {
-        self.blocks.iter().map(|(_, block)| block.load()).collect()
+        self.segments.iter().scan(0, start).collect()
     }
 
-    /// The index of each block's list.
-    pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.blocks.iter().map(|&(input, _)| input)
+    pub(in crate::graph) fn bound(&self, segment: usize) -> &[u8] {
+        &self.segments[segment].bound
     }
-}
 
-/// Divides the merge of sorted lists into tasks of about equal size. The tasks own the blocks, so
-/// the output of a merge can take the room of its input as it goes.
-///
-/// A block at the end of an interval is read by both neighbours, so a task has at least twice as
-/// many blocks as there are lists.
-pub(in crate::graph) fn tasks<K: Ord + Clone, B: Block>(lists: Vec<List<K, B>>) -> Vec<Task<K, B>> {
-    let entries = lists.iter().flat_map(|list| &list.entries);
-    let mut bounds: Vec<&K> = entries.map(|entry| &entry.bound).collect();
-    bounds.sort();
-    let mut cuts: Vec<&K> = bounds.into_iter().step_by((2 * lists.len()).max(4)).collect();
-    cuts.dedup();
-    let task = |index: usize| {
-        let high = cuts.get(index + 1).map(|&high| high.clone());
-        let interval = Interval { low: cuts[index].clone(), high };
-        let mut blocks = Vec::new();
-        for (input, list) in lists.iter().enumerate() {
-            blocks.extend(list.within(&interval).map(|block| (input, block.clone())));
+    /// The segments that hold the items at `positions`, and the items in them before those.
+    pub(in crate::graph) fn at(&self, starts: &[u64], positions: Range<u64>) -> (Self, u64) {
+        let end = starts.partition_point(|&start| start < positions.end);
+        let after = starts[..end].partition_point(|&start| start <= positions.start);
+        match after.checked_sub(1).filter(|_| !positions.is_empty()) {
+            Some(first) => (self.slice(first..end), positions.start - starts[first]),
+            None => (Self::default(), 0),
         }
-        Task { interval, blocks }
-    };
-    (0..cuts.len()).map(task).collect()
+    }
+
+    /// The list of some of the segments.
+    pub(in crate::graph) fn slice(&self, segments: Range<usize>) -> Self {
+        Self { segments: self.segments[segments].to_vec() }
+    }
+
+    pub(in crate::graph) fn into_reader(self) -> ListReader {
+        ListReader { segments: self.segments.into_iter(), open: None }
+    }
+}
+
+/// An iterator over the blocks of a list.
+pub(in crate::graph) struct ListReader {
+    segments: vec::IntoIter<Arc<Segment>>,
+    /// The segment in the file that is being read.
+    open: Option<(Arc<Segment>, ChainReader)>,
+}
+
+/// A block that has been taken from its list. Any thread can do the rest of the work.
+pub(in crate::graph) enum Fetched {
+    Plain(Block),
+    Compressed(Frame),
+}
+
+impl Fetched {
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Plain(block) => block.len(),
+            Self::Compressed(frame) => frame.size(),
+        }
+    }
+
+    pub fn open(self) -> Result<Block> {
+        match self {
+            Self::Plain(block) => Ok(block),
+            Self::Compressed(frame) => frame.open(),
+        }
+    }
+}
+
+impl ListReader {
+    pub fn fetch(&mut self) -> Option<Result<Fetched>> {
+        let (segment, reader) = match self.open.take() {
+            Some((segment, reader)) => (segment, Some(reader)),
+            None => (self.segments.next()?, None),
+        };
+        Some(self.read(segment, reader))
+    }
+
+    fn read(&mut self, mut segment: Arc<Segment>, reader: Option<ChainReader>) -> Result<Fetched> {
+        let (chain, handle) = match &segment.place {
+            Place::Memory { block, reservation } => {
+                return reservation.room.handle.check().map(|()| Fetched::Plain(block.clone()));
+            }
+            Place::File { chain, handle } => (chain, handle),
+        };
+        handle.check()?;
+        let mut reader = reader.unwrap_or_else(|| ChainReader::new(chain));
+        let frame = reader.next(chain, segment.largest_block)?;
+        if !reader.is_at_end() {
+            let unshared = Arc::get_mut(&mut segment).map(|segment| &mut segment.place);
+            if let Some(Place::File { chain, .. }) = unshared {
+                reader.release_behind(chain);
+            }
+            self.open = Some((segment, reader));
+        }
+        Ok(Fetched::Compressed(frame))
+    }
+}
+
+impl Iterator for ListReader {
+    type Item = Result<Block>;
+
+    fn next(&mut self) -> Option<Result<Block>> {
+        Some(self.fetch()?.and_then(Fetched::open))
+    }
+}
+
+pub(in crate::graph) struct ListWriter<'a> {
+    pub(super) store: &'a Store,
+    list: List,
+    open: Option<OpenSegment>,
+}
+
+/// A segment in the file that takes more blocks.
+struct OpenSegment {
+    bound: Box<[u8]>,
+    items: u64,
+    size: u64,
+    largest_block: usize,
+    chain: ChainWriter,
+}
+
+impl<'a> ListWriter<'a> {
+    pub fn new(store: &'a Store) -> Self {
+        Self { store, list: List::default(), open: None }
+    }
+
+    /// If the list is sorted, `bound` lies between the block's first item and the one before, and
+    /// may equal the first.
+    pub fn push(&mut self, bound: &[u8], items: usize, block: &[u8]) -> Result<()> {
+        let Store { room, access, .. } = self.store;
+        room.handle.check()?;
+        let open = match &mut self.open {
+            Some(open) => open,
+            None => {
+                let kept = if *access == Access::InParts { LONGEST_BOUND } else { 0 };
+                let bound: Box<[u8]> = bound[..bound.len().min(kept)].into();
+                let size = block.len();
+                if let Some(reservation) = room.reserve(size + bound.len() + SEGMENT_OVERHEAD) {
+                    self.list.segments.push(Arc::new(Segment {
+                        bound,
+                        items: items as u64,
+                        size: size as u64,
+                        largest_block: size,
+                        place: Place::Memory { block: block.into(), reservation },
+                    }));
+                    return Ok(());
+                }
+                let chain = ChainWriter::new(room.file()?)?;
+                self.open.insert(OpenSegment { bound, items: 0, size: 0, largest_block: 0, chain })
+            }
+        };
+        self.store.note_spilled(open.chain.push(block)?);
+        open.items += items as u64;
+        open.size += block.len() as u64;
+        open.largest_block = open.largest_block.max(block.len());
+        if open.chain.length() >= self.store.segment_size() { self.close() } else { Ok(()) }
+    }
+
+    fn close(&mut self) -> Result<()> {
+        if let Some(OpenSegment { bound, items, size, largest_block, chain }) = self.open.take() {
+            let handle = self.store.room.handle.clone();
+            let place = Place::File { chain: chain.finish()?, handle };
+            self.list.segments.push(Arc::new(Segment { bound, items, size, largest_block, place }));
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<List> {
+        self.close()?;
+        self.list.segments.shrink_to_fit();
+        Ok(self.list)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn list_of(store: &Store, blocks: impl Iterator<Item = Vec<u8>>) -> List {
+        let mut writer = ListWriter::new(store);
+        blocks.for_each(|block| writer.push(&[], 1, &block).unwrap());
+        writer.finish().unwrap()
+    }
+
+    fn noise(count: u64) -> impl Iterator<Item = Vec<u8>> {
+        (0..count).map(|seed| {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            (0..rng.usize(..300)).map(|_| rng.u8(..)).collect()
+        })
+    }
+
+    #[test]
+    fn the_entries_in_memory_grow_with_the_logarithm_of_the_data() {
+        let segments = |blocks| list_of(&Store::for_tests(0), noise(blocks)).segments.len();
+        assert!(segments(30_000) < 2 * segments(1000));
+    }
+
+    #[test]
+    fn a_copy_takes_the_room_of_the_list_that_is_read() {
+        for access in [Access::Whole, Access::InParts] {
+            let store = Store { access, ..Store::for_tests(2000) };
+            let mut list = list_of(&store, noise(2000));
+            let file = store.room.file().unwrap();
+            let pages = file.allocate().unwrap();
+            for _ in 0..3 {
+                list = list_of(&store, list.into_reader().map(|block| block.unwrap().to_vec()));
+            }
+            let highest = (0..pages / 2).map(|_| file.allocate().unwrap()).max().unwrap();
+            assert!(highest < pages * 7 / 4, "{highest} after {pages}");
+            assert!(list.into_reader().map(|block| block.unwrap().to_vec()).eq(noise(2000)));
+        }
+    }
+
+    #[test]
+    fn a_list_stays_whole_when_its_clone_is_read() {
+        let store = Store { access: Access::Whole, ..Store::for_tests(0) };
+        let list = list_of(&store, noise(500));
+        let copy = list_of(&store, list.clone().into_reader().map(|it| it.unwrap().to_vec()));
+        for list in [list, copy] {
+            assert!(list.into_reader().map(|block| block.unwrap().to_vec()).eq(noise(500)));
+        }
+    }
 }

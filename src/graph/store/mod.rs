@@ -1,159 +1,170 @@
-//! Keeps blocks in memory while there is room, and compressed in a temporary file after that.
+//! Keeps lists of blocks in memory while there is room, and compressed in a temporary file after
+//! that.
 //!
-//! The files have no names, so they vanish however the process ends.
+//! A list is written once and read in order. Reading the last clone of a list frees it on the way,
+//! so the output of a step takes the room of its input.
 
-mod column;
+mod chain;
 mod file;
-mod keys;
+mod front_coded;
+mod key_block;
 mod list;
-mod numbers;
-mod quads;
+mod rows;
+mod split;
 mod spool;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
-pub(super) use column::Column;
 pub(super) use file::check_directory;
-pub(crate) use keys::Flags;
-pub(super) use keys::{KeyBlock, KeyList, KeyWriter, leading_bytes};
-pub(super) use list::{Interval, List, Task, tasks};
-pub(super) use numbers::Numbers;
-pub(super) use quads::{Quad, QuadBlock, QuadList, write_quads};
+pub(crate) use front_coded::{KeyReader, common_prefix};
+pub(super) use front_coded::{KeyWriter, Threshold};
+pub(crate) use key_block::Flags;
+pub(super) use key_block::KeyBlock;
+pub(crate) use list::List;
+pub(super) use list::{Block, Fetched, ListReader, ListWriter};
+pub(crate) use rows::{Quad, RowReader, RowWriter};
+pub(super) use rows::{Rows, pack_rows, row_bound, row_of_bound};
+pub(super) use split::{Interval, LONGEST_BOUND, split};
 pub(crate) use spool::Spool;
 
 use super::Handle;
 use crate::fault::Result;
-use file::{Extent, TempFile};
+use crate::sync::lock;
+use file::TempFile;
 
-/// Something that can go to a file and come back.
-pub(super) trait Block: Sized {
-    /// Its bytes in memory.
-    fn size(&self) -> usize;
-    fn encode(&self, out: &mut Vec<u8>);
-    /// Takes a block from the start of `bytes`, or gives `None` if they are not one.
-    fn decode(bytes: &mut &[u8]) -> Option<Self>;
-}
-
-/// The room that all stores of a graph share.
-pub(super) struct Budget {
+/// The room that all lists of a graph share.
+pub(super) struct Room {
+    /// Bytes of memory.
     free: AtomicUsize,
     spilled: AtomicU64,
+    sizes: Sizes,
     directory: PathBuf,
+    /// It is made when the memory first runs out.
+    file: Mutex<Option<Arc<TempFile>>>,
     handle: Handle,
 }
 
-impl Budget {
-    pub fn new(memory: usize, directory: PathBuf, handle: Handle) -> Self {
-        Self { free: memory.into(), spilled: 0.into(), directory, handle }
+/// None of these depends on the amount of data.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    /// The bytes at which a block is full.
+    pub block: usize,
+    /// The unit in which the temporary file is written, read and used again.
+    pub page: usize,
+    /// The segments after which those of a store begin to grow.
+    pub small_segments: u64,
+}
+
+/// Memory that is taken from a [`Room`] until this is dropped.
+pub(super) struct Reservation {
+    room: Arc<Room>,
+    size: usize,
+}
+
+impl Room {
+    pub fn new(memory: usize, sizes: Sizes, directory: PathBuf, handle: Handle) -> Self {
+        let (free, spilled) = (memory.into(), 0.into());
+        Self { free, spilled, sizes, directory, file: Mutex::default(), handle }
     }
 
     pub fn spilled_bytes(&self) -> u64 {
         self.spilled.load(Relaxed)
     }
+
+    pub fn reserve(self: &Arc<Self>, size: usize) -> Option<Reservation> {
+        self.free.try_update(Relaxed, Relaxed, |free| free.checked_sub(size)).ok()?;
+        Some(Reservation { room: self.clone(), size })
+    }
+
+    fn file(&self) -> Result<Arc<TempFile>> {
+        let mut file = lock(&self.file);
+        if let Some(file) = &*file {
+            return Ok(file.clone());
+        }
+        Ok(file.insert(Arc::new(TempFile::create(&self.directory, self.sizes.page)?)).clone())
+    }
 }
 
-/// Takes blocks from any thread. Its file is freed when the last of them is dropped.
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.room.free.fetch_add(self.size, Relaxed);
+    }
+}
+
+/// How the lists of a store will be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    /// Always from the start, so a list in the file needs one entry in memory.
+    Whole,
+    /// Also from a key or a position, which takes an entry for each segment.
+    InParts,
+}
+
+/// Takes the lists that one step of the work writes, from any thread.
 ///
-/// All long work puts or loads blocks, so this is where cancellation is noticed.
-pub(super) struct Store {
-    budget: Arc<Budget>,
-    file: OnceLock<Result<Arc<TempFile>>>,
-}
-
-/// A block that a store has taken. Its room is freed with the last clone.
-pub(super) struct Stored<B>(Arc<Held<B>>);
-
-struct Held<B> {
-    place: Place<B>,
-    size: usize,
-    budget: Arc<Budget>,
-}
-
-enum Place<B> {
-    Memory(Arc<B>),
-    File(Extent),
+/// All long work writes or reads lists, so this is where cancellation is noticed.
+pub(crate) struct Store {
+    room: Arc<Room>,
+    access: Access,
+    spilled: AtomicU64,
 }
 
 impl Store {
-    pub fn new(budget: Arc<Budget>) -> Self {
-        Self { budget, file: OnceLock::new() }
+    /// A segment's last page is half empty, so a segment should have several.
+    const LEAST_SEGMENT_PAGES: u64 = 4;
+
+    pub(super) fn new(room: Arc<Room>, access: Access) -> Self {
+        Self { room, access, spilled: 0.into() }
     }
 
-    pub fn put<B: Block>(&self, block: B) -> Result<Stored<B>> {
-        let Budget { free, spilled, directory, handle } = &*self.budget;
-        handle.check()?;
-        let size = block.size() + size_of::<B>();
-        let place = if free.try_update(Relaxed, Relaxed, |free| free.checked_sub(size)).is_ok() {
-            Place::Memory(Arc::new(block))
-        } else {
-            let mut bytes = Vec::with_capacity(size);
-            block.encode(&mut bytes);
-            drop(block);
-            let file = self.file.get_or_init(|| TempFile::create(directory).map(Arc::new));
-            let extent = file.clone()?.append(&bytes)?;
-            spilled.fetch_add(extent.length() as u64, Relaxed);
-            Place::File(extent)
-        };
-        Ok(Stored(Arc::new(Held { place, size, budget: self.budget.clone() })))
+    pub(super) fn block_size(&self) -> usize {
+        self.room.sizes.block
     }
-}
 
-impl<B: Block> Stored<B> {
-    pub fn load(&self) -> Result<Arc<B>> {
-        self.0.budget.handle.check()?;
-        match &self.0.place {
-            Place::Memory(block) => Ok(block.clone()),
-            Place::File(extent) => extent.read(|mut bytes| B::decode(&mut bytes)).map(Arc::new),
+    /// The bytes at which a segment in the file is full. They grow with the data, so that the
+    /// entries in memory grow only with its logarithm.
+    fn segment_size(&self) -> u64 {
+        let Sizes { page, small_segments, .. } = self.room.sizes;
+        match self.access {
+            Access::Whole => u64::MAX,
+            Access::InParts => (self.spilled.load(Relaxed) / small_segments)
+                .max(Self::LEAST_SEGMENT_PAGES * page as u64),
         }
     }
 
-    /// Its bytes when it is in memory.
-    pub fn size(&self) -> usize {
-        self.0.size
-    }
-
-    pub fn is_in_memory(&self) -> bool {
-        matches!(self.0.place, Place::Memory(_))
+    fn note_spilled(&self, bytes: u64) {
+        self.spilled.fetch_add(bytes, Relaxed);
+        self.room.spilled.fetch_add(bytes, Relaxed);
     }
 }
 
-impl<B> Clone for Stored<B> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
-    }
-}
-
-impl<B> Drop for Held<B> {
-    fn drop(&mut self) {
-        if let Place::Memory(_) = self.place {
-            self.budget.free.fetch_add(self.size, Relaxed);
-        }
-    }
+/// The eight bytes at `offset`, the first of them lowest.
+#[inline]
+pub(super) fn word_at(bytes: &[u8], offset: usize) -> u64 {
+    u64::from_le_bytes(bytes[offset..offset + 8].try_into().expect("the range has eight bytes"))
 }
 
 /// Like [`slice::partition_point`], for items that are known by their index.
-fn partition_point(len: usize, is_below: impl Fn(usize) -> bool) -> usize {
+pub(super) fn partition_point(
+    len: usize,
+    mut is_below: impl FnMut(usize) -> Result<bool>,
+) -> Result<usize> {
     let (mut low, mut high) = (0, len);
     while low < high {
         let middle = low.midpoint(high);
-        if is_below(middle) { low = middle + 1 } else { high = middle }
+        if is_below(middle)? { low = middle + 1 } else { high = middle }
     }
-    low
+    Ok(low)
 }
 
-/// The number of bytes with which both begin.
-#[inline]
-pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
-    let mut length = 0;
-    for (&a, &b) in words {
-        let difference = u64::from_le_bytes(a) ^ u64::from_le_bytes(b);
-        if difference != 0 {
-            return length + difference.trailing_zeros() as usize / 8;
-        }
-        length += 8;
+#[cfg(test)]
+impl Store {
+    /// A store with tiny blocks and pages.
+    pub(crate) fn for_tests(memory: usize) -> Self {
+        let sizes = Sizes { block: 200, page: 64, small_segments: 16 };
+        let room = Room::new(memory, sizes, std::env::temp_dir(), Handle::new());
+        Self::new(Arc::new(room), Access::InParts)
     }
-    length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
 }

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst, fence};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use crate::fault::Fault;
 #[cfg(feature = "graph")]
 use crate::graph;
 use crate::input::{Context, Input, Total};
-use crate::load::Handle;
+use crate::load::{CpuTime, Handle};
 use crate::options::Options;
 
 /// Watches or cancels a conversion from any thread. It may outlive its converter.
@@ -21,6 +22,8 @@ struct Stages {
     inputs: Total,
     bytes_total: OnceLock<Option<u64>>,
     load: OnceLock<Handle>,
+    /// The processor time of the thread that ran the conversion.
+    caller_time: OnceLock<Duration>,
     #[cfg(feature = "graph")]
     graph: OnceLock<graph::Handle>,
 }
@@ -32,6 +35,7 @@ impl ConvertHandle {
             inputs: Total::new(inputs, &Context::try_new(options.clone())?),
             bytes_total: OnceLock::new(),
             load: OnceLock::new(),
+            caller_time: OnceLock::new(),
             #[cfg(feature = "graph")]
             graph: OnceLock::new(),
         })))
@@ -46,6 +50,10 @@ impl ConvertHandle {
     pub(super) fn watch_graph(&self, handle: graph::Handle) {
         self.0.graph.get_or_init(|| handle);
         self.pass_on_cancellation();
+    }
+
+    pub(super) fn set_caller_time(&self, time: Duration) {
+        self.0.caller_time.get_or_init(|| time);
     }
 
     /// Stops the conversion soon. Unless it has ended already, it ends with
@@ -79,6 +87,20 @@ impl ConvertHandle {
     /// directories among them.
     pub fn bytes_total(&self) -> Option<u64> {
         *self.0.bytes_total.get_or_init(|| self.0.inputs.measure())
+    }
+
+    /// The processor time of the load and of the sorting, without that of compression. The consumer
+    /// is the thread that ran the conversion. It is complete once the conversion has ended.
+    pub fn cpu_time(&self) -> CpuTime {
+        let stages = self.0.load.get().map(Handle::cpu_time).into_iter();
+        #[cfg(feature = "graph")]
+        let stages = stages.chain(self.0.graph.get().map(graph::Handle::cpu_time));
+        let consumer = self.0.caller_time.get().copied().unwrap_or_default();
+        stages.fold(CpuTime { consumer, ..CpuTime::default() }, |sum, stage| CpuTime {
+            total: sum.total + stage.total,
+            serial: sum.serial + stage.serial,
+            ..sum
+        })
     }
 
     /// How far the sorted graph is, or `None` if none is being built.

@@ -17,7 +17,7 @@ use super::writer::Writer;
 use crate::batch::Batch;
 use crate::fault::{Code, Fault};
 use crate::input::Input;
-use crate::load::{Loader, Summary};
+use crate::load::{Loader, Summary, thread_cpu_time};
 use crate::options::{Options, Strictness};
 
 /// Loads inputs and writes their triples in one syntax.
@@ -116,11 +116,14 @@ impl Converter {
     }
 
     fn write_plain(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {
-        match self.output.is_sorted() {
+        let start = thread_cpu_time();
+        let outcome = match self.output.is_sorted() {
             #[cfg(feature = "graph")]
             true => sorted::convert(self, output),
             _ => self.stream(output),
-        }
+        };
+        self.handle.set_caller_time(thread_cpu_time() - start);
+        outcome
     }
 
     fn stream(&mut self, output: &mut dyn Output) -> Result<Written, Fault> {

@@ -1,13 +1,11 @@
 //! The route through the sorted graph.
 
-use std::io;
-
 use super::Converter;
 use crate::batch::Batch;
 use crate::fault::{Fault, Result};
-use crate::graph::{Builder, Graph, GraphNames, Layout};
+use crate::graph::{Builder, GraphNames, Layout, Numbered};
 use crate::load::Summary;
-use crate::output::destination::{Output, Written, write_failed};
+use crate::output::destination::{Output, Written};
 use crate::output::hdt;
 use crate::output::inexpressible::Refusals;
 use crate::output::preview::Preview;
@@ -18,14 +16,14 @@ use crate::output::writer::Writer;
 pub(super) fn convert(converter: &mut Converter, output: &mut dyn Output) -> Result<Written> {
     let (graph, loaded) = build(converter, output)?;
     if converter.output.syntax.is_text() {
-        return write_text(&graph, loaded.load, converter, output);
+        return write_text(graph, loaded.load, converter, output);
     }
     let Written { load, left_out, .. } = loaded;
-    Ok(Written { load, left_out, ..write_hdt(&graph, output)? })
+    Ok(Written { load, left_out, ..hdt::write(graph, &converter.output, output)? })
 }
 
 /// Returns the graph, and what was read and left out on the way to it.
-fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, Written)> {
+fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Numbered, Written)> {
     let (options, blocks) = (&converter.output, converter.blocks());
     let mut sorting = options.sorting.clone();
     sorting.threads = converter.options.thread_count();
@@ -61,7 +59,7 @@ fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Graph, W
     });
     let mut load = load.inspect_err(|_| builder.handle().cancel())?;
     load.warnings += left_out;
-    Ok((builder.finish()?, Written { load, left_out, ..Written::default() }))
+    Ok((builder.number()?, Written { load, left_out, ..Written::default() }))
 }
 
 /// HDT holds every term of the graph, so what it cannot express has to stay out of the graph.
@@ -82,7 +80,7 @@ fn add_for_hdt(builder: &Builder, batch: &Batch, refusals: Refusals) -> Result<V
 }
 
 fn write_text(
-    graph: &Graph,
+    graph: Numbered,
     load: Summary,
     converter: &Converter,
     output: &mut dyn Output,
@@ -90,56 +88,27 @@ fn write_text(
     let (options, mut blocks) = (&converter.output, converter.blocks());
     blocks.refusals.names_documents = false;
     let mut preview = Preview::default();
-    preview.add_prefixes(graph.prefixes());
+    preview.add_prefixes(&graph.prefixes);
     let has_short_forms = options.syntax == Syntax::TreeTriples;
-    let short_forms = has_short_forms.then(|| gather_short_forms(graph)).transpose()?;
+    let short_forms = has_short_forms.then(|| gather_short_forms(graph.clone())).transpose()?;
 
     let mut writer = Writer::new(options, blocks, preview, short_forms, output);
     let formatter = writer.formatter();
     // TriG then has one pair of braces for each graph.
     let layout =
         if options.syntax == Syntax::TriG { Layout::GraphFirst } else { Layout::GraphLast };
-    for piece in graph.batches_in(layout, move |batch| formatter.prepare(batch)) {
+    for piece in graph.into_batches(layout, move |batch| formatter.prepare(batch)) {
         writer.write(piece?)?;
     }
     writer.finish(load)
 }
 
-fn gather_short_forms(graph: &Graph) -> Result<ShortForms> {
+fn gather_short_forms(graph: Numbered) -> Result<ShortForms> {
     let mut gatherer = Gatherer::default();
-    for batch in graph.batches(|batch| batch) {
+    for batch in graph.into_batches(Layout::GraphLast, |batch| batch) {
         if !gatherer.add(&batch?) {
             break;
         }
     }
     Ok(gatherer.finish())
-}
-
-fn write_hdt(graph: &Graph, output: &mut dyn Output) -> Result<Written> {
-    let mut out = io::BufWriter::with_capacity(256 << 10, Counted { output, bytes: 0 });
-    let outcome = hdt::write(graph, &mut out);
-    // Dropping the buffer instead would try to write it even after an error.
-    let (Counted { output, bytes }, rest) = out.into_parts();
-    let rest = rest.unwrap_or_default();
-    outcome.and_then(|()| output.write(&rest).map_err(write_failed))?;
-    let (triples, bytes) = (graph.counts().triples, bytes + rest.len() as u64);
-    Ok(Written { triples, bytes, shards: 1, ..Written::default() })
-}
-
-/// An [`Output`] as a stream.
-struct Counted<'a> {
-    output: &'a mut dyn Output,
-    bytes: u64,
-}
-
-impl io::Write for Counted<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.output.write(bytes)?;
-        self.bytes += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -2,20 +2,17 @@
 //!
 //! HDT spells and sorts terms as the graph does its keys, so a section is a selection of those.
 
-use super::encoding::{
-    Out, Packed, Part, control_information, preamble, write_checked, write_vbyte,
-};
-use crate::fault::Result;
-use crate::graph::{Flags, Graph, Numbering, Spool, common_prefix};
+use std::array;
 
-pub(super) const FORMAT: &str = "<http://purl.org/HDT/hdt#dictionaryFour>";
+use super::encoding::control_information;
+use super::file::File;
+use super::section::{Section, SectionEncoder, SectionPart};
+use crate::fault::Result;
+use crate::graph::{Census, Flags, KeyReader, Numbered, Store};
+use crate::hdt::{FOUR_SECTIONS, Part};
+
 /// Subjects and objects that are not shared are each numbered from the end of the shared terms on.
 pub(super) const MAPPING: u64 = 1;
-/// The strings in a block, of which only the first is stored whole.
-pub(super) const BLOCK_SIZE: u64 = 16;
-
-/// The type code of a section in plain front coding.
-const FRONT_CODED: u8 = 2;
 
 /// The sections, in the order of the file.
 #[derive(Clone, Copy)]
@@ -37,101 +34,80 @@ fn node_role(flags: Flags) -> Option<Role> {
     }
 }
 
-/// Gives HDT's ids, which start at 1, to terms that come in ascending order.
-pub(super) fn numbering(shared_terms: u64) -> impl FnMut(Flags) -> Numbering {
-    let mut last_ids = [0, shared_terms, 0, shared_terms];
+/// The terms that each section has of a census.
+fn section_lengths(Census { subjects, predicates, objects, shared, .. }: Census) -> [u64; 4] {
+    [shared, subjects - shared, predicates, objects - shared]
+}
+
+/// Gives HDT's ids, which start at 1, to the subjects and objects that follow those of a census.
+pub(super) fn numbering(before: Census, shared_terms: u64) -> impl FnMut(Flags) -> u64 {
+    let mut last_ids = section_lengths(before);
+    last_ids[Role::Subject as usize] += shared_terms;
+    last_ids[Role::Object as usize] += shared_terms;
     move |flags| {
-        let node = node_role(flags).map_or(0, |role| {
+        node_role(flags).map_or(0, |role| {
             last_ids[role as usize] += 1;
             last_ids[role as usize]
-        });
-        // For other terms it repeats the last predicate's id, which takes less room than a 0.
-        last_ids[Role::Predicate as usize] += u64::from(flags.has(Flags::PREDICATE));
-        Numbering { node, predicate: last_ids[Role::Predicate as usize] }
+        })
     }
 }
 
 pub(super) struct Dictionary(Vec<Section>);
 
 impl Dictionary {
-    pub fn encode(graph: &Graph) -> Result<Self> {
-        let mut sections = [(); 4].map(|()| SectionEncoder::new(graph));
-        graph.visit_terms(|key, flags| {
-            if flags.has(Flags::PREDICATE) {
-                sections[Role::Predicate as usize].push(key.as_bytes())?;
-            }
-            node_role(flags).map_or(Ok(()), |role| sections[role as usize].push(key.as_bytes()))
-        })?;
-        sections.into_iter().map(|section| section.finish(graph)).collect::<Result<_>>().map(Self)
+    /// Takes the keys out of the graph.
+    pub fn encode(graph: &mut Numbered) -> Result<Self> {
+        let store = &graph.store();
+        let parts = graph.encode_terms(|census, keys| encode_part(census, keys, store))?;
+        let mut sections: [Vec<SectionPart>; 4] = Default::default();
+        for part in parts {
+            sections.iter_mut().zip(part).for_each(|(section, part)| section.extend(part));
+        }
+        let sections = sections.into_iter().map(|parts| Section::join(parts, store));
+        sections.collect::<Result<_>>().map(Self)
     }
 
     /// The bytes of the sections' arrays.
     pub fn size(&self) -> u64 {
-        self.0.iter().map(|section| section.strings.len() + section.offsets.size()).sum()
+        self.0.iter().map(Section::size).sum()
     }
 
-    pub fn write(self, out: Out) -> Result<()> {
-        let elements = self.0.iter().map(|section| section.count).sum();
+    pub fn write(self, file: &mut File<'_>) -> Result<()> {
+        let elements = self.0.iter().map(Section::len).sum();
         let properties =
             [("elements", elements), ("mapping", MAPPING), ("sizeStrings", self.size())];
-        out(&control_information(Part::Dictionary, FORMAT, &properties))?;
-        for Section { count, offsets, strings } in self.0 {
-            out(&preamble(&[FRONT_CODED], &[count, strings.len(), BLOCK_SIZE]))?;
-            offsets.write_as_sequence(out)?;
-            write_checked(strings, &[], out)?;
+        file.write(&control_information(Part::Dictionary, FOUR_SECTIONS, &properties))?;
+        self.0.into_iter().try_for_each(|section| section.write(file))
+    }
+}
+
+/// `census` counts the terms before these keys, and with them.
+fn encode_part(
+    census: [Census; 2],
+    mut keys: KeyReader,
+    store: &Store,
+) -> Result<Vec<Option<SectionPart>>> {
+    let [starts, ends] = census.map(section_lengths);
+    let mut sections: [_; 4] =
+        array::from_fn(|role| SectionEncoder::new(starts[role]..ends[role], store));
+    // What the key has in common with the last of each section is the least that it and the keys
+    // in between have in common with the ones before them.
+    let (mut key, mut shared) = (Vec::new(), [0; 4]);
+    while keys.advance()? {
+        let with_previous = keys.shared_with(&key);
+        shared = shared.map(|length| length.min(with_previous));
+        keys.update(&mut key);
+        super::refuse_nul(keys.suffix())?;
+        let mut push = |role: Role| {
+            let shared = std::mem::replace(&mut shared[role as usize], usize::MAX);
+            sections[role as usize].push(&key, shared)
+        };
+        if keys.flags().has(Flags::PREDICATE) {
+            push(Role::Predicate)?;
         }
-        Ok(())
+        node_role(keys.flags()).map_or(Ok(()), push)?;
     }
-}
-
-struct Section {
-    count: u64,
-    /// Where each block of strings starts, and where the last one ends.
-    offsets: Packed,
-    strings: Spool,
-}
-
-struct SectionEncoder {
-    count: u64,
-    /// Eight bytes each, until it is known how wide they need to be.
-    offsets: Spool,
-    strings: Spool,
-    previous: Vec<u8>,
-}
-
-impl SectionEncoder {
-    fn new(graph: &Graph) -> Self {
-        Self { count: 0, offsets: graph.spool(), strings: graph.spool(), previous: Vec::new() }
-    }
-
-    #[inline]
-    fn push(&mut self, key: &[u8]) -> Result<()> {
-        let begins_block = self.count.is_multiple_of(BLOCK_SIZE);
-        if begins_block {
-            self.offsets.append(|bytes| bytes.extend(self.strings.len().to_le_bytes()))?;
-            self.previous.clear();
-        }
-        self.count += 1;
-        let shared = common_prefix(&self.previous, key);
-        self.previous.truncate(shared);
-        self.previous.extend_from_slice(&key[shared..]);
-        self.strings.append(|bytes| {
-            if !begins_block {
-                write_vbyte(shared as u64, bytes);
-            }
-            bytes.extend_from_slice(&key[shared..]);
-            bytes.push(0);
-        })
-    }
-
-    fn finish(self, graph: &Graph) -> Result<Section> {
-        let mut offsets = Packed::new(self.strings.len(), graph.spool());
-        self.offsets.drain(|bytes| {
-            bytes.as_chunks().0.iter().try_for_each(|&word| offsets.push(u64::from_le_bytes(word)))
-        })?;
-        offsets.push(self.strings.len())?;
-        Ok(Section { count: self.count, offsets, strings: self.strings })
-    }
+    sections.into_iter().map(SectionEncoder::finish).collect()
 }
 
 #[cfg(test)]
@@ -140,9 +116,9 @@ mod tests {
 
     #[test]
     fn ids_go_on_after_more_than_four_billion_shared_terms() {
-        let mut number = numbering(5 << 32);
+        let mut number = numbering(Census::default(), 5 << 32);
         let roles = [Flags::OBJECT, Flags::SUBJECT | Flags::OBJECT, Flags::SUBJECT, Flags::OBJECT];
         let expected = [(5 << 32) + 1, 1, (5 << 32) + 1, (5 << 32) + 2];
-        assert_eq!(roles.map(|flags| number(flags).node), expected);
+        assert_eq!(roles.map(&mut number), expected);
     }
 }

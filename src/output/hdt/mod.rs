@@ -2,23 +2,27 @@
 //!
 //! The file has four parts, each of which begins with control information: a global one that is
 //! nothing else, the header, the dictionary and the triples. Every array is preceded by its length,
-//! so all are encoded into the graph's spools before the first byte is written.
+//! so all are encoded into the graph's store, on all workers, before the first byte is written.
 
 mod dictionary;
 mod encoding;
+mod file;
 mod header;
+mod index;
+mod section;
 mod triples;
 
-use std::io::Write;
-
+use super::destination::{Output, Written, write_failed};
+use super::options::WriteOptions;
 use crate::batch::{Batch, Kind, Triple};
 use crate::fault::{Code, Fault, Result};
-use crate::graph::Graph;
+use crate::graph::Numbered;
+use crate::hdt::{CONTAINER, Part};
 use dictionary::Dictionary;
-use encoding::{Part, control_information};
+use encoding::control_information;
+use file::File;
+use index::Index;
 use triples::BitmapTriples;
-
-const FORMAT: &str = "<http://purl.org/HDT/hdt#HDTv1>";
 
 const TRIPLE_TERM: &str = "a triple term";
 /// The strings of the dictionary end at their first NUL.
@@ -37,34 +41,42 @@ pub(super) fn obstacle(batch: &Batch, triple: Triple) -> Option<&'static str> {
     }
 }
 
-/// Writes the graph. The same graph always gives the same bytes.
-pub(super) fn write(graph: &Graph, out: &mut dyn Write) -> Result<()> {
-    let census = graph.census();
-    let obstacles = [
-        (graph.has_names(), "a graph name"),
-        (census.triple_terms > 0, TRIPLE_TERM),
-        (census.has_nul, NUL),
-    ];
-    if let Some((_, obstacle)) = obstacles.into_iter().find(|&(is_there, _)| is_there) {
-        let message = format!("hdt cannot express {obstacle}; nquads can");
-        return Err(Fault::new(Code::Inexpressible, message));
+/// The last guard before a string is written, as a NUL in it would damage the file.
+#[inline]
+fn refuse_nul(text: &[u8]) -> Result<()> {
+    match memchr::memchr(0, text) {
+        Some(_) => Err(Fault::new(Code::Inexpressible, format!("hdt cannot express {NUL}"))),
+        None => Ok(()),
     }
+}
 
-    let (dictionary, triples) = graph.on_pool(|| {
-        let (dictionary, triples) =
-            rayon::join(|| Dictionary::encode(graph), || BitmapTriples::encode(graph));
-        Ok((dictionary?, triples?))
-    })?;
-    let header = header::text(graph, &dictionary, &triples);
+/// Writes a graph that has no graph names, and then its index if that is asked for. The same graph
+/// always gives the same bytes.
+pub(super) fn write(
+    mut graph: Numbered,
+    options: &WriteOptions,
+    output: &mut dyn Output,
+) -> Result<Written> {
+    let (census, handle) = (graph.census(), graph.handle().clone());
+    let (sorter, store) = (graph.sorter.clone(), graph.store());
+    let dictionary = Dictionary::encode(&mut graph)?;
+    let (triples, rows) = BitmapTriples::encode(graph, options.hdt_index)?;
+    let header = header::text(options.dataset.as_deref(), census, &dictionary, &triples);
+    let index = Index { sorter, store: &store, triples: triples.len(), pairs: triples.pairs() };
 
-    let handle = graph.handle();
-    let mut write = |bytes: &[u8]| {
-        handle.check()?;
-        out.write_all(bytes).map_err(|error| Fault::io("cannot write the output", error))
-    };
-    write(&control_information(Part::Global, FORMAT, &[]))?;
-    write(&control_information(Part::Header, "ntriples", &[("length", header.len() as u64)]))?;
-    write(header.as_bytes())?;
-    dictionary.write(&mut write)?;
-    triples.write(&mut write)
+    let mut file = File::new(output, handle.clone(), dictionary.size() + triples.size());
+    file.write(&control_information(Part::Global, CONTAINER, &[]))?;
+    file.write(&control_information(Part::Header, "ntriples", &[("length", header.len() as u64)]))?;
+    file.write(header.as_bytes())?;
+    dictionary.write(&mut file)?;
+    triples.write(&mut file)?;
+    let mut bytes = file.finish()?;
+
+    if options.hdt_index {
+        output.begin_index().map_err(write_failed)?;
+        let mut file = File::new(output, handle, 0);
+        index.write(rows, &mut file)?;
+        bytes += file.finish()?;
+    }
+    Ok(Written { triples: index.triples, bytes, shards: 1, ..Written::default() })
 }

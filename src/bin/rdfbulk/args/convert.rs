@@ -87,6 +87,16 @@ pub struct Hdt {
     pub dataset: Option<String>,
 }
 
+impl Sorting {
+    pub fn write_options(&self) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        options.sort = self.sort;
+        options.sorting.memory = self.memory.unwrap_or(0);
+        options.sorting.temp_dir = self.temp_dir.clone();
+        options
+    }
+}
+
 impl Convert {
     /// The file of `-o`, unless that is standard output.
     pub fn output_file(&self) -> Option<&Path> {
@@ -116,7 +126,7 @@ impl Convert {
                 "--shard-size writes files, so it needs -o or --output-dir",
             ));
         }
-        let mut options = WriteOptions::default();
+        let mut options = self.sorting.write_options();
         options.syntax = syntax;
         options.graph = self.graph.clone();
         options.prefixes = self.prefixes.clone();
@@ -126,9 +136,6 @@ impl Convert {
         options.compression_level = self.files.level;
         options.hdt_index = self.hdt.hdt_index;
         options.dataset = self.hdt.dataset.clone();
-        options.sort = self.sorting.sort;
-        options.sorting.memory = self.sorting.memory.unwrap_or(0);
-        options.sorting.temp_dir = self.sorting.temp_dir.clone();
         Ok(options)
     }
 }

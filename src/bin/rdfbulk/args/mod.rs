@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
+use rdfbulk::{Syntax, WriteOptions};
 
 pub use convert::Convert;
+use convert::Sorting;
 pub use load::{Load, MessageArgs};
 
 pub const EPILOGUE: &str = "\
@@ -84,8 +86,22 @@ pub struct Bench {
     /// Timed loads at each number of threads; the median is shown
     #[arg(long, value_name = "N", default_value = "3")]
     pub runs: NonZeroUsize,
+    /// Time a conversion to this syntax, whose output is discarded [default: with --sort, nquads]
+    #[arg(long, value_name = "SYNTAX", value_parser = one_of(Syntax::ALL, Syntax::name))]
+    to: Option<Syntax>,
+    #[command(flatten)]
+    sorting: Sorting,
     #[command(flatten)]
     pub load: Load,
+}
+
+impl Bench {
+    /// The conversion to time, unless it is a plain load.
+    pub fn write_options(&self) -> Option<WriteOptions> {
+        let mut options = self.sorting.write_options();
+        options.syntax = self.to.or(self.sorting.sort.then_some(Syntax::NQuads))?;
+        Some(options)
+    }
 }
 
 /// `-` stands for a standard stream.
