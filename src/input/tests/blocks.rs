@@ -35,6 +35,9 @@ fn with_text(input: Input, inspect: impl FnMut(Text<'_>)) {
             self.1 += 1;
             ControlFlow::Continue(())
         }
+        fn binary(&mut self, _: Origin, _: Binary) -> ControlFlow<()> {
+            unreachable!()
+        }
         fn warning(&mut self, _: Fault) -> ControlFlow<()> {
             unreachable!()
         }
