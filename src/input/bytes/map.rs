@@ -13,8 +13,31 @@ use memmap2::{Mmap, MmapOptions};
 
 use super::file::WatchedFile;
 
-/// Four page tables. Each release interrupts every core of the load, so reusers are kept rare.
-const WINDOW: usize = 8 << 20;
+/// What one page table maps.
+const NARROW_WINDOW: usize = 2 << 20;
+/// Each release interrupts every core of the load, so wide windows keep releases rare.
+const WIDE_WINDOW: usize = 4 * NARROW_WINDOW;
+/// Further maps get narrow windows, since every thread may be reading a file of its own.
+const MOST_WIDE_MAPS: usize = 2;
+
+/// The maps of the process that have wide windows.
+static WIDE_MAPS: AtomicUsize = AtomicUsize::new(0);
+
+struct WindowSize(usize);
+
+impl WindowSize {
+    fn choose() -> Self {
+        let one_more = |maps| (maps < MOST_WIDE_MAPS).then_some(maps + 1);
+        let is_wide = WIDE_MAPS.try_update(Ordering::Relaxed, Ordering::Relaxed, one_more).is_ok();
+        Self(if is_wide { WIDE_WINDOW } else { NARROW_WINDOW })
+    }
+}
+
+impl Drop for WindowSize {
+    fn drop(&mut self) {
+        WIDE_MAPS.fetch_sub(usize::from(self.0 == WIDE_WINDOW), Ordering::Relaxed);
+    }
+}
 
 struct Mapping {
     /// It comes first, so that it is dropped before the map.
@@ -22,6 +45,7 @@ struct Mapping {
     _registration: super::rescue::Registration,
     map: Mmap,
     source: Arc<WatchedFile>,
+    window: WindowSize,
     /// The distance from the start of the first window to the start of the map.
     misalignment: usize,
     users: Box<[AtomicUsize]>,
@@ -30,13 +54,14 @@ struct Mapping {
 impl Mapping {
     /// The windows that hold a range and the byte after it.
     fn windows(&self, range: &Range<usize>) -> Range<usize> {
-        (range.start + self.misalignment) / WINDOW..(range.end + self.misalignment) / WINDOW + 1
+        let window_of = |offset| (offset + self.misalignment) / self.window.0;
+        window_of(range.start)..window_of(range.end) + 1
     }
 
     #[cfg(unix)]
     fn release(&self, window: usize) {
-        let start = (window * WINDOW).saturating_sub(self.misalignment);
-        let end = ((window + 1) * WINDOW - self.misalignment).min(self.map.len());
+        let start = (window * self.window.0).saturating_sub(self.misalignment);
+        let end = ((window + 1) * self.window.0 - self.misalignment).min(self.map.len());
         if start < end {
             let advice = memmap2::UncheckedAdvice::DontNeed;
             // SAFETY: the map is a read-only view of a file, so a released page that is touched
@@ -65,14 +90,16 @@ impl MappedRange {
         let map = unsafe { MmapOptions::new().len(length).map(&source.file) }.ok()?;
         #[cfg(unix)]
         let _ = map.advise(memmap2::Advice::Sequential);
-        let misalignment = map.as_ptr().addr() % WINDOW;
-        let windows = 0..=(misalignment + map.len()) / WINDOW;
+        let window = WindowSize::choose();
+        let misalignment = map.as_ptr().addr() % window.0;
+        let windows = 0..=(misalignment + map.len()) / window.0;
         let users = windows.map(|_| AtomicUsize::new(0)).collect();
         let mapping = Mapping {
             #[cfg(unix)]
             _registration: super::rescue::Registration::new(&map, source),
             map,
             source: source.clone(),
+            window,
             misalignment,
             users,
         };
