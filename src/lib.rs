@@ -21,6 +21,7 @@
 //! # Ok::<(), rdfbulk::Fault>(())
 //! ```
 
+mod allowance;
 mod batch;
 mod fault;
 #[cfg(feature = "capi")]

@@ -60,13 +60,20 @@ pub(crate) struct Storage {
     interned: HashTable<builder::Interned>,
 }
 
-/// Storage that grew past this for one huge term is freed, not kept.
-const LARGEST_RECYCLED_TEXT: usize = 4 << 20;
+/// Storage that is larger has grown for a rare batch, and is no model for others.
+const LARGEST_MODEL: usize = 2 << 20;
+/// About what a span or a warning holds, with the names and the message that it points to.
+const NOTE_SIZE: usize = 512;
 
 impl Batch {
     /// The thread that began to fill it.
     pub(crate) fn maker(&self) -> ThreadId {
         self.receipt.taker
+    }
+
+    /// The bytes that are allocated, in use or not.
+    pub(crate) fn footprint(&self) -> usize {
+        self.storage.footprint()
     }
 
     /// The triples, in document order.
@@ -158,6 +165,26 @@ impl Storage {
         }
     }
 
+    fn footprint(&self) -> usize {
+        fn bytes<T>(items: &Vec<T>) -> usize {
+            items.capacity() * size_of::<T>()
+        }
+        let Self { text, terms, triples, graphs, quoted, ids, spans, warnings, interned } = self;
+        let tables = bytes(terms) + bytes(triples) + bytes(graphs) + bytes(quoted) + bytes(ids);
+        let notes = NOTE_SIZE * (spans.len() + warnings.len());
+        text.capacity() + tables + notes + interned.allocation_size()
+    }
+
+    /// Spares new storage its growth by steps, each of which leaves a buffer with the allocator.
+    fn allocate_like(&mut self, model: &Self) {
+        if model.footprint() <= LARGEST_MODEL {
+            self.text.reserve(model.text.capacity());
+            self.terms.reserve(model.terms.capacity());
+            self.triples.reserve(model.triples.capacity());
+            self.interned = HashTable::with_capacity(model.interned.len());
+        }
+    }
+
     fn clear(&mut self) {
         self.text.clear();
         self.terms.clear();
@@ -173,12 +200,13 @@ impl Storage {
 
 impl Drop for Batch {
     fn drop(&mut self) {
-        if self.storage.text.capacity() <= LARGEST_RECYCLED_TEXT {
-            let mut storage = std::mem::take(&mut self.storage);
-            storage.spans.clear();
-            storage.warnings.clear();
-            self.receipt.give_back(storage);
-        }
+        let mut storage = std::mem::take(&mut self.storage);
+        storage.spans.clear();
+        storage.warnings.clear();
+        let used =
+            storage.text.len() + size_of_val(&*storage.terms) + size_of_val(&*storage.triples);
+        let allocated = storage.footprint();
+        self.receipt.give_back_sized(storage, allocated, used);
     }
 }
 

@@ -32,6 +32,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use crate::allowance::Allowance;
 use crate::fault::{Fault, Result};
 use crate::options::Options;
 
@@ -84,6 +85,8 @@ pub(crate) struct Context {
     pool: Arc<bytes::Pool>,
     /// Buffers for text that is decoded ahead. They never grow to a large chunk size.
     decoder_pool: Arc<bytes::Pool>,
+    /// What all streams together may hold for decoding ahead.
+    decoding_ahead: Arc<Allowance>,
 }
 
 impl Context {
@@ -91,6 +94,9 @@ impl Context {
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {
             selection: Arc::new(Selection::new(&options)?),
+            decoding_ahead: Allowance::new(
+                options.limits.decoder_memory.try_into().unwrap_or(usize::MAX),
+            ),
             options,
             bytes_done: AtomicU64::new(0),
             passed_over: AtomicU64::new(0),

@@ -5,15 +5,23 @@ use std::ops::AddAssign;
 
 use crossbeam_channel::{Receiver, Sender};
 
+use super::schedule::{Account, Charge};
 use crate::batch::Batch;
 use crate::fault::{Code, Fault, Repair};
 
-pub(super) type Outlet = Sender<Message>;
+/// The workers' end of a channel to the consumer.
+#[derive(Clone)]
+pub(super) struct Outlet {
+    pub sender: Sender<Message>,
+    pub account: Account,
+}
 
 pub(super) enum Message {
-    Ready(Delivery),
+    Ready(Delivery, Charge),
     /// Everything from this channel comes next.
     Nested(Receiver<Message>),
+    /// The same, for the channel of another [`Outlet`].
+    Branch(Receiver<Message>, Account),
 }
 
 /// A converted batch.

@@ -11,10 +11,11 @@ use std::{fmt, iter};
 
 use crossbeam_channel::{Receiver, after, bounded, never, select_biased};
 
-use super::delivery::{Message, Summary, no_document};
+use super::delivery::{Message, Outlet, Summary, no_document};
 use super::finish::Convert;
 use super::handle::Handle;
-use super::schedule::Listing;
+use super::memory;
+use super::schedule::{Account, Listing};
 use super::shared::Shared;
 use super::statistics::ConsumerClock;
 use super::worker::Worker;
@@ -88,7 +89,8 @@ impl<T: Send + 'static> Loader<T> {
         inputs.iter().try_for_each(Input::validate)?;
         let shared = Arc::new(Shared::new(options, convert)?);
         let handle = Handle::new(&shared, &inputs);
-        let (outlet, channel) = bounded(shared.scheduler.queue_length());
+        let (sender, channel) = bounded(shared.scheduler.queue_length());
+        let outlet = Outlet { sender, account: Account::first(memory::backlog(options)) };
         let entries = input::entries(inputs, shared.context.clone());
         let listing = Listing::new(entries, Vec::new(), outlet);
         let mut loader = Self {
@@ -174,7 +176,11 @@ impl<T: Send + 'static> Loader<T> {
             };
             match message {
                 Ok(Message::Nested(channel)) => self.channels.push(channel),
-                Ok(Message::Ready(delivery)) => {
+                Ok(Message::Branch(channel, account)) => {
+                    account.reach();
+                    self.channels.push(channel);
+                }
+                Ok(Message::Ready(delivery, _charge)) => {
                     self.summary += delivery.summary;
                     return Ok(delivery.value.downcast().ok().map(|value| Ok(*value)));
                 }

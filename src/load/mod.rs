@@ -5,6 +5,8 @@
 //! of a batch) never waits, and is run by any worker that is idle or is itself waiting. So the
 //! earliest group can always go on, and bounded queues cannot deadlock.
 //!
+//! What is in flight is bounded in bytes, for the whole load: `memory` has the limits.
+//!
 //! `schedule` decides who does what, and `read` takes one text through the parser. `push` reads
 //! in the same way, without threads.
 
@@ -12,6 +14,7 @@ mod delivery;
 mod finish;
 mod handle;
 mod loader;
+mod memory;
 mod outflow;
 mod parts;
 mod push;
@@ -27,8 +30,11 @@ mod worker;
 pub use delivery::Summary;
 #[cfg(unix)]
 pub(crate) use delivery::no_document;
+pub(crate) use finish::note_result_size;
 pub use handle::Handle;
 pub use loader::Loader;
+#[allow(unused_imports, reason = "for a sorted conversion, which sets it aside")]
+pub(crate) use memory::MEMORY_PER_THREAD;
 pub use parts::{split, split_named};
 pub use push::Parser;
 pub use statistics::CpuTime;

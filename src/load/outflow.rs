@@ -6,7 +6,7 @@ use crossbeam_channel::bounded;
 
 use super::Stopped;
 use super::delivery::{Message, Outlet};
-use super::schedule::{Rank, Runner};
+use super::schedule::{Charge, Rank, Runner};
 use super::shared::Shared;
 use crate::batch::{Batch, Document};
 use crate::input::WatchedFile;
@@ -73,11 +73,21 @@ impl Outflow<'_> {
         self.runner.send(self.outlet, Message::Nested(receiver))
     }
 
+    /// Waits until the consumer is not too far behind for one more delivery.
+    fn make_room(&mut self, bytes: usize) -> Result<Charge, Stopped> {
+        self.outlet.account.charge(bytes, |grant| {
+            // The room may be taken by the bundle.
+            self.send_bundle()?;
+            self.runner.wait_for_room(grant)
+        })
+    }
+
     fn send(&mut self, message: Message) -> Result<(), Stopped> {
         // A consumer with batches to take is awake. A lone worker needs its buffers back while
         // they are in its cache, and so does one that converts.
         let Shared { scheduler, finisher, .. } = &**self.shared;
-        let pays = || self.outlet.is_empty() && scheduler.helpers() > 0 && !finisher.is_costly();
+        let pays =
+            || self.outlet.sender.is_empty() && scheduler.helpers() > 0 && !finisher.is_costly();
         let Some(bundle) = self.bundle.as_mut().filter(|it| !it.is_empty() || pays()) else {
             return self.runner.send(self.outlet, message);
         };
@@ -95,12 +105,13 @@ impl Sink for Outflow<'_> {
         {
             scheduler.first_failure.note(self.rank, fault);
         }
+        let charge = self.make_room(finisher.expected_size(&batch))?;
         let message = if finisher.is_costly() && scheduler.helpers() > 0 {
             let (home, shared) = (Some(batch.maker()), self.shared.clone());
-            let finish = move |_: &mut _| Message::Ready(shared.finisher.finish(batch));
+            let finish = move |_: &mut _| shared.finisher.finish(batch, charge);
             Message::Nested(scheduler.spawn(home, finish))
         } else {
-            Message::Ready(finisher.finish(batch))
+            finisher.finish(batch, charge)
         };
         self.send(message)
     }

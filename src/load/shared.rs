@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::finish::{Convert, Finisher};
+use super::memory;
 use super::schedule::{Calls, Scheduler};
 use super::statistics::Statistics;
+use crate::allowance::Allowance;
 use crate::batch::{Dictionary, Pool, Storage};
 use crate::fault::Result;
 use crate::input::Context;
@@ -16,6 +18,8 @@ pub(super) struct Shared {
     pub scheduler: Arc<Scheduler>,
     pub calls: Calls,
     pub finisher: Finisher,
+    /// For the blocks that are guessed at, and the guesses.
+    pub look_ahead: Arc<Allowance>,
     pub statistics: Arc<Statistics>,
     pool: Arc<Pool<Storage>>,
 }
@@ -32,7 +36,8 @@ impl Shared {
             context: Arc::new(context),
             scheduler,
             calls: Calls::new(threads),
-            finisher: Finisher { dictionary: options.dictionary.then(Dictionary::new), convert },
+            finisher: Finisher::new(options.dictionary.then(Dictionary::new), convert),
+            look_ahead: Allowance::new(memory::look_ahead(options)),
             statistics: Arc::default(),
             pool: Arc::new(Pool::new(4 * threads + 4)),
         })

@@ -71,15 +71,18 @@ impl Worker {
         let context = self.shared.context.clone();
         let mut scratch = self.scratches.pop().unwrap_or_default();
         rank.push(0);
-        let ((), time) = self.timed(|worker| {
+        let account = outlet.account.clone();
+        let drive = |worker: &mut Self| {
             let mut driver = Driver { worker, rank, outlet, members: PendingGroup::default() };
             let open = |entry: Entry| entry.open(&context, &mut scratch, &mut driver);
             if entries.into_iter().try_for_each(open).is_continue() {
                 let _ = driver.hand_over_members();
             }
             let _ = driver.flush();
-        });
+        };
+        let ((), time) = account.drive(|| self.timed(drive));
         self.shared.statistics.add_group(time);
+        scratch.trim();
         self.scratches.push(scratch);
     }
 

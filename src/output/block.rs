@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::inexpressible::{Hazard, Obstacle, Refusals};
 use super::options::WriteOptions;
 use crate::batch::{Batch, Pool, Receipt, Span, TermId, Triple};
 use crate::fault::Fault;
 
-/// A buffer that grew past this for one huge term is freed, not kept.
-const LARGEST_RECYCLED: usize = 8 << 20;
+/// The most that is allocated for a block before its length is known.
+const LARGEST_RESERVE: usize = 8 << 20;
 
 /// Ends what [`Notation::open_graph`] has begun.
 pub(super) const CLOSE_GRAPH: &[u8] = b"}\n";
@@ -122,9 +123,8 @@ pub(super) struct Block {
 
 impl Drop for Block {
     fn drop(&mut self) {
-        if self.text.capacity() <= LARGEST_RECYCLED {
-            self.receipt.give_back(std::mem::take(&mut self.text));
-        }
+        let (allocated, used) = (self.text.capacity(), self.text.len());
+        self.receipt.give_back_sized(std::mem::take(&mut self.text), allocated, used);
     }
 }
 
@@ -134,6 +134,8 @@ pub(super) struct Blocks {
     pub cutting: Cutting,
     pub refusals: Refusals,
     buffers: Arc<Pool<Vec<u8>>>,
+    /// The length of the last block's text.
+    last_length: Arc<AtomicUsize>,
 }
 
 impl Blocks {
@@ -146,12 +148,18 @@ impl Blocks {
             },
             refusals: Refusals { syntax: options.syntax, is_lenient, names_documents: true },
             buffers: Arc::new(Pool::new(4 * threads + 4)),
+            last_length: Arc::default(),
         }
     }
 
     pub fn format<N: Notation>(&self, batch: &Batch, mut notation: N) -> Block {
         let (mut text, receipt) = self.buffers.take();
         text.clear();
+        let expected = self.last_length.load(Relaxed).min(LARGEST_RESERVE);
+        if text.capacity() < expected / 2 {
+            // Each step of growth would leave a buffer with the allocator.
+            text = Vec::with_capacity(expected.next_power_of_two());
+        }
         let mut block = Block {
             text,
             punctuation: None,
@@ -193,6 +201,7 @@ impl Blocks {
                 }
             }
         }
+        self.last_length.store(block.text.len(), Relaxed);
         block.punctuation = notation.punctuation();
         block.left_out = block.warnings.len() as u64;
         if notation.may_have_hazards() {
@@ -228,6 +237,11 @@ impl Blocks {
 }
 
 impl Block {
+    /// About the bytes that are allocated, in use or not.
+    pub fn footprint(&self) -> usize {
+        self.text.capacity() + self.cuts.capacity() * size_of::<Cut>()
+    }
+
     /// Changes nothing but the text if it fails.
     #[inline(always)]
     fn add<N: Notation>(

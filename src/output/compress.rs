@@ -140,7 +140,11 @@ impl<'a> Compressor<'a> {
         let is_full = self.pending.len() > self.threads + 1;
         match self.pending.pop_front_if(|_| is_full) {
             Some(oldest) => self.write_block(oldest.recv().map_err(io::Error::other)??),
-            None => Ok(()),
+            None => {
+                // Each step of growth would leave a buffer with the allocator.
+                self.filling.text.reserve_exact(BLOCK_SIZE);
+                Ok(())
+            }
         }
     }
 

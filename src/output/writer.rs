@@ -9,7 +9,7 @@ use super::preview::Preview;
 use super::syntaxes::{Formatter, ShortForms};
 use crate::batch::Batch;
 use crate::fault::Result;
-use crate::load::Summary;
+use crate::load::{Summary, note_result_size};
 
 /// Ends the preview of batches that hold next to nothing but warnings.
 const MOST_HELD: usize = 1024;
@@ -29,7 +29,11 @@ impl SharedFormatter {
     /// Never waits, so that the batches of the preview can always get through.
     pub fn prepare(&self, batch: Batch) -> Piece {
         match self.0.get() {
-            Some(formatter) => Piece::Formatted(formatter.format(&batch)),
+            Some(formatter) => {
+                let block = formatter.format(&batch);
+                note_result_size(block.footprint());
+                Piece::Formatted(block)
+            }
             None => Piece::Unformatted(batch),
         }
     }

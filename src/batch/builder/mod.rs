@@ -101,6 +101,15 @@ impl Builder {
         }
     }
 
+    /// An empty builder for a batch that is likely to be as large as `earlier`.
+    pub fn after(earlier: &Self, pool: &Arc<Pool<Storage>>) -> Self {
+        let mut next = Self::new(pool);
+        if next.storage.text.capacity() == 0 && earlier.weight() >= FULL_WEIGHT / 2 {
+            next.storage.allocate_like(&earlier.storage);
+        }
+        next
+    }
+
     #[inline]
     pub fn memo(&self, term: TermId) -> Memo {
         Memo { stamp: self.stamp, term }
@@ -123,6 +132,11 @@ impl Builder {
         let Storage { text, triples, warnings, spans, .. } = &self.storage;
         let held = text.len() + 32 * triples.len() + 256 * (warnings.len() + spans.len());
         held.saturating_add_signed(self.extra_weight)
+    }
+
+    /// The bytes that are allocated, in use or not.
+    pub fn footprint(&self) -> usize {
+        self.storage.footprint()
     }
 
     #[inline]

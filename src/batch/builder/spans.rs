@@ -111,7 +111,7 @@ impl Builder {
     /// Takes the batch out and starts another, in which an open span goes on.
     pub fn take(&mut self) -> Option<Batch> {
         let open = self.storage.spans.last().filter(|span| span.outcome.is_none());
-        let mut next = Self::new(&self.pool);
+        let mut next = Self::after(self, &self.pool);
         if let Some(span) = open {
             next.open_span(span.document.clone(), false);
             next.continue_from(self);

@@ -35,6 +35,13 @@ pub(crate) struct Scratch {
     directory: OpenDirectory,
 }
 
+impl Scratch {
+    /// Frees the buffers that have grown to hold a large compressed block or frame.
+    pub fn trim(&mut self) {
+        self.buffers.retain(|buffer| buffer.capacity() <= 1 << 20);
+    }
+}
+
 impl Entry {
     /// Shows the visitor everything that the entry holds.
     pub fn open(

@@ -9,6 +9,7 @@ mod split;
 
 pub(super) use feeder::Feeder;
 pub(super) use hdt::read_hdt;
+pub(super) use split::LARGEST_CHUNK;
 
 use super::Stopped;
 use super::outflow::{Guard, Outflow};

@@ -1,5 +1,6 @@
 //! Shares work out among the workers of a load, and stops it.
 
+mod backlog;
 mod calls;
 mod cancellation;
 mod failure;
@@ -13,6 +14,7 @@ use std::thread::ThreadId;
 
 use crossbeam_channel::{Receiver, bounded};
 
+pub(super) use backlog::{Account, Charge};
 pub(super) use calls::{Call, Calls};
 pub(super) use cancellation::Cancellation;
 pub(super) use failure::{FirstFailure, Rank};
@@ -36,7 +38,7 @@ pub(super) struct Scheduler {
     /// Documents are delivered in input order.
     is_ordered: bool,
     tasks: Tasks<Task>,
-    /// Workers that would run a task.
+    /// Workers that would run a task, except those whose wait shows that the consumer is behind.
     waiting: AtomicUsize,
 }
 
@@ -52,13 +54,19 @@ impl Scheduler {
         }
     }
 
-    /// The deliveries that may wait in one channel.
+    /// The messages that may wait in one channel. An ordered load has as many channels, whose
+    /// slots alone would grow with the square of the threads.
     pub fn queue_length(&self) -> usize {
-        2 * self.threads + 2
+        (2 * self.threads + 2).min(512)
     }
 
-    /// The waiting workers that one driver of a group can count on.
+    /// The waiting workers that one driver of a group can count on. A group that the consumer has
+    /// yet to reach gets none: what they did for it could only wait, in memory that the earliest
+    /// group needs.
     pub fn helpers(&self) -> usize {
+        if backlog::is_driving_early() {
+            return 0;
+        }
         let waiting = self.waiting.load(Relaxed);
         waiting.div_ceil(self.threads.saturating_sub(waiting).max(1))
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, Sender, bounded, select_biased};
+use crossbeam_channel::{Receiver, bounded, select_biased};
 
 use super::{Scheduler, TaskParser};
 use crate::load::Stopped;
@@ -17,6 +17,12 @@ pub(in crate::load) struct Runner {
     /// The CPU time that this worker has spent on work that any other could have done.
     pub parallel_time: Duration,
     parser: TaskParser,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Awaited {
+    Work,
+    Consumer,
 }
 
 /// What ended a wait.
@@ -39,9 +45,13 @@ impl Runner {
 
     fn run_tasks_until<T>(
         &mut self,
+        awaited: Awaited,
         mut wait: impl FnMut(&Scheduler) -> Wake<T>,
     ) -> Result<T, Stopped> {
-        self.scheduler.waiting.fetch_add(1, Relaxed);
+        // Without order, all groups wait for the same consumer. If each counted on the others as
+        // helpers, each would work ahead for all threads.
+        let helper = usize::from(awaited == Awaited::Work || self.scheduler.is_ordered);
+        self.scheduler.waiting.fetch_add(helper, Relaxed);
         let outcome = loop {
             match wait(&self.scheduler) {
                 Wake::Ready(value) => break Ok(value),
@@ -49,7 +59,7 @@ impl Runner {
                 Wake::Task => self.run_task(),
             }
         };
-        self.scheduler.waiting.fetch_sub(1, Relaxed);
+        self.scheduler.waiting.fetch_sub(helper, Relaxed);
         outcome
     }
 
@@ -61,12 +71,12 @@ impl Runner {
         }
     }
 
-    pub fn send<T>(&mut self, sender: &Sender<T>, value: T) -> Result<(), Stopped> {
+    pub fn send(&mut self, Outlet { sender, .. }: &Outlet, value: Message) -> Result<(), Stopped> {
         let mut value = match sender.try_send(value) {
             Ok(()) => return Ok(()),
             Err(error) => Some(error.into_inner()),
         };
-        self.run_tasks_until(|scheduler| {
+        self.run_tasks_until(Awaited::Consumer, |scheduler| {
             select_biased! {
                 recv(scheduler.cancellation.signal) -> _ => Wake::Stopped,
                 send(sender, value.take().expect("a value is sent once")) -> sent => sent.into(),
@@ -76,8 +86,16 @@ impl Runner {
     }
 
     pub fn receive<T>(&mut self, receiver: &Receiver<T>) -> Result<T, Stopped> {
+        self.receive_from(Awaited::Work, receiver)
+    }
+
+    pub fn wait_for_room(&mut self, grant: &Receiver<()>) -> Result<(), Stopped> {
+        self.receive_from(Awaited::Consumer, grant)
+    }
+
+    fn receive_from<T>(&mut self, awaited: Awaited, receiver: &Receiver<T>) -> Result<T, Stopped> {
         receiver.try_recv().or_else(|_| {
-            self.run_tasks_until(|scheduler| {
+            self.run_tasks_until(awaited, |scheduler| {
                 select_biased! {
                     recv(scheduler.cancellation.signal) -> _ => Wake::Stopped,
                     recv(receiver) -> value => value.into(),
@@ -89,7 +107,7 @@ impl Runner {
 
     /// Waits for new work on either channel. Tasks come first, as someone is waiting for them.
     pub fn idle<T>(&mut self, [first, second]: [&Receiver<T>; 2]) -> Result<T, Stopped> {
-        self.run_tasks_until(|scheduler| {
+        self.run_tasks_until(Awaited::Work, |scheduler| {
             select_biased! {
                 recv(scheduler.cancellation.signal) -> _ => Wake::Stopped,
                 recv(scheduler.tasks.tickets) -> _ => Wake::Task,
@@ -105,7 +123,8 @@ impl Runner {
             return Ok(outlet.clone());
         }
         let (sender, receiver) = bounded(self.scheduler.queue_length());
-        self.send(outlet, Message::Nested(receiver))?;
-        Ok(sender)
+        let account = outlet.account.branch();
+        self.send(outlet, Message::Branch(receiver, account.clone()))?;
+        Ok(Outlet { sender, account })
     }
 }

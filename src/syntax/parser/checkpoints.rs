@@ -29,7 +29,8 @@ impl Checkpoint {
 
 impl Checkpoints {
     pub fn for_block(block: &[u8]) -> Self {
-        Self { last: None, heaviest: 4 * (block.len() + FULL_WEIGHT) }
+        // Every thread may hold a guess. A caller who chooses larger blocks allows larger ones.
+        Self { last: None, heaviest: 3 * FULL_WEIGHT + 4 * block.len().saturating_sub(FULL_WEIGHT) }
     }
 
     pub fn set(&mut self, offset: u64, out: &Emitter) {

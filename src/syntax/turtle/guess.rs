@@ -141,7 +141,9 @@ impl Guessing<'_> {
     }
 
     pub fn is_over(&self, out: &Emitter) -> bool {
-        self.is_spoilt(out) || out.batch.weight() > 8 * (self.length + FULL_WEIGHT)
+        // Every thread may hold a guess. A caller who chooses larger blocks allows larger ones.
+        let heaviest = 3 * FULL_WEIGHT + 8 * self.length.saturating_sub(FULL_WEIGHT / 2);
+        self.is_spoilt(out) || out.batch.weight() > heaviest
     }
 
     /// Gives the guess the likely meaning of a prefix.

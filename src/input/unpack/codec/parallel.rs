@@ -55,7 +55,7 @@ impl Parallel {
             chosen => chosen.min(BLOCK_SIZE),
         };
         Self {
-            queue: Queue::new(spawner, context.decoder_pool.clone(), block_size),
+            queue: Queue::new(spawner, context, block_size),
             codec,
             memory_limit: context.options.limits.decoder_memory,
             least_segment: block_size / USUAL_RATIO,

@@ -8,12 +8,14 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::job::{Job, Outcome};
 use super::split::Segment;
-use crate::input::Spawner;
+use crate::allowance::Portion;
 use crate::input::bytes::{Block, Pool};
+use crate::input::{Context, Spawner};
 use crate::sync::lock;
 
 /// What one stream may hold, for each thread that can work on it, before decoding ahead pauses. It
-/// fits the text and the dictionary of a block of `xz -6`.
+/// fits the text and the dictionary of a block of `xz -6`. It also pauses when the streams of the
+/// load have used up their common allowance.
 const MEMORY_PER_THREAD: usize = 40 << 20;
 const SEGMENTS_PER_THREAD: usize = 2;
 /// The blocks of text in a slice. That is usually all of a bzip2 block, so its tables stay in the
@@ -29,7 +31,6 @@ pub struct Queue {
     block_size: usize,
 }
 
-#[derive(Default)]
 struct State {
     slots: VecDeque<Slot>,
     /// The number of slots that have left the queue, which is the number of the first one in it.
@@ -41,6 +42,8 @@ struct State {
     helpers: usize,
     /// The most since `helpers` was last lowered.
     recent_helpers: usize,
+    /// What the slots hold, as of the last call of `spare_memory`.
+    memory: Portion,
 }
 
 struct Slot {
@@ -79,18 +82,22 @@ impl State {
         }
     }
 
-    /// The memory that is still free. A slice that is being decoded counts once it is put back.
-    fn spare_memory(&self, block_size: usize) -> usize {
+    /// The memory that is still free. It also tells the other streams what this one holds.
+    fn spare_memory(&mut self, block_size: usize) -> usize {
         let used = self.slots.iter().map(|Slot { segment, status, text }| {
             let has_decoder = matches!(status, Status::Paused(_) | Status::Claimed);
             let decoder = if has_decoder { segment.decoder_memory } else { 0 };
-            (segment.bytes.len() + text.len() * block_size).saturating_add(decoder)
+            let blocks = text.len() + if matches!(status, Status::Claimed) { SLICE } else { 0 };
+            (segment.bytes.len() + blocks * block_size).saturating_add(decoder)
         });
-        used.fold(MEMORY_PER_THREAD.saturating_mul(1 + self.helpers), usize::saturating_sub)
+        let used = used.fold(0, usize::saturating_add);
+        self.memory.resize(used);
+        let own_limit = MEMORY_PER_THREAD.saturating_mul(1 + self.helpers);
+        own_limit.saturating_sub(used).min(self.memory.spare())
     }
 
     /// The indexes of the jobs that may be claimed, the most urgent first.
-    fn claimable(&self, block_size: usize) -> impl Iterator<Item = usize> {
+    fn claimable(&mut self, block_size: usize) -> impl Iterator<Item = usize> {
         let spare = self.spare_memory(block_size);
         self.slots.iter().enumerate().filter_map(move |(index, slot)| {
             let needed = match slot.status {
@@ -105,8 +112,11 @@ impl State {
 }
 
 impl Queue {
-    pub fn new(spawner: Arc<dyn Spawner>, pool: Arc<Pool>, block_size: usize) -> Arc<Self> {
-        let (state, progress) = Default::default();
+    pub fn new(spawner: Arc<dyn Spawner>, context: &Context, block_size: usize) -> Arc<Self> {
+        let (slots, removed, tasks, helpers, recent_helpers) = Default::default();
+        let memory = context.decoding_ahead.take(0);
+        let state = Mutex::new(State { slots, removed, tasks, helpers, recent_helpers, memory });
+        let (progress, pool) = (Condvar::new(), context.decoder_pool.clone());
         Arc::new(Self { state, progress, spawner, pool, block_size })
     }
 
@@ -116,10 +126,10 @@ impl Queue {
         let mut state = lock(&self.state);
         state.recent_helpers = state.recent_helpers.max(free_now);
         state.helpers = state.helpers.max(free_now);
-        state.slots.back().is_none_or(|last| {
+        state.slots.back().map(|last| last.segment.bytes.len()).is_none_or(|last| {
             state.helpers > 0
                 && state.slots.len() < state.capacity()
-                && state.spare_memory(self.block_size) > last.segment.bytes.len()
+                && state.spare_memory(self.block_size) > last
         })
     }
 

@@ -51,6 +51,17 @@ pub(crate) enum Adoption {
 }
 
 impl Guess {
+    /// How much of such text makes a batch and a half. A small guess does not tell.
+    pub fn largest_block(&self) -> Option<usize> {
+        let weight = Some(self.batch.weight()).filter(|&it| it >= FULL_WEIGHT / 4)? as u64;
+        (self.range.len() as u64 * (FULL_WEIGHT as u64 * 3 / 2) / weight).try_into().ok()
+    }
+
+    /// The bytes that its batch has allocated.
+    pub fn footprint(&self) -> usize {
+        self.batch.footprint()
+    }
+
     /// Whether the snapshot's first choice of open elements did not fit the block.
     pub fn is_fallback(&self) -> bool {
         matches!(&self.content, Content::Elements(elements) if elements.is_fallback)
@@ -119,7 +130,8 @@ impl Parser {
             batch.roll_back(Mark::default());
             return None;
         };
-        Some(Guess { range, batch: std::mem::replace(batch, Builder::new(&self.pool)), content })
+        let next = Builder::after(batch, &self.pool);
+        Some(Guess { range, batch: std::mem::replace(batch, next), content })
     }
 
     fn speculate_on_xml(
