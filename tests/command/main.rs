@@ -5,6 +5,8 @@ mod check;
 mod convert;
 mod dumps;
 mod harness;
+#[cfg(target_os = "linux")]
+mod memory;
 mod messages;
 mod options;
 #[path = "../dumps/pack.rs"]
