@@ -24,7 +24,7 @@ const STEP: usize = 256 << 10;
 /// Triples, blank-node labels and faults are those of a [`Loader`](crate::Loader) that is given the
 /// document as its only [`Input::bytes`](crate::Input::bytes). So two documents get the same labels
 /// if they have the same location, or have none and begin with the same 64 KiB. Any character
-/// encoding is read, but compression and archives are not.
+/// encoding is read, but compression, archives and HDT are not.
 ///
 /// ```
 /// use rdfbulk::{Batch, Options, Parser};

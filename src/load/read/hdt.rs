@@ -16,6 +16,9 @@ use crate::load::outflow::{Outflow, Sink};
 use crate::syntax::hdt::{Cursor, File, MOST_TRIPLES, Verifier};
 use crate::syntax::{ReadAhead, Stream};
 
+/// The bytes of a dictionary that stay in memory, where a lookup takes no system call. A smaller
+/// chunk size takes its place, so that small files can be read in the way of large ones.
+const HELD_BYTES: u64 = 4 << 20;
 /// The bytes of which one task finds the checksum.
 const PIECE_SIZE: u64 = 8 << 20;
 /// The triples of a range, until it is known how many make a batch.
@@ -50,7 +53,11 @@ pub(in crate::load) fn read_hdt(
     outflow: &mut Outflow<'_>,
 ) -> Result<(), Stopped> {
     let stream = feeder.begin(origin, "UTF-8");
-    let outcome = File::open(bytes).map(Arc::new).map_err(Halt::from).and_then(|file| {
+    let held = match outflow.shared.options().chunk_size {
+        0 => HELD_BYTES,
+        chosen => HELD_BYTES.min(chosen as u64),
+    };
+    let outcome = File::open(bytes, held).map(Arc::new).map_err(Halt::from).and_then(|file| {
         verify(&file, outflow)?;
         read_triples(feeder, &stream, &file, outflow)
     });

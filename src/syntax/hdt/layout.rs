@@ -36,6 +36,19 @@ fn cut_off(what: &str) -> Fault {
     Fault::new(Code::Truncated, format!("the HDT file is cut off in {what}"))
 }
 
+/// The fault of a file whose `start` ends with a byte that HDT does not have there.
+#[cold]
+fn not_hdt(start: &[u8]) -> Fault {
+    let message = match start.strip_prefix(COOKIE.as_bytes()) {
+        Some(&[part]) if part == Part::Index as u8 => {
+            "this is the index of an HDT file; the triples are in the .hdt file beside it"
+        }
+        Some(_) => "this starts like HDT, but is damaged or is another file of an HDT tool",
+        None => "this is not HDT, or its first bytes are damaged",
+    };
+    Fault::new(Code::WrongFormat, message)
+}
+
 /// `known` names the codes from `first` on, as hdt-cpp and hdt-java use them.
 #[cold]
 fn unsupported_type(what: &str, code: u8, first: u8, known: &[&str]) -> Fault {
@@ -128,37 +141,23 @@ impl Scanner<'_> {
     fn control(&mut self, part: Part, what: &str) -> Result<Control> {
         self.seen.clear();
         let start = self.at;
-        let missing = || damaged(format!("{what} should begin at byte {start}, and does not"));
-        for expected in COOKIE.bytes() {
-            match (self.byte(what)? == expected, part) {
-                (true, _) => {}
-                (false, Part::Global) => {
-                    let message = format!("this is not HDT, which starts with '{COOKIE}'");
-                    return Err(Fault::new(Code::WrongFormat, message));
-                }
-                (false, _) => return Err(missing()),
+        for expected in COOKIE.bytes().chain([part as u8]) {
+            if self.byte(what)? != expected {
+                return Err(match part {
+                    Part::Global => not_hdt(&self.seen),
+                    _ => damaged(format!("{what} should begin at byte {start}, and does not")),
+                });
             }
         }
-        let found = self.byte(what)?;
         let control = Control { format: self.string(what)?, properties: self.string(what)? };
         if hdt::control_checksum(&self.seen) != u16::from_le_bytes(self.bytes(what)?) {
             return Err(damaged(format!("the control information of {what} has a wrong checksum")));
         }
-        if found == part as u8 {
-            Ok(control)
-        } else if part != Part::Global {
-            Err(missing())
-        } else if found == Part::Index as u8 {
-            let fault = Fault::new(Code::WrongFormat, "this is the index of an HDT file");
-            Err(fault.and("the triples are in the .hdt file beside it"))
-        } else {
-            let message = format!("this is no HDT file, but {}", Quoted(&control.format));
-            Err(Fault::new(Code::WrongFormat, message))
-        }
+        Ok(control)
     }
 
     fn global(&mut self) -> Result<()> {
-        self.control(Part::Global, "its start")?.require(hdt::CONTAINER, "a container")
+        self.control(Part::Global, "its first part")?.require(hdt::CONTAINER, "a container")
     }
 
     /// The header describes the dataset, and is no part of it. Its text has no checksum.

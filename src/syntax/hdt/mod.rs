@@ -26,9 +26,6 @@ use crate::input::Binary;
 use dictionary::Dictionary;
 use triples::Triples;
 
-/// The bytes of a dictionary that are kept in memory, which saves a system call for each lookup.
-const HELD_BYTES: u64 = 4 << 20;
-
 pub(crate) struct File {
     pub bytes: Binary,
     dictionary: Dictionary,
@@ -36,11 +33,12 @@ pub(crate) struct File {
 }
 
 impl File {
-    /// Reads and checks all but the content of the arrays.
-    pub fn open(bytes: Binary) -> Result<Self> {
+    /// Reads and checks all but the content of the arrays. Up to `held` bytes of the dictionary stay
+    /// in memory.
+    pub fn open(bytes: Binary, held: u64) -> Result<Self> {
         let layout = layout::read(&bytes);
         let (mut dictionary, triples) = bytes.check().and(layout)?;
-        dictionary.hold(&bytes, HELD_BYTES)?;
+        dictionary.hold(&bytes, held)?;
         Ok(Self { bytes, dictionary, triples })
     }
 

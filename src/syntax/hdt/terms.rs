@@ -25,8 +25,8 @@ impl Role {
     #[inline]
     pub fn allows(self, string: &[u8]) -> bool {
         match self {
-            Self::Subject => !string.starts_with(b"\""),
-            Self::Predicate => !string.starts_with(b"\"") && !string.starts_with(b"_:"),
+            Self::Subject => !matches!(string, [b'"', ..]),
+            Self::Predicate => !matches!(string, [b'"', ..] | [b'_', b':', ..]),
             Self::Object => true,
         }
     }
