@@ -90,6 +90,20 @@ static void every_syntax_reads_back(void) {
   free(hdt.data);
 }
 
+static void hdt_is_an_input_unless_it_is_cut_off(void) {
+  text hdt = convert(RDF(RECORD), syntax("hdt"), RDFBULK_OK);
+  stream source = {.data = hdt.data, .left = hdt.length, .step = 7};
+  rdfbulk_input input = stream_input("d", &source);
+  CHECK_EVENTS(load(&input, 1, NULL, RDFBULK_OK), "begin d\n<e:s> <e:p> 'a < b'\nend d ok\n");
+
+  source = (stream){.data = hdt.data, .left = hdt.length - 1, .step = 7};
+  input.format = "hdt";
+  transcript cut_off = load(&input, 1, NULL, RDFBULK_CODE_TRUNCATED);
+  CHECK_NUMBER(cut_off.triples, 0);
+  transcript_free(&cut_off);
+  free(hdt.data);
+}
+
 static void each_option_has_its_effect(void) {
   CHECK_AND_FREE(convert(RDF(RECORD), NULL, RDFBULK_OK), "<e:s> <e:p> \"a < b\" .\n");
   CHECK_AND_FREE(convert(RDF(RECORD), with_text(syntax("nquads"), RDFBULK_OPTION_GRAPH, "e:g"), RDFBULK_OK),
@@ -200,6 +214,7 @@ static void bad_arguments_are_refused(void) {
 int main(void) {
   main_thread = pthread_self();
   every_syntax_reads_back();
+  hdt_is_an_input_unless_it_is_cut_off();
   each_option_has_its_effect();
   faults_reach_their_callbacks_and_are_counted();
   shards_are_whole_files();

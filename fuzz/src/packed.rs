@@ -14,7 +14,7 @@ pub fn document(numbers: std::ops::Range<usize>) -> Vec<u8> {
     format!("<Seq xmlns='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>{properties}</Seq>").into()
 }
 
-/// Adds samples to the corpus of a target, each after a byte of settings, if the corpus is there.
+/// Adds samples to the corpus, each after its first byte of settings, if the corpus is there.
 pub fn write_seeds(target: &str, samples: impl IntoIterator<Item = Vec<u8>>) {
     let corpus = Path::new("corpus").join(target);
     for (number, sample) in samples.into_iter().enumerate().filter(|_| corpus.is_dir()) {

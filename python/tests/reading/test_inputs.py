@@ -26,6 +26,20 @@ def read(*arguments, **options):
     return lines(rdfbulk.read(*arguments, **options).read_all())
 
 
+def test_hdt_is_read_from_a_path_a_file_object_and_a_store(tmp_path):
+    (source := tmp_path / "a.nt").write_text('<e:s> <e:p> "a\\"b"@en .\n<e:s> <e:p> <e:o> .\n')
+    (directory := tmp_path / "out").mkdir()
+    rdfbulk.convert(source, directory / "a.hdt")
+    content = (directory / "a.hdt").read_bytes()
+    (directory / "a.hdt.index.v1-1").write_bytes(b"$HDT\x05")
+
+    assert read(directory / "a.hdt") == read(source)
+    assert read(io.BytesIO(gzip.compress(content)), format="hdt") == read(source)
+    assert read("out", filesystem=remote(tmp_path), all_formats=True) == read(source)
+    with pytest.raises(rdfbulk.LoadError, match="the HDT file is cut off"):
+        read(io.BytesIO(content[:-1]))
+
+
 def test_each_way_to_name_a_file(dumps):
     path = dumps / "a b%é#.OWL"
     for given in [path, str(path), os.fsencode(path), [path], iter([path]), path.as_uri()]:

@@ -357,3 +357,18 @@ fn zml_is_known_by_prolog_or_name() {
     assert!(read(chosen)[0].message().contains("--format zml"));
     assert_eq!(read(Input::bytes("{a}").with_format(Format::Zml))[0].fault, None);
 }
+
+#[test]
+fn only_a_large_stream_of_hdt_needs_the_temporary_directory() {
+    let (directory, missing) = (tempfile::tempdir().unwrap(), std::path::Path::new("missing"));
+    let large = [b"$HDT".as_slice(), &[1; 300 << 10]].concat();
+    let read = |input, temp_dir: &std::path::Path| {
+        read_with(input, options(|it| it.temp_dir = Some(temp_dir.to_owned()))).remove(0)
+    };
+    let stream = |bytes: &[u8]| Input::reader(io::Cursor::new(bytes.to_vec()));
+    assert!(read(stream(&large), directory.path()).text == large);
+    assert_eq!(directory.path().read_dir().unwrap().count(), 0);
+    assert!(read(stream(&large), missing).message().contains("a temporary file in missing: "));
+    assert!(read(Input::bytes(large.clone()), missing).text == large);
+    assert!(read(stream(&large[..1000]), missing).text == large[..1000]);
+}
