@@ -135,7 +135,7 @@ typedef struct rdfbulk_options rdfbulk_options;
 /// Triples, blank-node labels and faults are those of a load that has the document as its only
 /// `data`. So two documents share their labels and their `id` if they have the same location, or
 /// have none and begin with the same 64 KiB: give each its own location to keep them apart. Any
-/// character encoding is read, but compression and archives are not.
+/// character encoding is read, but compression, archives and HDT are not: a loader reads those.
 typedef struct rdfbulk_parser rdfbulk_parser;
 
 /// `RDFBULK_OK` or an `RDFBULK_CODE_` value. Later releases may add codes.
@@ -474,7 +474,7 @@ typedef uint32_t rdfbulk_repair;
 #define RDFBULK_OPTION_BASE 1
 
 /// Text: the syntax of inputs that name none: "auto" (the default), "rdfxml", "rdf1999",
-/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads" or "trig".
+/// "sub-rdfxml", "rxml", "zml", "treetriples", "ntriples", "turtle", "nquads", "trig" or "hdt".
 #define RDFBULK_OPTION_FORMAT 2
 
 /// Text: which faults are errors and which are warnings: "default", "strict" or "lenient". The last

@@ -23,7 +23,7 @@ use crate::load::Parser;
 /// Triples, blank-node labels and faults are those of a load that has the document as its only
 /// `data`. So two documents share their labels and their `id` if they have the same location, or
 /// have none and begin with the same 64 KiB: give each its own location to keep them apart. Any
-/// character encoding is read, but compression and archives are not.
+/// character encoding is read, but compression, archives and HDT are not: a loader reads those.
 pub struct rdfbulk_parser(Mutex<State>);
 
 struct State {

@@ -148,6 +148,7 @@ fn set_text(options: &mut rdfbulk_options, option: rdfbulk_option, value: &str) 
         RDFBULK_OPTION_INVALID_IRIS => load.invalid_iris = value.parse()?,
         RDFBULK_OPTION_NAMED_GRAPHS => load.named_graphs = value.parse()?,
         RDFBULK_OPTION_TEMP_DIR => {
+            load.temp_dir = Some(value.into());
             #[cfg(feature = "graph")]
             {
                 write.sorting.temp_dir = Some(value.into());

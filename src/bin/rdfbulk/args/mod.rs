@@ -32,9 +32,9 @@ Exit status:
 
 /// Load RDF dumps on every core
 ///
-/// Reads RDF/XML, N-Triples, N-Quads, Turtle, TriG and other syntaxes from files, directories and
-/// streams, plain, compressed (gzip, bzip2, xz, zstd) or archived (tar, zip), without unpacking them
-/// to disk.
+/// Reads RDF/XML, N-Triples, N-Quads, Turtle, TriG, HDT and other syntaxes from files, directories
+/// and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived (tar, zip). Only HDT is ever
+/// unpacked to disk.
 #[derive(Parser)]
 #[command(name = "rdfbulk", version, propagate_version = true, after_help = EPILOGUE)]
 #[command(args_override_self = true, max_term_width = 100)]
