@@ -45,7 +45,11 @@ impl Binary {
     ) -> Result<ControlFlow<(), Self>> {
         // These bytes count as progress when they are read from the stream.
         let progress = Progress::new(context, 0);
-        if stream.peek(SMALL + 1).len() <= SMALL {
+        let head = stream.peek(SMALL + 1);
+        // The start of anything else is enough for the reader to refuse it.
+        let is_hdt = head.starts_with(COOKIE.as_bytes())
+            && head.get(COOKIE.len()) == Some(&(Part::Global as u8));
+        if head.len() <= SMALL || !is_hdt {
             stream.check()?;
             let bytes = Arc::new(stream.buffered().to_vec());
             return Ok(ControlFlow::Continue(Self(Seekable::memory(bytes, progress))));

@@ -371,4 +371,6 @@ fn only_a_large_stream_of_hdt_needs_the_temporary_directory() {
     assert!(read(stream(&large), missing).message().contains("a temporary file in missing: "));
     assert!(read(Input::bytes(large.clone()), missing).text == large);
     assert!(read(stream(&large[..1000]), missing).text == large[..1000]);
+    let index = [b"$HDT\x05".as_slice(), &large].concat();
+    assert!(read(stream(&index), missing).text.starts_with(b"$HDT\x05"));
 }

@@ -32,8 +32,13 @@ impl Parser {
         self.state.begin_document(None);
     }
 
-    fn read_range(&mut self, file: &File, range: (Cursor, u64)) -> Result<RangeRead> {
-        let (longest, out) = (self.largest_token(), &mut self.state.dispatch.out);
+    fn read_range(
+        &mut self,
+        file: &File,
+        range: (Cursor, u64),
+        longest: usize,
+    ) -> Result<RangeRead> {
+        let out = &mut self.state.dispatch.out;
         let before = out.batch.weight();
         let triples = self.hdt_reader.get_or_insert_default().read(file, range, longest, out)?;
         Ok(RangeRead { triples, weight: out.batch.weight() - before })
@@ -45,7 +50,8 @@ impl Parser {
 
     /// Reads at least one of so many triples, unless it fails the document.
     pub fn read_hdt(&mut self, file: &File, range: (Cursor, u64)) -> Option<RangeRead> {
-        let read = self.read_range(file, range).map_err(|fault| self.abort(fault)).ok();
+        let read = self.read_range(file, range, self.largest_token());
+        let read = read.map_err(|fault| self.abort(fault)).ok();
         self.locate_hdt_faults(file);
         read
     }
@@ -61,7 +67,8 @@ impl Parser {
         let out = &mut self.state.dispatch.out;
         out.batch.roll_back(Mark::default());
         out.begin(&Document::new(stream.source.clone(), None), range.0.triple, false);
-        let read = self.read_range(file, range);
+        // Huge terms are left to that parser too, or each task that is ahead could hold one.
+        let read = self.read_range(file, range, FULL_WEIGHT);
         let out = &mut self.state.dispatch.out;
         out.new_faults().for_each(|fault| file.locate(fault));
         let batch = std::mem::replace(&mut out.batch, Builder::new(&self.pool));
