@@ -9,6 +9,8 @@ use std::sync::Arc;
 use crossbeam_channel::Receiver;
 
 use super::Feeder;
+use crate::allowance::Portion;
+use crate::batch::FULL_WEIGHT;
 use crate::fault::Fault;
 use crate::input::{Binary, Origin};
 use crate::load::Stopped;
@@ -115,19 +117,22 @@ fn verify(file: &Arc<File>, outflow: &mut Outflow<'_>) -> Result<(), Halt> {
 struct Range {
     from: Cursor,
     count: u64,
-    task: Option<Receiver<Option<ReadAhead>>>,
+    task: Option<Task>,
 }
 
-fn spawn(
-    stream: &Stream,
-    file: &Arc<File>,
-    range: (Cursor, u64),
-    outflow: &Outflow<'_>,
-) -> Receiver<Option<ReadAhead>> {
+/// A range that another worker may read.
+struct Task {
+    result: Receiver<Option<ReadAhead>>,
+    /// Stands for its batch in the load's look-ahead.
+    _memory: Portion,
+}
+
+fn spawn(stream: &Stream, file: &Arc<File>, range: (Cursor, u64), outflow: &Outflow<'_>) -> Task {
     let (shared, stream, file) = (outflow.shared.clone(), stream.clone(), file.clone());
-    outflow.shared.scheduler.spawn(None, move |parser| {
+    let result = outflow.shared.scheduler.spawn(None, move |parser| {
         parser.get_or_insert_with(|| shared.new_parser()).read_hdt_ahead(&stream, &file, range)
-    })
+    });
+    Task { result, _memory: outflow.shared.look_ahead.take(2 * FULL_WEIGHT) }
 }
 
 fn read_triples(
@@ -147,15 +152,19 @@ fn read_triples(
         outflow.check()?;
         let tasks = tasks_ahead(outflow);
         while next.triple < total && ahead.len() < tasks.max(1) {
+            // The first range stays in the batch at hand, which small files share.
+            let is_offered = tasks > 0 && next.triple > 0 && outflow.shared.look_ahead.spare() > 0;
+            if !is_offered && !ahead.is_empty() {
+                break;
+            }
             let (from, count) = (next, length.min(longest).min(total - next.triple));
             next = file.skip(from, count)?;
-            // The first range stays in the batch at hand, which small files share.
-            let is_offered = tasks > 0 && from.triple > 0;
             let task = is_offered.then(|| spawn(stream, file, (from, count), outflow));
             ahead.push_back(Range { from, count, task });
         }
         let Some(Range { from, count, task }) = ahead.pop_front() else { break };
-        let read = match task.map(|task| outflow.runner.receive(&task)).transpose()?.flatten() {
+        let result = task.as_ref().map(|task| outflow.runner.receive(&task.result));
+        let read = match result.transpose()?.flatten() {
             Some(read_ahead) => {
                 let read = read_ahead.read;
                 feeder.parser.adopt_hdt(read_ahead).map_or(Ok(()), |it| outflow.deliver(it))?;
