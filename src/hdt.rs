@@ -53,6 +53,16 @@ pub fn read_vbyte<E>(mut next_byte: impl FnMut() -> Result<u8, E>) -> Result<Opt
     Ok(None)
 }
 
+#[cfg(feature = "graph")]
+#[inline]
+pub fn write_vbyte(mut number: u64, out: &mut Vec<u8>) {
+    while number > 0x7F {
+        out.push(number as u8 & 0x7F);
+        number >>= 7;
+    }
+    out.push(number as u8 | 0x80);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -69,5 +79,12 @@ mod tests {
         assert_eq!(read(&[&[0x7F; 9][..], &[0x82]].concat()), Ok(None));
         assert_eq!(read(&[0; 11]), Ok(None));
         assert_eq!(read(&[0x7F]), Err("cut off"));
+        #[cfg(feature = "graph")]
+        for number in [0, 127, 128, (1 << 32) + 5, u64::MAX] {
+            let mut bytes = Vec::new();
+            write_vbyte(number, &mut bytes);
+            assert_eq!(read(&bytes), Ok(Some(number)));
+            assert_eq!(read(&bytes[..bytes.len() - 1]), Err("cut off"));
+        }
     }
 }

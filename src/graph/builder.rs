@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{fmt, mem};
 
 use super::prefixes::Prefixes;
-use super::sort::{Dictionary, OpenRun, Run, RunStores};
+use super::sort::{Dictionary, MOST_AT_ONCE, OpenRun, Run, RunStores};
 use super::store::{Access, List};
 use super::threads::{Sorter, guarded};
 use super::workspace::Workspace;
@@ -53,14 +53,16 @@ struct Shared {
     returned: Condvar,
 }
 
+/// The sorted keys of a run, and its triples.
+type FullRun = (List, Run);
+
 #[derive(Default)]
 struct State {
     /// With the thread that last filled each. The empty ones come first.
     idle: Vec<(ThreadId, OpenRun)>,
     /// Runs that are being filled or sorted.
     busy: usize,
-    /// Each with its keys.
-    sorted: Vec<(List, Run)>,
+    sorted: Vec<FullRun>,
     /// Why nothing more can be added.
     end: Option<Fault>,
 }
@@ -110,7 +112,13 @@ impl Builder {
         batch: &Batch,
         mut keep: impl FnMut(usize) -> bool,
     ) -> Result<(), Fault> {
+        let longest = batch.records().iter().map(|it| it.length).max().unwrap_or(0) as usize;
+        self.shared.workspace.note_term(longest);
         let mut lease = Lease::take(&self.shared, batch)?;
+        // A run may be overfilled by the triples that are added in one go.
+        let at_once =
+            (self.shared.workspace.run_size() / (32 * (longest + 64))).clamp(1, MOST_AT_ONCE);
+        let mut kept = Vec::with_capacity(at_once);
         lock(&self.shared.prefixes).add(batch);
         if batch.has_named_graphs() {
             self.shared.has_own_names.store(true, Relaxed);
@@ -118,13 +126,17 @@ impl Builder {
         for span in batch.spans().iter().filter(|span| !span.triples().is_empty()) {
             let name = self.name_of(span);
             lease.run.set_graph(name.as_deref());
-            for index in span.triples().filter(|&index| keep(index)) {
+            for start in span.triples().step_by(at_once) {
+                kept.clear();
+                kept.extend(
+                    (start..span.triples().end.min(start + at_once)).filter(|&it| keep(it)),
+                );
                 if lease.run.is_full() {
                     self.sorter.spawn(|| lease.sort());
                     lease = Lease::take(&self.shared, batch)?;
                     lease.run.set_graph(name.as_deref());
                 }
-                lease.run.add(batch, index);
+                lease.run.add(batch, &kept);
             }
         }
         Ok(())
@@ -181,7 +193,7 @@ impl Shared {
     }
 
     /// Ends the adding, and takes the open and the sorted runs.
-    fn close(&self) -> Result<(Vec<OpenRun>, Vec<(List, Run)>), Fault> {
+    fn close(&self) -> Result<(Vec<OpenRun>, Vec<FullRun>), Fault> {
         let mut state = self.wait(|state| state.busy == 0)?;
         state.end = Some(Fault::new(Code::InvalidArgument, "the graph has been finished"));
         Ok((state.idle.drain(..).map(|(_, run)| run).collect(), mem::take(&mut state.sorted)))
@@ -198,7 +210,7 @@ struct Lease {
 impl Lease {
     /// A thread gets the run that it filled last, which is in its cache.
     fn take(shared: &Arc<Shared>, batch: &Batch) -> Result<Self, Fault> {
-        let most = shared.workspace.open_runs(batch.text().len());
+        let most = shared.workspace.open_runs();
         let filler = thread::current().id();
         let mut state = shared.wait(|state| state.busy < most)?;
         let own = state.idle.iter().rposition(|(last, _)| *last == filler);

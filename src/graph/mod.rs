@@ -128,13 +128,16 @@ impl Graph {
         options: &Options,
         graph_options: &GraphOptions,
     ) -> Result<(Self, Summary), Fault> {
-        let mut graph_options = graph_options.clone();
+        options.validate()?;
+        graph_options.validate()?;
+        let (mut options, mut graph_options) = (options.clone(), graph_options.clone());
         if graph_options.threads == 0 {
             graph_options.threads = options.threads;
         }
+        graph_options.share_with(&mut options);
         let builder = Builder::new(&graph_options)?;
         let shared = builder.clone();
-        let mut loader = Loader::start_with(inputs, options, move |batch| shared.add(&batch))?;
+        let mut loader = Loader::start_with(inputs, &options, move |batch| shared.add(&batch))?;
         loader.by_ref().try_for_each(Result::flatten)?;
         let summary = loader.summary();
         drop(loader);

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::fault::{Code, Fault};
+use crate::load::MEMORY_PER_THREAD;
 use crate::options::{Options, check_absolute};
 
 /// The settings of a graph. Start from `GraphOptions::default()` and assign to its fields.
@@ -11,8 +12,11 @@ use crate::options::{Options, check_absolute};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct GraphOptions {
-    /// Bytes that the graph may use, beside those of the load that fills it. What does not fit
-    /// goes to temporary files. 0, the default, means [`default_memory`](super::default_memory).
+    /// Bytes that the graph may use. What does not fit goes to a temporary file. 0, the default, means
+    /// [`default_memory`](super::default_memory).
+    ///
+    /// In [`Graph::load`](super::Graph::load) and in a conversion it also covers the threads of the
+    /// load. A loader that you start for a [`Builder`](super::Builder) comes on top.
     pub memory: u64,
     /// Where temporary files go. The default is [`std::env::temp_dir`].
     pub temp_dir: Option<PathBuf>,
@@ -59,6 +63,23 @@ impl GraphOptions {
         }
         // The default directory is not tried, since a graph that fits in memory never needs it.
         self.temp_dir.iter().try_for_each(|directory| super::store::check_directory(directory))
+    }
+
+    /// Makes [`memory`](Self::memory) cover the load too. The threads of the load beyond the first few
+    /// are paid for out of it, and are fewer than asked for if they would take more than half.
+    pub(crate) fn share_with(&mut self, load: &mut Options) {
+        /// These are within the constant that the manual allows beside the memory.
+        const FREE_THREADS: usize = 3;
+
+        let memory = self.memory_or_default();
+        let affordable = usize::try_from(memory / 2 / MEMORY_PER_THREAD as u64);
+        load.threads = load.thread_count().min(affordable.unwrap_or(usize::MAX / 2) + FREE_THREADS);
+        let paid = load.threads.saturating_sub(FREE_THREADS) as u64;
+        self.memory = memory - paid * MEMORY_PER_THREAD as u64;
+    }
+
+    pub(crate) fn memory_or_default(&self) -> u64 {
+        if self.memory == 0 { super::default_memory() } else { self.memory }
     }
 
     pub(super) fn thread_count(&self) -> usize {

@@ -5,20 +5,20 @@
 //! holds the data that is kept in memory (see `store`).
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use super::sort::{MOST_RUN_TERMS, TERM_SIZE};
+use super::sort::{MOST_AT_ONCE, MOST_RUN_TERMS, TERM_SIZE};
 use super::store::{Access, Reservation, Room, Sizes, Store};
-use super::{GraphOptions, Handle, default_memory};
+use super::{GraphOptions, Handle};
 
 /// With less memory than this for each, more threads would only make more runs.
 const LEAST_MEMORY_PER_WORKER: usize = 8 << 20;
 /// Runs of this size stay in the processor's cache.
-const SMALL_RUN: usize = 8 << 20;
+const SMALL_RUN: usize = 4 << 20;
 const LARGEST_RUN: usize = 64 << 20;
-const _: () = assert!(LARGEST_RUN / TERM_SIZE + 8 < MOST_RUN_TERMS);
+const _: () = assert!(LARGEST_RUN / TERM_SIZE + 8 * MOST_AT_ONCE < MOST_RUN_TERMS);
 /// Runs begin to grow when there are about this many.
-const SMALL_RUN_COUNT: u64 = 256;
+const SMALL_RUN_COUNT: u64 = 512;
 
 pub(super) struct Workspace {
     pub handle: Handle,
@@ -29,12 +29,12 @@ pub(super) struct Workspace {
     room: Arc<Room>,
     /// The size of all runs so far.
     collected: AtomicU64,
+    longest_term: AtomicUsize,
 }
 
 impl Workspace {
     pub fn new(options: &GraphOptions) -> Self {
-        let memory = if options.memory == 0 { default_memory() } else { options.memory };
-        let memory = usize::try_from(memory).unwrap_or(usize::MAX / 2);
+        let memory = usize::try_from(options.memory_or_default()).unwrap_or(usize::MAX / 2);
         let workers = options.thread_count().min((memory / LEAST_MEMORY_PER_WORKER).max(2));
         let working = (memory / 8 * 5).min(workers.saturating_mul(2 * LARGEST_RUN));
         let for_entries = memory / 8;
@@ -52,7 +52,15 @@ impl Workspace {
         let directory = options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let handle = Handle::new();
         let room = Room::new(memory - working - for_entries, sizes, directory, handle.clone());
-        Self { handle, workers, working, sizes, room: Arc::new(room), collected: 0.into() }
+        Self {
+            handle,
+            workers,
+            working,
+            sizes,
+            room: Arc::new(room),
+            collected: 0.into(),
+            longest_term: 0.into(),
+        }
     }
 
     pub fn store(&self, access: Access) -> Store {
@@ -72,6 +80,13 @@ impl Workspace {
         self.collected.fetch_add(size as u64, Relaxed);
     }
 
+    /// Makes room for the copies of a long term that each thread of the load may hold.
+    pub fn note_term(&self, length: usize) {
+        const COPIES: usize = 6;
+        let growth = length.saturating_sub(self.longest_term.fetch_max(length, Relaxed));
+        self.room.give_up(growth.saturating_mul(COPIES * self.workers));
+    }
+
     /// The bytes that one worker may use for the task in hand.
     pub fn share(&self) -> usize {
         self.working / self.workers
@@ -88,12 +103,11 @@ impl Workspace {
         if self.workers == 1 { 1 } else { 8 * self.workers }
     }
 
-    /// Each worker can fill one run while another is being sorted. A run may end with a term as
-    /// long as `longest_term`, which is copied while it is stored.
-    pub fn open_runs(&self, longest_term: usize) -> usize {
-        /// Such a term is within what a run's size allows for.
-        const USUAL_BATCH: usize = crate::batch::FULL_WEIGHT;
-        let weight = self.run_size() + 3 * longest_term.saturating_sub(USUAL_BATCH);
+    /// Each worker can fill one run while another is being sorted. A run may end with a huge term,
+    /// which is copied while it is stored.
+    pub fn open_runs(&self) -> usize {
+        let longest_term = self.longest_term.load(Relaxed);
+        let weight = self.run_size() + 3 * longest_term.saturating_sub(self.run_size() / 32);
         (self.working / weight).clamp(2, 2 * self.workers)
     }
 

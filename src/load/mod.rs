@@ -33,7 +33,7 @@ pub(crate) use delivery::no_document;
 pub(crate) use finish::note_result_size;
 pub use handle::Handle;
 pub use loader::Loader;
-#[allow(unused_imports, reason = "for a sorted conversion, which sets it aside")]
+#[cfg(feature = "graph")]
 pub(crate) use memory::MEMORY_PER_THREAD;
 pub use parts::{split, split_named};
 pub use push::Parser;

@@ -28,3 +28,16 @@ fn a_search_says_that_it_has_passed_over_hdt() {
     sandbox.run("convert --all-formats in -o all.nt").exits(0);
     assert_eq!(sandbox.read("all.nt").lines().count(), SAMPLE.len() + 1);
 }
+
+#[test]
+#[cfg(feature = "gzip")]
+fn a_compressed_file_is_unpacked_in_the_chosen_directory() {
+    let bytes = File::of(&crate::scattered(300, 2000)).bytes();
+    let sandbox = Sandbox::with("a.hdt.gz", crate::pack::gzip(&bytes));
+    let convert = |flags: &[&str]| {
+        let mut command = std::process::Command::new(crate::harness::BINARY);
+        command.current_dir(sandbox.path("")).env("TMPDIR", "missing");
+        command.args(["convert", "a.hdt.gz"]).args(flags).output().unwrap().status.success()
+    };
+    assert!(!convert(&[]) && convert(&["--temp-dir", "."]));
+}

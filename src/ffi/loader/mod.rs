@@ -70,9 +70,10 @@ impl rdfbulk_loader {
             unsafe { (read_inputs(inputs, input_count)?, options.as_ref()) };
         let mut options = options.cloned().unwrap_or_default();
         options.load.threads = options.load.thread_count();
-        let exporter = Exporter::new(options.load.threads);
         #[cfg(feature = "graph")]
-        let sorting = options.write.sort.then(|| sorting::Sorting::new(&options)).transpose()?;
+        let sorting =
+            options.write.sort.then(|| sorting::Sorting::new(&mut options)).transpose()?;
+        let exporter = Exporter::new(options.load.threads);
         #[cfg(feature = "graph")]
         let builder = sorting.as_ref().map(|sorting| sorting.builder.clone());
         let convert = move |batch| {

@@ -20,9 +20,12 @@ pub(super) struct Sorting {
 }
 
 impl Sorting {
-    pub fn new(options: &rdfbulk_options) -> Result<Self> {
+    /// Leaves the load with the threads that the memory allows.
+    pub fn new(options: &mut rdfbulk_options) -> Result<Self> {
         let mut sorting = options.write.sorting.clone();
         sorting.threads = options.load.threads;
+        sorting.validate()?;
+        sorting.share_with(&mut options.load);
         sorting.names = match &options.write.graph {
             Some(name) => GraphNames::Fixed(name.clone()),
             None if options.document_graphs => GraphNames::OfDocument,

@@ -17,6 +17,8 @@ use crate::graph::store::{
 const DUPLICATE: u128 = 0;
 /// A key that differs later is less, so a code counts the words down from here.
 const MOST_WORDS: u64 = 1 << 44;
+/// An input that has won this often in a row will probably go on.
+const STRETCH: u64 = 3;
 /// Keys between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 16;
 
@@ -144,6 +146,7 @@ pub(super) fn merge_keys(
 
     let (mut keys, mut sources) = (KeyWriter::new(key_store), SourceWriter::new(source_store));
     let (mut tally, mut taken) = (Tally::default(), 0_u64);
+    let (mut last_input, mut wins) = (0, 0_u64);
     // Those of the current key, from all inputs so far.
     let mut flags = Flags::default();
     while let Some(winner) = tournament.winner() {
@@ -171,9 +174,18 @@ pub(super) fn merge_keys(
             handle.advance(REPORT_INTERVAL);
         }
         let code = match reader.advance()? {
-            true => current.code_of(reader, reader.shared_with(current.key())),
+            true => {
+                reader.prefetch();
+                current.code_of(reader, reader.shared_with(current.key()))
+            }
             false => Entry::ENDED,
         };
+        // A run often has all keys of a range, such as those of its blank nodes.
+        wins = if winner.input() == last_input { wins + 1 } else { 1 };
+        last_input = winner.input();
+        if wins >= STRETCH {
+            tournament.expect_stretch();
+        }
         tournament.replace(Entry::new(code, winner.input()), |a, b| break_tie(&readers, a, b));
     }
     if taken > 0 {

@@ -92,29 +92,21 @@ impl<C: Cursor> QuadMerge<C> {
         }
         let mut tournament = Tournament::new(codes, |a, b| break_tie(&heads, a, b));
         let (mut last, mut taken) = ([u64::MAX; 4], 0);
-        'merge: while let Some(input) = tournament.winner().map(Entry::input) {
-            let (cursor, mut quad, mut rival) = (&mut cursors[input], heads[input], None);
-            // The triples of a subject are usually all in one list, and need no match of their own.
-            let next = loop {
-                if !is_less(quad, high) {
-                    break 'merge;
-                }
-                if (0..4).fold(0, |bits, column| bits | (quad[column] ^ last[column])) != 0 {
-                    visit(quad, cursor)?;
-                }
-                (last, taken) = (quad, taken + 1);
-                match cursor.next()? {
-                    Some(next)
-                        if next[0] == quad[0]
-                            && code(Some(next))
-                                < *rival.get_or_insert_with(|| tournament.runner_up()) =>
-                    {
-                        quad = next;
-                    }
-                    next => break next,
-                }
-            };
+        while let Some(input) = tournament.winner().map(Entry::input) {
+            let (cursor, quad) = (&mut cursors[input], heads[input]);
+            if !is_less(quad, high) {
+                break;
+            }
+            if (0..4).fold(0, |bits, column| bits | (quad[column] ^ last[column])) != 0 {
+                visit(quad, cursor)?;
+            }
+            (last, taken) = (quad, taken + 1);
+            let next = cursor.next()?;
             heads[input] = next.unwrap_or_default();
+            // The triples of a subject are usually all in one list.
+            if heads[input][0] == quad[0] {
+                tournament.expect_stretch();
+            }
             tournament.replace(Entry::new(code(next), input), |a, b| break_tie(&heads, a, b));
             if taken >= REPORT_INTERVAL {
                 handle.advance(std::mem::take(&mut taken));

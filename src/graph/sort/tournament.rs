@@ -3,18 +3,16 @@
 //! Each item is stood in for by a number, its *code*, so that a match is one comparison without a
 //! branch. Only equal codes send the merge back to the items.
 
-use std::hint::select_unpredictable;
-
 const INPUT_BITS: u32 = 11;
 pub(super) const MOST_INPUTS: usize = 1 << INPUT_BITS;
 
-/// A code, with the index of its input in the lowest bits.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A code, with the index of its input in the lowest bits. The highest bit is never set.
+#[derive(Clone, Copy)]
 pub(super) struct Entry(u128);
 
 impl Entry {
     /// The code of an input that has ended. All others are less.
-    pub const ENDED: u128 = u128::MAX >> INPUT_BITS;
+    pub const ENDED: u128 = u128::MAX >> (INPUT_BITS + 1);
 
     #[inline]
     pub fn new(code: u128, input: usize) -> Self {
@@ -32,8 +30,21 @@ impl Entry {
     }
 }
 
-/// The winner comes first, then the loser of each match. Input `i` enters at `(len + i) / 2`.
-pub(super) struct Tournament(Vec<Entry>);
+pub(super) struct Tournament {
+    /// The winner, and then the loser of each match. Input `i` enters at `(len + i) / 2`.
+    nodes: Vec<Entry>,
+    /// The least code of the inputs other than the winner's, or 0 if it has not been looked up.
+    rival: u128,
+}
+
+/// The lesser and the greater. A comparison would compile to a branch, which cannot be predicted.
+#[inline(always)]
+fn ordered(a: Entry, b: Entry) -> [Entry; 2] {
+    let is_less = (((a.0.wrapping_sub(b.0) >> 64) as i64) >> 63) as u64;
+    let difference = a.0 ^ b.0;
+    let [high, low] = [difference >> 64, difference].map(|half| u128::from(half as u64 & is_less));
+    [Entry(b.0 ^ (high << 64 | low)), Entry(a.0 ^ (high << 64 | low))]
+}
 
 /// Gives the winner and the loser.
 #[inline(always)]
@@ -41,49 +52,55 @@ fn play(a: Entry, b: Entry, tie: &impl Fn(Entry, Entry) -> [Entry; 2]) -> [Entry
     if a.0 ^ b.0 < MOST_INPUTS as u128 && a.code() != Entry::ENDED {
         return tie(a, b);
     }
-    let is_less = a.0 < b.0;
-    [select_unpredictable(is_less, a, b), select_unpredictable(is_less, b, a)]
+    ordered(a, b)
 }
 
 impl Tournament {
     /// `tie` decides between equal codes. It gives the winner and the loser, whose code it may change.
-    pub fn new(codes: Vec<u128>, tie: impl Fn(Entry, Entry) -> [Entry; 2]) -> Self {
-        let mut losers = vec![Entry::new(Entry::ENDED, 0); codes.len().max(1)];
-        let mut winners = losers.clone();
+    pub fn new(mut codes: Vec<u128>, tie: impl Fn(Entry, Entry) -> [Entry; 2]) -> Self {
+        // Every input then has as many matches, which the processor can predict.
+        codes.resize(codes.len().next_power_of_two(), Entry::ENDED);
+        let mut nodes = vec![Entry::new(Entry::ENDED, 0); codes.len()];
+        let mut winners = nodes.clone();
         winners.extend(codes.iter().enumerate().map(|(input, &code)| Entry::new(code, input)));
         for node in (1..codes.len()).rev() {
-            [winners[node], losers[node]] = play(winners[2 * node], winners[2 * node + 1], &tie);
+            [winners[node], nodes[node]] = play(winners[2 * node], winners[2 * node + 1], &tie);
         }
-        losers[0] = *winners.get(1).unwrap_or(&losers[0]);
-        Self(losers)
+        nodes[0] = winners[1];
+        Self { nodes, rival: 0 }
     }
 
     /// The least item, unless all inputs have ended.
     #[inline]
     pub fn winner(&self) -> Option<Entry> {
-        Some(self.0[0]).filter(|winner| winner.code() != Entry::ENDED)
+        Some(self.nodes[0]).filter(|winner| winner.code() != Entry::ENDED)
     }
 
-    /// The least code of the other inputs, if codes do not depend on who has won.
+    /// Prepares for a stretch of items from the winner's input, which then need no matches.
     #[inline]
-    pub fn runner_up(&self) -> u128 {
-        let mut node = (self.0.len() + self.0[0].input()) / 2;
-        let mut least = Entry::new(Entry::ENDED, 0);
-        while node > 0 {
-            least = select_unpredictable(self.0[node] < least, self.0[node], least);
-            node /= 2;
+    pub fn expect_stretch(&mut self) {
+        if self.rival == 0 {
+            let mut node = (self.nodes.len() + self.nodes[0].input()) / 2;
+            let mut least = Entry::new(Entry::ENDED, 0);
+            while node > 0 {
+                [least, _] = ordered(self.nodes[node], least);
+                node /= 2;
+            }
+            self.rival = least.code();
         }
-        least.code()
     }
 
     /// Puts the next item of the winner's input in the winner's place.
     #[inline(always)]
     pub fn replace(&mut self, mut entry: Entry, tie: impl Fn(Entry, Entry) -> [Entry; 2]) {
-        let nodes = &mut self.0[..];
-        let mut node = (nodes.len() + entry.input()) / 2;
-        while node > 0 {
-            [entry, nodes[node]] = play(entry, nodes[node], &tie);
-            node /= 2;
+        let nodes = &mut self.nodes[..];
+        if entry.code() >= self.rival {
+            self.rival = 0;
+            let mut node = (nodes.len() + entry.input()) / 2;
+            while node > 0 {
+                [entry, nodes[node]] = play(entry, nodes[node], &tie);
+                node /= 2;
+            }
         }
         nodes[0] = entry;
     }

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 
 use super::{Block, Flags, List, ListReader, ListWriter, Store, partition_point, word_at};
 use crate::fault::Result;
+use crate::prefetch::into_level;
 
 const RESTART_INTERVAL: usize = 32;
 const SHORT_HEADER: usize = 3;
@@ -194,6 +195,15 @@ impl KeyReader {
         (self.shared, self.flags) = (lengths.0, Flags(flags & !IS_LONG));
         (self.suffix_start, self.suffix_end) = (start, start + lengths.1);
         true
+    }
+
+    /// Asks for the rest of the key and for the next record. A merge reads more lists at once than
+    /// the processor can follow.
+    #[inline]
+    pub(in crate::graph) fn prefetch(&self) {
+        for offset in [self.suffix_start + 64, self.suffix_end - 1, self.suffix_end + 32] {
+            into_level::<1, _>(self.block.as_ptr().wrapping_add(offset));
+        }
     }
 
     /// The bytes that the key takes from the one before. At a restart they may share more.

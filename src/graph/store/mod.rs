@@ -78,6 +78,11 @@ impl Room {
         Some(Reservation { room: self.clone(), size })
     }
 
+    /// Takes memory for good, or as much of it as is free.
+    pub fn give_up(&self, size: usize) {
+        self.free.update(Relaxed, Relaxed, |free| free.saturating_sub(size));
+    }
+
     fn file(&self) -> Result<Arc<TempFile>> {
         let mut file = lock(&self.file);
         if let Some(file) = &*file {

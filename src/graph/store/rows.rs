@@ -7,6 +7,7 @@ use std::array;
 
 use super::{Block, List, ListReader, ListWriter, Store, word_at};
 use crate::fault::Result;
+use crate::prefetch::prefetch;
 
 /// Three ids, then the graph: 0 for none, or 1 more than its name's id. A sort may arrange the four
 /// in another order.
@@ -187,6 +188,8 @@ impl<const N: usize> RowReader<N> {
         if self.rows.left == 0 {
             self.open_block()?;
         }
+        // A merge reads more lists at once than the processor can follow.
+        prefetch(self.rows.block.get(self.rows.offset + 96));
         Ok(self.rows.next())
     }
 

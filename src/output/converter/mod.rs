@@ -60,8 +60,17 @@ impl Converter {
         // A shard can end between two documents only if their batches are not mixed.
         options.ordered |= output.shard_size.is_some() && output.skolemize.is_none();
         options.named_graphs = output.named_graphs(options.named_graphs);
+        #[cfg(feature = "graph")]
+        options.temp_dir.clone_from(&output.sorting.temp_dir);
         let handle = ConvertHandle::new(&inputs, &options)?;
-        Ok(Self { inputs, options, output: output.clone(), handle })
+        #[cfg_attr(not(feature = "graph"), expect(unused_mut))]
+        let mut output = output.clone();
+        #[cfg(feature = "graph")]
+        if output.is_sorted() {
+            output.sorting.threads = options.thread_count();
+            output.sorting.share_with(&mut options);
+        }
+        Ok(Self { inputs, options, output, handle })
     }
 
     /// A handle for progress and cancellation.

@@ -26,7 +26,6 @@ pub(super) fn convert(converter: &mut Converter, output: &mut dyn Output) -> Res
 fn build(converter: &mut Converter, output: &mut dyn Output) -> Result<(Numbered, Written)> {
     let (options, blocks) = (&converter.output, converter.blocks());
     let mut sorting = options.sorting.clone();
-    sorting.threads = converter.options.thread_count();
     sorting.names = match &options.graph {
         Some(name) => GraphNames::Fixed(name.clone()),
         None if options.syntax.has_graphs() => GraphNames::OfDocument,

@@ -97,7 +97,6 @@ fn encode_part(
         let with_previous = keys.shared_with(&key);
         shared = shared.map(|length| length.min(with_previous));
         keys.update(&mut key);
-        super::refuse_nul(keys.suffix())?;
         let mut push = |role: Role| {
             let shared = std::mem::replace(&mut shared[role as usize], usize::MAX);
             sections[role as usize].push(&key, shared)

@@ -5,7 +5,9 @@
 use super::file::File;
 use crate::fault::Result;
 use crate::graph::{List, Spool, Store};
-use crate::hdt::{COOKIE, LOG_SEQUENCE, PLAIN_BITMAP, Part, control_checksum, preamble_checksum};
+use crate::hdt::{
+    COOKIE, LOG_SEQUENCE, PLAIN_BITMAP, Part, control_checksum, preamble_checksum, write_vbyte,
+};
 
 pub(super) fn control_information(part: Part, format: &str, properties: &[(&str, u64)]) -> Vec<u8> {
     let properties: String =
@@ -14,16 +16,6 @@ pub(super) fn control_information(part: Part, format: &str, properties: &[(&str,
     let mut bytes = format!("{COOKIE}{part}{format}\0{properties}\0").into_bytes();
     bytes.extend(control_checksum(&bytes).to_le_bytes());
     bytes
-}
-
-/// The counterpart of [`read_vbyte`](crate::hdt::read_vbyte).
-#[inline]
-pub(super) fn write_vbyte(mut number: u64, out: &mut Vec<u8>) {
-    while number > 0x7F {
-        out.push(number as u8 & 0x7F);
-        number >>= 7;
-    }
-    out.push(number as u8 | 0x80);
 }
 
 /// What precedes an array: some single bytes, some numbers, and their checksum.
@@ -220,20 +212,6 @@ mod tests {
         write(&mut file).unwrap();
         file.finish().unwrap();
         stream.0
-    }
-
-    #[test]
-    fn vbytes_hold_all_64_bits() {
-        let vbyte = |number| {
-            let mut bytes = Vec::new();
-            write_vbyte(number, &mut bytes);
-            bytes
-        };
-        assert_eq!(vbyte(0), [0x80]);
-        assert_eq!(vbyte(127), [0xFF]);
-        assert_eq!(vbyte(128), [0, 0x81]);
-        assert_eq!(vbyte((1 << 32) + 5), [5, 0, 0, 0, 0x90]);
-        assert_eq!(vbyte(u64::MAX), [0x7F, 0x7F, 0x7F, 0x7F, 0x7F, 0x7F, 0x7F, 0x7F, 0x7F, 0x81]);
     }
 
     #[test]

@@ -15,7 +15,7 @@ mod triples;
 use super::destination::{Output, Written, write_failed};
 use super::options::WriteOptions;
 use crate::batch::{Batch, Kind, Triple};
-use crate::fault::{Code, Fault, Result};
+use crate::fault::Result;
 use crate::graph::Numbered;
 use crate::hdt::{CONTAINER, Part};
 use dictionary::Dictionary;
@@ -29,7 +29,7 @@ const TRIPLE_TERM: &str = "a triple term";
 const NUL: &str = "the character U+0000";
 
 /// What keeps HDT from expressing a triple, if anything does. Such triples must not be in the graph
-/// that is written.
+/// that is written. An IRI never holds a NUL, since the load percent-encodes it.
 pub(super) fn obstacle(batch: &Batch, triple: Triple) -> Option<&'static str> {
     let object = &batch.records()[triple.object.index()];
     match object.kind {
@@ -38,15 +38,6 @@ pub(super) fn obstacle(batch: &Batch, triple: Triple) -> Option<&'static str> {
         Kind::Simple | Kind::Typed | Kind::Tagged => {
             memchr::memchr(0, &batch.text()[object.text()]).map(|_| NUL)
         }
-    }
-}
-
-/// The last guard before a string is written, as a NUL in it would damage the file.
-#[inline]
-fn refuse_nul(text: &[u8]) -> Result<()> {
-    match memchr::memchr(0, text) {
-        Some(_) => Err(Fault::new(Code::Inexpressible, format!("hdt cannot express {NUL}"))),
-        None => Ok(()),
     }
 }
 

@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use super::encoding::{ArrayWriter, preamble, width_for, write_vbyte};
+use super::encoding::{ArrayWriter, preamble, width_for};
 use super::file::File;
 use crate::fault::Result;
 use crate::graph::{List, RowReader, RowWriter, Spool, Store, common_prefix};
-use crate::hdt::FRONT_CODED;
+use crate::hdt::{FRONT_CODED, write_vbyte};
 
 /// The strings in a block.
 pub(super) const BLOCK_SIZE: u64 = 16;

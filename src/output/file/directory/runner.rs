@@ -90,7 +90,7 @@ impl fmt::Debug for DirectoryHandle {
 }
 
 pub struct Runner<'a> {
-    options: &'a Options,
+    options: Options,
     /// Its memory is the share of one file.
     output: WriteOptions,
     observer: &'a (dyn Observer + Sync),
@@ -119,7 +119,8 @@ impl<'a> Runner<'a> {
         observer: &'a (dyn Observer + Sync),
     ) -> Result<Written> {
         let DirectoryConverter { options, output, handle, .. } = converter;
-        let (output, at_once) = share_memory(output, options.threads.min(jobs.len()).max(1));
+        let (mut options, mut output) = (options.clone(), output.clone());
+        let at_once = share_memory(&mut options, &mut output, jobs.len());
         let threads = jobs.len().min(at_once + SYNCING_THREADS);
         let slots = crossbeam_channel::bounded(at_once);
         let runner = Self { options, output, observer, handle, at_once, slots };
@@ -224,19 +225,20 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// The options for one of up to `at_once` files, and how many of those the memory allows.
-fn share_memory(output: &WriteOptions, at_once: usize) -> (WriteOptions, usize) {
+/// How many files are converted at once. If they are sorted, the options are left with the threads
+/// that the memory allows, and with the memory of one file.
+#[cfg_attr(not(feature = "graph"), expect(unused_variables))]
+fn share_memory(options: &mut Options, output: &mut WriteOptions, files: usize) -> usize {
     #[cfg(feature = "graph")]
     if output.is_sorted() {
         /// Fewer files are sorted at a time if each would otherwise get less than this.
         const LEAST_MEMORY: u64 = 64 << 20;
 
-        let chosen = Some(output.sorting.memory).filter(|&memory| memory > 0);
-        let memory = chosen.unwrap_or_else(crate::graph::default_memory);
-        let at_once = (memory / LEAST_MEMORY).clamp(1, at_once as u64);
-        let mut output = output.clone();
-        output.sorting.memory = memory / at_once;
-        return (output, at_once as usize);
+        output.sorting.share_with(options);
+        let most = options.threads.min(files).max(1) as u64;
+        let at_once = (output.sorting.memory / LEAST_MEMORY).clamp(1, most);
+        output.sorting.memory /= at_once;
+        return at_once as usize;
     }
-    (output.clone(), at_once)
+    options.threads.min(files).max(1)
 }
