@@ -610,11 +610,11 @@ typedef uint32_t rdfbulk_repair;
 
 /// Flag: beside an HDT file, a converter writes the index that hdt-cpp and hdt-java otherwise build on
 /// first use. Its name is that of the file followed by ".index.v1-1". It needs
-/// `rdfbulk_converter_new_for_path`, and no compression. Since 1.3.
+/// `rdfbulk_converter_new_for_path`, and no compression. Since 1.2.
 #define RDFBULK_OPTION_HDT_INDEX 506
 
 /// Text: the IRI of the dataset in the header of HDT. The default is "urn:x-rdfbulk:dataset".
-/// Since 1.3.
+/// Since 1.2.
 #define RDFBULK_OPTION_DATASET 507
 
 /// Bytes of the inputs, as stored, that have been read.

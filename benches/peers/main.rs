@@ -6,6 +6,7 @@ mod chart;
 mod parsers;
 mod process;
 mod sections;
+mod sizing;
 mod table;
 mod workloads;
 
@@ -70,6 +71,10 @@ enum Section {
     Writers,
     /// Compressed input beside the codecs' own commands
     Codecs,
+    /// Sorting and HDT beside counting
+    Sorting,
+    /// HDT in little memory from up to 120 times the size, piped, beside a model
+    Sizing,
     /// Small documents through the push parser
     Requests,
 }
@@ -91,11 +96,13 @@ fn main() -> Result<()> {
     chosen.iter().try_for_each(|section| match section {
         Section::Text if texts.is_empty() => Ok(()),
         Section::Text => sections::text(&args, &texts, directory),
+        Section::Sizing => sizing::run(&args),
         Section::Requests => sections::requests(&args),
         _ if workloads.is_empty() => Ok(()),
         Section::Parsers => sections::parsers(&args, &workloads, directory),
         Section::Cores => sections::cores(&args, &workloads),
         Section::Writers => sections::writers(&args, &workloads),
+        Section::Sorting => sections::sorting(&args, &workloads),
         Section::Codecs => sections::codecs(&args, &workloads, directory),
     })
 }

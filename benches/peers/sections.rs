@@ -148,8 +148,13 @@ pub fn cores(args: &Args, workloads: &[Workload]) -> Result<()> {
     table::print("MB/s (times one core)", &columns, Cell::speed);
     table::print("Peak MiB", &columns, Cell::memory);
     table::print_head("Share of CPU time", workloads.iter().map(|it| it.name.as_str()));
+    print_serial_shares("serial", "bench --json", workloads)
+}
+
+/// A row with what `rdfbulk bench` says of each workload on every core.
+fn print_serial_shares(title: &str, arguments: &str, workloads: &[Workload]) -> Result<()> {
     let share = |workload: &Workload| {
-        let mut bench = rdfbulk_command("bench --json", &workload.path);
+        let mut bench = rdfbulk_command(arguments, &workload.path);
         let output = process::run(bench.stdout(Stdio::piped()))?;
         let json: serde_json::Value = serde_json::from_str(&output)?;
         let most_threads = json["results"].as_array().and_then(|results| results.last());
@@ -157,8 +162,20 @@ pub fn cores(args: &Args, workloads: &[Workload]) -> Result<()> {
         Ok(share.map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share)))
     };
     let shares = workloads.iter().map(share).collect::<Result<Vec<_>>>()?;
-    println!("| serial | {} |", shares.join(" | "));
+    println!("| {title} | {} |", shares.join(" | "));
     Ok(())
+}
+
+pub fn sorting(args: &Args, workloads: &[Workload]) -> Result<()> {
+    let columns = measure(args, workloads, "`count`", |Workload { path, .. }| {
+        vec![
+            rdfbulk("`count`", "count", path),
+            rdfbulk("`--to hdt`", "convert --to hdt", path),
+            rdfbulk("`--sort`", "convert --sort", path),
+        ]
+    })?;
+    table::print("MB/s (times `count`)", &columns, Cell::speed);
+    print_serial_shares("Serial share of `--to hdt`", "bench --json --to hdt", workloads)
 }
 
 pub fn writers(args: &Args, workloads: &[Workload]) -> Result<()> {

@@ -18,7 +18,7 @@ const SMALL_RUN: usize = 4 << 20;
 const LARGEST_RUN: usize = 64 << 20;
 const _: () = assert!(LARGEST_RUN / TERM_SIZE + 8 * MOST_AT_ONCE < MOST_RUN_TERMS);
 /// Runs begin to grow when there are about this many.
-const SMALL_RUN_COUNT: u64 = 512;
+const SMALL_RUN_COUNT: u64 = 1024;
 
 pub(super) struct Workspace {
     pub handle: Handle,

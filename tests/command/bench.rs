@@ -57,3 +57,18 @@ fn a_failure_is_reported_once() {
     let run = sandbox.run("bench --keep-going -j 2 a.rdf").exits(1);
     assert_eq!((run.err.matches("error: ").count(), run.out.lines().count()), (1, 3));
 }
+
+#[test]
+fn a_conversion_is_timed_with_the_serial_share_of_its_sort() {
+    let sandbox = Sandbox::with("a.rdf", rdf(&records(1000)));
+    for flags in ["--sort", "--to hdt --memory 1M", "--to turtle"] {
+        let run = sandbox.run(&format!("bench --json -j 2 --runs 1 {flags} a.rdf")).exits(0);
+        let json: Value = serde_json::from_str(&run.out).unwrap();
+        let share = json["results"][1]["serial_share"].as_f64().unwrap();
+        assert!(0.0 < share && share <= 1.0, "{flags}: {json}");
+    }
+    // Only a conversion can fail on this.
+    sandbox.write("b.nt", "<a:s> <a:p> \"\\u0000\" .\n");
+    sandbox.run("bench -j 1 --runs 1 b.nt").exits(0);
+    sandbox.run("bench -j 1 --runs 1 --to hdt b.nt").exits(1).says("U+0000");
+}

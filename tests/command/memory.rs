@@ -11,7 +11,7 @@ const THREADS: usize = 16;
 const BOUND_IN_MIB: usize = 64 + 14 * THREADS;
 
 /// The first number of a line of `/proc/PID/status`. Those on memory are gone once the process ends.
-fn status(child: &Child, name: &str) -> Option<usize> {
+pub fn status(child: &Child, name: &str) -> Option<usize> {
     let status = fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
     status.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
@@ -22,20 +22,26 @@ fn is_asleep(child: &Child) -> bool {
     states.all(|state| !state.contains(") R ") && !state.contains(") D "))
 }
 
+/// Reads the output to its end, and calls `watch` after each piece. Returns its length.
+pub fn read_output(child: &mut Child, piece: u64, mut watch: impl FnMut(&Child)) -> usize {
+    let (mut output, mut length) = (child.stdout.take().unwrap(), 0);
+    while let count @ 1.. = io::copy(&mut (&mut output).take(piece), &mut io::sink()).unwrap() {
+        watch(child);
+        length += count as usize;
+    }
+    length
+}
+
 /// Runs the command for a consumer that reads nothing until every queue is full. Returns the peak of
 /// resident memory in MiB, and the length of the output.
 fn run_with_slow_consumer(sandbox: &Sandbox, words: &str) -> (usize, usize) {
     let mut child = sandbox.command(&format!("{words} -q -j {THREADS}")).spawn().unwrap();
-    let mut output = child.stdout.take().unwrap();
     while !(0..5).all(|_| {
         thread::sleep(Duration::from_millis(10));
         is_asleep(&child)
     }) {}
-    let (mut peak, mut length) = (status(&child, "VmHWM:").unwrap(), 0);
-    while let count @ 1.. = io::copy(&mut (&mut output).take(4 << 20), &mut io::sink()).unwrap() {
-        peak = status(&child, "VmHWM:").unwrap_or(peak);
-        length += count as usize;
-    }
+    let mut peak = status(&child, "VmHWM:").unwrap();
+    let length = read_output(&mut child, 4 << 20, |it| peak = status(it, "VmHWM:").unwrap_or(peak));
     assert!(child.wait().unwrap().success());
     (peak >> 10, length)
 }

@@ -103,6 +103,14 @@ fn a_nul_is_refused_or_left_out() {
 }
 
 #[test]
+fn a_nul_in_an_iri_never_reaches_the_dictionary() {
+    let text = r#"<a:s\u0000> <a:p\u0000> "x"^^<a:t\u0000> ."#;
+    let input = Input::bytes(text).with_format(rdfbulk::Format::NTriples);
+    let bytes = hdt(vec![input], &Options::default(), 0).unwrap();
+    assert_eq!(Reader(&bytes).contents().statements(), [["a:s%00", "a:p%00", "\"x\"^^<a:t%00>"]]);
+}
+
+#[test]
 fn a_failed_write_is_an_error() {
     for room in [0, 2000, 50_000] {
         let converter = converter(vec![records(3000)], &Options::default(), 0);

@@ -97,3 +97,16 @@ fn prefixes_do_not_depend_on_the_order_of_the_documents() {
         assert_eq!(prefixes[..3], [("a", "a:x"), ("b", "a:z"), ("e", "http://e/")]);
     }
 }
+
+#[test]
+fn keys_that_share_a_long_start_are_looked_up_in_the_temporary_file() {
+    let key = |number: u64| format!("http://e/{}{number:05}", "x".repeat(300));
+    let text: String = (0..3000).map(|it| format!("<{}> <z:p> <z:p> .\n", key(2 * it))).collect();
+    let input = Input::bytes(text).with_format(rdfbulk::Format::NTriples);
+    let graph = graph_of([input], &with_memory(20_000));
+    for id in 0..3000 {
+        assert_eq!(graph.id(&key(2 * id)), Ok(Some(id)));
+        assert_eq!(graph.id(&key(2 * id + 1)), Ok(None));
+        assert_eq!(graph.key(id), Ok(Some(key(2 * id))));
+    }
+}

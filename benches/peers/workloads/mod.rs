@@ -47,16 +47,8 @@ pub fn write_all(directory: &Path, size: u64, seed: u64) -> Result<Vec<PathBuf>>
     let directory = directory.join(format!("{size}-{seed}"));
     fs::create_dir_all(&directory)?;
     let mut paths = Vec::new();
-    let write_file = |path: &Path, [start, end]: [&str; 2], record: Record| {
-        let mut prose = Prose(fastrand::Rng::with_seed(seed));
-        let mut file = BufWriter::new(File::create(path)?);
-        file.write_all(start.as_bytes())?;
-        fill(size, |number| {
-            let record = record(&mut prose, number);
-            file.write_all(record.as_bytes()).map(|()| record.len())
-        })?;
-        file.write_all(end.as_bytes())?;
-        file.flush()
+    let write_file = |path: &Path, frame: [&str; 2], record| {
+        write(File::create(path)?, frame, record, size, seed)
     };
     for (name, record, wrapper) in FILES {
         let [start, end] = wrapper.map_or([START, END].map(str::to_owned), |name| {
@@ -78,6 +70,29 @@ pub fn write_all(directory: &Path, size: u64, seed: u64) -> Result<Vec<PathBuf>>
         })
     })?);
     Ok(paths)
+}
+
+/// Writes about `size` bytes of `proteins`.
+pub fn write_proteins(out: impl Write, size: u64, seed: u64) -> Result<()> {
+    write(out, [START, END], records::protein, size, seed)
+}
+
+fn write(
+    out: impl Write,
+    [start, end]: [&str; 2],
+    record: Record,
+    size: u64,
+    seed: u64,
+) -> Result<()> {
+    let (mut prose, mut out) =
+        (Prose(fastrand::Rng::with_seed(seed)), BufWriter::with_capacity(1 << 16, out));
+    out.write_all(start.as_bytes())?;
+    fill(size, |number| {
+        let record = record(&mut prose, number);
+        out.write_all(record.as_bytes()).map(|()| record.len())
+    })?;
+    out.write_all(end.as_bytes())?;
+    out.flush()
 }
 
 /// Documents of 1.5 to 2.5 kB, such as the bodies of requests.

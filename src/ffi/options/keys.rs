@@ -107,8 +107,8 @@ pub const RDFBULK_OPTION_COMPRESS: rdfbulk_option = 504;
 pub const RDFBULK_OPTION_LEVEL: rdfbulk_option = 505;
 /// Flag: beside an HDT file, a converter writes the index that hdt-cpp and hdt-java otherwise build on
 /// first use. Its name is that of the file followed by ".index.v1-1". It needs
-/// `rdfbulk_converter_new_for_path`, and no compression. Since 1.3.
+/// `rdfbulk_converter_new_for_path`, and no compression. Since 1.2.
 pub const RDFBULK_OPTION_HDT_INDEX: rdfbulk_option = 506;
 /// Text: the IRI of the dataset in the header of HDT. The default is "urn:x-rdfbulk:dataset".
-/// Since 1.3.
+/// Since 1.2.
 pub const RDFBULK_OPTION_DATASET: rdfbulk_option = 507;

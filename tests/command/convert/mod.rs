@@ -1,5 +1,7 @@
 //! What `convert` writes, and where.
 
+#[cfg(target_os = "linux")]
+mod bounds;
 mod directory;
 mod file;
 mod formats;
