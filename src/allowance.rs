@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Nothing waits for it: whoever finds it used up goes on without working ahead.
+/// A limit on bytes. Nobody waits for it: whoever finds it used up goes on without working ahead.
 pub(crate) struct Allowance {
     limit: usize,
     used: AtomicUsize,
@@ -24,7 +24,7 @@ impl Allowance {
         self.limit.saturating_sub(self.used.load(Relaxed))
     }
 
-    /// It may take more than is spare.
+    /// The portion may be larger than what is spare.
     pub fn take(self: &Arc<Self>, bytes: usize) -> Portion {
         self.used.fetch_add(bytes, Relaxed);
         Portion { allowance: self.clone(), bytes }

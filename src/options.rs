@@ -58,6 +58,9 @@ pub struct Options {
     ///
     /// Turn this off unless you can promise that. A file that changes is then just that error.
     pub memory_map: bool,
+    /// The bytes that all compressed streams together may hold to decode on several cores, if a sort
+    /// has set a limit.
+    pub(crate) decoding_memory: Option<usize>,
     /// The instructions that scan XML. It never changes the result.
     pub lane: Lane,
     /// Bounds on what an input may ask for.
@@ -87,6 +90,7 @@ impl Default for Options {
             keep_going: false,
             blank_salt: String::new(),
             memory_map: true,
+            decoding_memory: None,
             lane: Lane::Auto,
             limits: Limits::default(),
             temp_dir: None,

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::fault::{Code, Fault};
+use crate::input::DECODING_PER_THREAD;
 use crate::load::MEMORY_PER_THREAD;
 use crate::options::{Options, check_absolute};
 
@@ -75,7 +76,14 @@ impl GraphOptions {
         let affordable = usize::try_from(memory / 2 / MEMORY_PER_THREAD as u64);
         load.threads = load.thread_count().min(affordable.unwrap_or(usize::MAX / 2) + FREE_THREADS);
         let paid = load.threads.saturating_sub(FREE_THREADS) as u64;
-        self.memory = memory - paid * MEMORY_PER_THREAD as u64;
+        // Decoding ahead has as much as one decoder may take, which the manual allows beside the
+        // memory, and pays for any more.
+        let (free, wanted) =
+            (load.limits.decoder_memory, DECODING_PER_THREAD.saturating_mul(load.threads + 1));
+        let decoding = (wanted as u64).saturating_sub(free).min(memory / 8);
+        let allowed = usize::try_from(free.saturating_add(decoding)).unwrap_or(usize::MAX);
+        load.decoding_memory = Some(allowed.min(wanted));
+        self.memory = memory - paid * MEMORY_PER_THREAD as u64 - decoding;
     }
 
     pub(crate) fn memory_or_default(&self) -> u64 {

@@ -89,13 +89,19 @@ pub(crate) struct Context {
     decoding_ahead: Arc<Allowance>,
 }
 
+/// What compressed streams may hold for each thread that works on them, before decoding ahead
+/// pauses. It fits the text and the dictionary of a block of `xz -6`.
+pub(crate) const DECODING_PER_THREAD: usize = 40 << 20;
+
 impl Context {
     /// Fails if the globs cannot be compiled.
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {
             selection: Arc::new(Selection::new(&options)?),
             decoding_ahead: Allowance::new(
-                options.limits.decoder_memory.try_into().unwrap_or(usize::MAX),
+                options.decoding_memory.unwrap_or_else(|| {
+                    DECODING_PER_THREAD.saturating_mul(options.thread_count() + 1)
+                }),
             ),
             options,
             bytes_done: AtomicU64::new(0),

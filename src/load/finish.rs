@@ -24,7 +24,8 @@ pub(super) struct Finisher {
     pub dictionary: Option<Dictionary>,
     /// `None` delivers the batch itself.
     convert: Option<Convert>,
-    /// The last result had its size noted, as text has, or there has been none yet.
+    /// Whether results may be larger than their batches, as text is. That is assumed until one comes
+    /// without a noted size.
     may_expand: AtomicBool,
 }
 
@@ -65,8 +66,9 @@ impl Finisher {
 fn length_in_full(batch: &Batch) -> usize {
     const SAMPLES: usize = 8;
     let step = batch.triples().len().div_ceil(SAMPLES).max(1);
-    let terms =
-        batch.triples().iter().step_by(step).flat_map(|it| [it.subject, it.predicate, it.object]);
+    let terms = batch.triples().iter().enumerate().step_by(step).flat_map(|(index, it)| {
+        [it.subject, it.predicate, it.object].into_iter().chain(batch.graph(index))
+    });
     let length: usize = terms.map(|term| batch.records()[term.index()].length as usize).sum();
     length.saturating_mul(step)
 }

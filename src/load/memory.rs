@@ -12,8 +12,9 @@ pub(crate) const MEMORY_PER_THREAD: usize = 14 * MIB;
 
 /// Blocks ahead of their drivers, with the guesses at them. It fits more than one for each thread.
 const LOOK_AHEAD_PER_THREAD: usize = MEMORY_PER_THREAD / 6;
-/// Deliveries that wait for the consumer. An ordered load has this twice. The rest of a thread's
-/// memory is for its parsers, the batch and the pages at hand, and what the allocator holds back.
+/// Deliveries that wait for the consumer. An ordered load has this once more, and once for each
+/// level of nested archives. The rest of a thread's memory is for its parsers, the batch and the
+/// pages at hand, and what the allocator holds back.
 const BACKLOG_PER_THREAD: usize = MEMORY_PER_THREAD / 9;
 /// A few threads need longer queues than their shares would give them, to even out their pace.
 const EXTRA_SHARES: usize = 4;

@@ -26,6 +26,7 @@ class Drafts(ExitStack):
         self._file = self.enter_context(self._directory.child(self.names[-1]).create())
 
     def begin_index(self) -> None:
+        # The index is one more draft, which gets its own name when it is published.
         self.next_shard()
 
 

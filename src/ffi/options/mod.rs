@@ -195,8 +195,11 @@ mod tests {
                 }
             }
         }
-        // These two of `GraphOptions` follow from other keys.
+        // These follow from other keys.
         let unset = unset.iter().map(|field| field.trim()).filter(|field| !field.is_empty());
-        assert_eq!(Vec::from_iter(unset), ["names: None,", "threads: 0,"]);
+        assert_eq!(
+            Vec::from_iter(unset),
+            ["decoding_memory: None,", "names: None,", "threads: 0,"]
+        );
     }
 }

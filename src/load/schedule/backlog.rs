@@ -131,7 +131,7 @@ impl Account {
 }
 
 /// Whether this thread drives a group that the consumer has yet to reach.
-pub(super) fn is_driving_early() -> bool {
+pub(super) fn is_ahead_of_consumer() -> bool {
     DRIVEN.with_borrow(|it| it.as_ref().is_some_and(|it| !it.balance.is_reached.load(Relaxed)))
 }
 

@@ -64,7 +64,7 @@ impl Scheduler {
     /// yet to reach gets none: what they did for it could only wait, in memory that the earliest
     /// group needs.
     pub fn helpers(&self) -> usize {
-        if backlog::is_driving_early() {
+        if backlog::is_ahead_of_consumer() {
             return 0;
         }
         let waiting = self.waiting.load(Relaxed);

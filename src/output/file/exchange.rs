@@ -21,7 +21,8 @@ use super::unfinished::uninterrupted;
 /// It holds the fields of an [`Exchange`], each ended by a zero byte.
 pub(super) const JOURNAL: &str = "journal.part";
 
-/// The right to change the shards of an output, which one run has at a time.
+/// The right to change the shards of an output, or an HDT file and its index, which one run
+/// has at a time.
 pub(super) struct Turn {
     /// Where the new shards are during an exchange.
     stage: PathBuf,

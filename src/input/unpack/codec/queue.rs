@@ -10,13 +10,9 @@ use super::job::{Job, Outcome};
 use super::split::Segment;
 use crate::allowance::Portion;
 use crate::input::bytes::{Block, Pool};
-use crate::input::{Context, Spawner};
+use crate::input::{Context, DECODING_PER_THREAD, Spawner};
 use crate::sync::lock;
 
-/// What one stream may hold, for each thread that can work on it, before decoding ahead pauses. It
-/// fits the text and the dictionary of a block of `xz -6`. It also pauses when the streams of the
-/// load have used up their common allowance.
-const MEMORY_PER_THREAD: usize = 40 << 20;
 const SEGMENTS_PER_THREAD: usize = 2;
 /// The blocks of text in a slice. That is usually all of a bzip2 block, so its tables stay in the
 /// cache of one core.
@@ -42,7 +38,7 @@ struct State {
     helpers: usize,
     /// The most since `helpers` was last lowered.
     recent_helpers: usize,
-    /// What the slots hold, as of the last call of `spare_memory`.
+    /// What the slots after the first hold, as of the last call of `spare_memory`.
     memory: Portion,
 }
 
@@ -84,16 +80,17 @@ impl State {
 
     /// The memory that is still free. It also tells the other streams what this one holds.
     fn spare_memory(&mut self, block_size: usize) -> usize {
-        let used = self.slots.iter().map(|Slot { segment, status, text }| {
+        let mut sizes = self.slots.iter().map(|Slot { segment, status, text }| {
             let has_decoder = matches!(status, Status::Paused(_) | Status::Claimed);
             let decoder = if has_decoder { segment.decoder_memory } else { 0 };
             let blocks = text.len() + if matches!(status, Status::Claimed) { SLICE } else { 0 };
             (segment.bytes.len() + blocks * block_size).saturating_add(decoder)
         });
-        let used = used.fold(0, usize::saturating_add);
-        self.memory.resize(used);
-        let own_limit = MEMORY_PER_THREAD.saturating_mul(1 + self.helpers);
-        own_limit.saturating_sub(used).min(self.memory.spare())
+        // A stream needs its first slot even while it waits, so that does not count against others.
+        let (first, ahead) = (sizes.next().unwrap_or(0), sizes.fold(0, usize::saturating_add));
+        self.memory.resize(ahead);
+        let own_limit = DECODING_PER_THREAD.saturating_mul(1 + self.helpers);
+        own_limit.saturating_sub(first).saturating_sub(ahead).min(self.memory.spare())
     }
 
     /// The indexes of the jobs that may be claimed, the most urgent first.
