@@ -1,5 +1,6 @@
 //! Collects batches into runs, and makes a graph of the runs.
 
+use std::cmp::Reverse;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
@@ -163,7 +164,8 @@ impl Builder {
         let Shared { workspace, stores, names, has_own_names, prefixes, .. } = &*self.shared;
         let (mut open, mut sorted) = self.shared.close()?;
         open.retain(|run| !run.is_empty());
-        sorted.extend(self.sorter.map(open, 0, |mut run| run.sort(workspace, stores))?);
+        sorted.extend(self.sorter.map(open, |_| 0, |mut run| run.sort(workspace, stores))?);
+        sorted.sort_by_cached_key(|(keys, _)| Reverse(keys.largest_block()));
         let (keys, runs) = sorted.into_iter().unzip();
         let dictionary = Dictionary::merge(&self.sorter, keys)?;
         let naming = match names {

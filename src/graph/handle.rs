@@ -97,6 +97,10 @@ impl Handle {
         *lock(&self.0.progress) = Progress { phase, done: 0, total };
     }
 
+    pub(super) fn end_phase(&self) {
+        self.advance(u64::MAX);
+    }
+
     /// Totals are estimates, and several readers may advance at once, so `done` is capped.
     pub(crate) fn advance(&self, steps: u64) {
         let mut progress = lock(&self.0.progress);

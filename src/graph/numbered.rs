@@ -62,7 +62,8 @@ impl Numbered {
     ) -> Result<Vec<R>> {
         let (parts, handle) = (self.dictionary.take_keys(), self.handle());
         handle.begin(Phase::MergingTerms, self.census().terms);
-        let weight = 8 * parts.iter().map(|(_, keys)| keys.largest_block()).max().unwrap_or(0);
+        // The key at hand, its block, and the copies of both on their way to the store.
+        let weight = |(_, keys): &(_, List)| 8 * keys.largest_block();
         self.sorter.map(parts, weight, |(census, keys)| {
             let terms = keys.len();
             encode(census, KeyReader::new(keys)).inspect(|_| handle.advance(terms))
@@ -73,12 +74,12 @@ impl Numbered {
     /// consecutive parts, on all workers. No subject is cut, and graph names are dropped.
     ///
     /// `numbering` gives a function that numbers the subjects and objects after those of a census.
-    /// In each of the two roles, the numbers below `second_range` ascend with the ids, and so do the
+    /// In each of the two roles, the numbers below `second_start` ascend with the ids, and so do the
     /// others. Predicates are numbered from 1.
     pub fn encode_triples<N: FnMut(Flags) -> u64, R: Send>(
         self,
         numbering: impl Fn(Census) -> N + Sync,
-        second_range: u64,
+        second_start: u64,
         encode: impl Fn(QuadMerge) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
         let Self { dictionary, runs, sorter, .. } = self;
@@ -87,6 +88,6 @@ impl Numbered {
             dictionary.numbers(&sorter, Flags::PREDICATE, |it| sort::counter(it.predicates + 1))?;
         drop(dictionary);
         let runs = runs.into_iter().zip(nodes).zip(predicates).collect();
-        sort::renumbered(&sorter, runs, second_range, encode)
+        sort::renumbered(&sorter, runs, second_start, encode)
     }
 }

@@ -17,7 +17,8 @@ pub struct GraphOptions {
     /// [`default_memory`](super::default_memory).
     ///
     /// In [`Graph::load`](super::Graph::load) and in a conversion it also covers the threads of the
-    /// load. A loader that you start for a [`Builder`](super::Builder) comes on top.
+    /// load, which has fewer than were asked for if they would take more than half. A loader that you
+    /// start for a [`Builder`](super::Builder) comes on top.
     pub memory: u64,
     /// Where temporary files go. The default is [`std::env::temp_dir`].
     pub temp_dir: Option<PathBuf>,

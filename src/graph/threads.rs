@@ -1,7 +1,7 @@
 //! The threads that work on a graph.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -57,39 +57,50 @@ impl Sorter {
         Ok(Self { workspace, pool: Arc::new(Pool { rayon, _threads: threads }) })
     }
 
-    /// Does the tasks in their order, on as many threads as have room for `weight` bytes each. Each
-    /// task is dropped when it is done, and so frees its input.
+    /// Begins the tasks in their order, each as soon as a thread is free and the working memory has
+    /// room for the bytes of its `weight`. Each task is dropped when it is done, and so frees its input.
     pub(super) fn map<T: Send, R: Send>(
         &self,
         tasks: impl IntoIterator<Item = T>,
-        weight: usize,
+        weight: impl Fn(&T) -> usize,
         work: impl Fn(T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let tasks = Vec::from_iter(tasks);
-        let threads = self.workspace.threads_for(weight).min(tasks.len());
+        let Workspace { workers, working, ref handle, .. } = *self.workspace;
+        let tasks = Vec::from_iter(tasks.into_iter().map(|it| (weight(&it).min(working), it)));
+        let threads = workers.min(tasks.len());
         let queue = Mutex::new(tasks.into_iter().enumerate());
+        let (free, freed) = (Mutex::new(working), Condvar::new());
         let (done, failure) = (Mutex::new(Vec::new()), OnceLock::new());
-        let take = || lock(&queue).next().filter(|_| failure.get().is_none());
+        // The queue stays locked while a task waits, so lighter ones cannot keep it waiting.
+        let take = || {
+            let mut queue = lock(&queue);
+            let (index, (weight, task)) = queue.next().filter(|_| failure.get().is_none())?;
+            let waited = freed.wait_while(lock(&free), |free| *free < weight);
+            *waited.unwrap_or_else(PoisonError::into_inner) -= weight;
+            Some((index, weight, task))
+        };
         let run_tasks = |_: &_| {
-            while let Some((index, task)) = take() {
+            while let Some((index, weight, task)) = take() {
                 let start = thread_cpu_time();
                 match guarded(|| work(task)) {
-                    Ok(result) => lock(&done).push((index, thread_cpu_time() - start, result)),
+                    Ok(result) => lock(&done).push((index, result)),
                     Err(fault) => drop(failure.set(fault)),
                 }
+                *lock(&free) += weight;
+                freed.notify_one();
+                // Work that leaves threads idle would take as long with more of them.
+                let (time, at_once) =
+                    (thread_cpu_time() - start, threads.min(working / weight.max(1)));
+                let serial = if at_once < workers { time / at_once as u32 } else { Duration::ZERO };
+                handle.add_cpu_time(time, serial);
             }
         };
         self.pool.rayon.in_place_scope(|scope| (0..threads).for_each(|_| scope.spawn(run_tasks)));
         failure.into_inner().map_or(Ok(()), Err)?;
 
         let mut done = std::mem::take(&mut *lock(&done));
-        let total: Duration = done.iter().map(|&(_, time, _)| time).sum();
-        // Work that leaves threads idle would take as long with more of them.
-        let is_narrow = (1..self.workspace.workers).contains(&threads);
-        let serial = if is_narrow { total / threads as u32 } else { Duration::ZERO };
-        self.workspace.handle.add_cpu_time(total, serial);
-        done.sort_unstable_by_key(|&(index, ..)| index);
-        Ok(done.into_iter().map(|(.., result)| result).collect())
+        done.sort_unstable_by_key(|&(index, _)| index);
+        Ok(done.into_iter().map(|(_, result)| result).collect())
     }
 
     /// `work` must not panic, nor own a sorter.

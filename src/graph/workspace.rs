@@ -84,7 +84,7 @@ impl Workspace {
     pub fn note_term(&self, length: usize) {
         const COPIES: usize = 6;
         let growth = length.saturating_sub(self.longest_term.fetch_max(length, Relaxed));
-        self.room.give_up(growth.saturating_mul(COPIES * self.workers));
+        self.room.set_aside(growth.saturating_mul(COPIES * self.workers));
     }
 
     /// The bytes that one worker may use for the task in hand.

@@ -94,7 +94,7 @@ fn in_memory() {
 #[test]
 fn with_several_merge_passes() {
     for seed in 100..112 {
-        let counts = run(seed, 250, fastrand::Rng::with_seed(seed).u64(4096..40_000)).counts();
+        let counts = run(seed, 250, fastrand::Rng::with_seed(seed).u64(4096..20_000)).counts();
         assert!(counts.spilled_bytes > 0 && counts.merge_passes >= 3, "{counts:?}");
     }
 }

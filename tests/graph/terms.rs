@@ -110,3 +110,24 @@ fn keys_that_share_a_long_start_are_looked_up_in_the_temporary_file() {
         assert_eq!(graph.key(id), Ok(Some(key(2 * id))));
     }
 }
+
+#[test]
+fn a_long_subject_is_not_stored_with_each_of_its_triples() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let subject: String = (0..6000).map(|_| rng.alphanumeric()).collect();
+    let objects = Vec::from_iter((0..10_000).map(|_| rng.u64(..).to_string())).join(", ");
+    let text = format!("<a:{subject}> <a:p> {objects} .");
+    let graph =
+        graph_of([Input::bytes(text).with_format(rdfbulk::Format::Turtle)], &with_memory(500_000));
+    assert_eq!(graph.batches(|batch| batch.triples().len()).sum::<Result<usize, _>>(), Ok(10_000));
+    assert!((1..10_000 * 600).contains(&graph.counts().spilled_bytes), "{graph:?}");
+}
+
+#[test]
+fn one_huge_term_adds_at_most_one_pass() {
+    let huge = format!("<a:s> <a:p> \"{}\" .", "x".repeat(1 << 20));
+    let huge = Input::bytes(huge).with_format(rdfbulk::Format::NTriples);
+    let passes = |inputs| graph_of(inputs, &with_memory(300_000)).counts().merge_passes;
+    let usual = passes(vec![crate::records(10_000)]);
+    assert!(passes(vec![huge, crate::records(10_000)]) <= usual + 1, "{usual}");
+}

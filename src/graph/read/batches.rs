@@ -142,15 +142,16 @@ fn start<T: Send + 'static>(
     let largest_key = graph.dictionary.keys().largest_block();
     let (list, keys) = match (LoadedKeys::reserve(&graph), sorted) {
         (None, _) => (graph.into_text(layout)?, None),
-        (Some(room), sorted) => {
+        (Some(reservation), sorted) => {
             let (keys, sorter) = (graph.dictionary.take_keys(), graph.sorter.clone());
             let sorted = sorted.map_or_else(|| graph.into_sorted(layout.columns()), Ok)?;
             let keys = keys.into_iter().map(|(_, keys)| keys);
-            (sorted, Some(LoadedKeys::new(&sorter, keys, room)?))
+            (sorted, Some(LoadedKeys::new(&sorter, keys, reservation)?))
         }
     };
     workspace.handle.begin(Phase::Reading, list.len());
-    // The keys may have half of the working memory. Two threads are within the load's allowance.
+    // The keys may have half of the working memory, so the weight is doubled. Two threads can always
+    // work, in the memory that the load has given back.
     let weight = 2 * BATCHES_PER_THREAD * FULL_WEIGHT.max(largest_key);
     let threads = workspace.threads_for(weight).max(workspace.workers.min(2));
     let storage = Arc::new(Pool::new(4 * threads));

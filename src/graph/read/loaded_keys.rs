@@ -11,7 +11,7 @@ pub(super) struct LoadedKeys {
     blocks: Vec<(Range<u64>, KeyBlock)>,
     /// The block that holds each multiple of [`Self::STRIDE`], which saves a binary search.
     shortcuts: Vec<usize>,
-    _room: Reservation,
+    _reservation: Reservation,
 }
 
 impl LoadedKeys {
@@ -29,10 +29,10 @@ impl LoadedKeys {
     pub fn new(
         sorter: &Sorter,
         parts: impl Iterator<Item = List>,
-        room: Reservation,
+        reservation: Reservation,
     ) -> Result<Self> {
         let expand = |part: List| part.into_reader().map(|it| it.map(KeyBlock::expand)).collect();
-        let parts: Vec<Vec<KeyBlock>> = sorter.map(parts, 0, expand)?;
+        let parts: Vec<Vec<KeyBlock>> = sorter.map(parts, |_| 0, expand)?;
         let (mut blocks, mut shortcuts, mut end) = (Vec::new(), Vec::new(), 0);
         for block in parts.into_iter().flatten() {
             let ids = end..end + block.len() as u64;
@@ -40,7 +40,7 @@ impl LoadedKeys {
             shortcuts.resize(end.div_ceil(Self::STRIDE) as usize, blocks.len());
             blocks.push((ids, block));
         }
-        Ok(Self { blocks, shortcuts, _room: room })
+        Ok(Self { blocks, shortcuts, _reservation: reservation })
     }
 
     /// The block that has a term's key, and its index there.

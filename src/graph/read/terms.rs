@@ -52,6 +52,9 @@ impl Graph {
 
     /// The id of the term with this [key](crate::graph::Term), if the graph has it.
     ///
+    /// If the terms are in the temporary file, a look-up reads a part of them that grows as their size
+    /// over the memory: about 1 MB for 1 GB of terms in 16 MiB. Use [`terms`](Self::terms) for many.
+    ///
     /// # Errors
     /// If a temporary file cannot be read, or the graph has been cancelled.
     pub fn id(&self, key: &str) -> Result<Option<u64>, Fault> {

@@ -1,4 +1,4 @@
-//! Merges the terms of all runs, and tells each run about its own.
+//! Merges the terms of all runs, and gives each run the ids of its terms.
 //!
 //! A merge remembers which inputs had each term. A number or a key for each term of its output can
 //! then be handed down to its inputs, and so through all passes to the runs.
@@ -22,15 +22,8 @@ pub(in crate::graph) struct Dictionary {
     pub census: Census,
     /// The keys of each part of the last merge.
     keys: Vec<List>,
-    /// The last pass has one merge.
-    passes: Vec<MergedPass>,
-}
-
-#[derive(Clone)]
-struct MergedPass {
-    merges: Vec<Merge>,
-    /// The bytes that a task took.
-    weight: usize,
+    /// The merges of each pass. The last pass has one.
+    passes: Vec<Vec<Merge>>,
 }
 
 #[derive(Clone)]
@@ -46,10 +39,12 @@ struct Part {
     before: Census,
     after: Census,
     sources: List,
+    /// The bytes that the task took. Distribution down takes as many.
+    weight: usize,
 }
 
 /// A part, and where to write what each input of its merge gets.
-struct Handing<'a> {
+struct Distribution<'a> {
     part: &'a Part,
     inputs: usize,
     store: &'a Store,
@@ -74,14 +69,14 @@ impl Dictionary {
                 workspace.handle.begin(Phase::MergingTerms, terms * pass.estimated_passes);
             }
             let stores = (&workspace.store(Access::InParts), &workspace.store(Access::Whole));
-            let merge = |interval| merge_keys(interval, stores, &workspace.handle);
+            let merge = |it, weight| Ok((merge_keys(it, stores, &workspace.handle)?, weight));
             let results = pass.run(sorter, &mut lists, LONGEST_BOUND, merge)?;
             let (merges, mut keys): (Vec<_>, Vec<_>) =
                 pass.merges.iter().zip(results).map(|(&inputs, it)| Merge::new(inputs, it)).unzip();
             let census = merges[0].parts.last().map(|part| part.after).unwrap_or_default();
-            passes.push(MergedPass { merges, weight: pass.weight });
+            passes.push(merges);
             if pass.is_last {
-                workspace.handle.advance(u64::MAX);
+                workspace.handle.end_phase();
                 return Ok(Self { census, keys: keys.remove(0), passes });
             }
             lists.splice(..0, keys.into_iter().map(List::concat));
@@ -98,7 +93,7 @@ impl Dictionary {
 
     /// Takes the keys out, in parts. Each comes with the census before it and after it.
     pub fn take_keys(&mut self) -> Vec<([Census; 2], List)> {
-        let parts = self.passes.last().into_iter().flat_map(|pass| &pass.merges[0].parts);
+        let parts = self.passes.last().into_iter().flat_map(|pass| &pass[0].parts);
         parts.map(|part| [part.before, part.after]).zip(mem::take(&mut self.keys)).collect()
     }
 
@@ -107,8 +102,8 @@ impl Dictionary {
         self.numbers(sorter, Flags::default(), |before| counter(before.terms))
     }
 
-    /// For each run, a number for each term that has this role there. The role is that of a
-    /// predicate, or none. `numbering` gives a function that numbers the terms after a census.
+    /// For each run, a number for each term that has this role there. The role is
+    /// [`Flags::PREDICATE`], or no flag for all terms. `numbering` gives a function that numbers the terms after a census.
     pub fn numbers<N: FnMut(Flags) -> u64>(
         &self,
         sorter: &Sorter,
@@ -151,9 +146,9 @@ impl Dictionary {
         pass: usize,
         mut above: Vec<List>,
         role: Flags,
-        hand: impl Fn(Handing<'_>, List, u64) -> Result<Vec<List>> + Sync,
+        hand: impl Fn(Distribution<'_>, List, u64) -> Result<Vec<List>> + Sync,
     ) -> Result<Vec<List>> {
-        let MergedPass { merges, weight } = &self.passes[pass];
+        let merges = &self.passes[pass];
         let store =
             &sorter.workspace.store(if pass == 0 { Access::Whole } else { Access::InParts });
         let position = |it: Census| if role == Flags::PREDICATE { it.predicates } else { it.terms };
@@ -162,11 +157,14 @@ impl Dictionary {
             let starts = list.starts();
             for part in &merge.parts {
                 let items = list.at(&starts, position(part.before)..position(part.after));
-                tasks.push((Handing { part, inputs: merge.inputs, store }, items));
+                tasks.push((Distribution { part, inputs: merge.inputs, store }, items));
             }
         }
-        let results =
-            sorter.map(tasks, *weight, |(to, (list, skipped))| hand(to, list, skipped))?;
+        let results = sorter.map(
+            tasks,
+            |(to, _)| to.part.weight,
+            |(to, (list, skipped))| hand(to, list, skipped),
+        )?;
         let (mut results, mut below) = (results.into_iter(), Vec::new());
         for merge in merges {
             let mut lists = vec![List::default(); merge.inputs];
@@ -182,19 +180,19 @@ impl Dictionary {
 
 impl Merge {
     /// Also gives the keys of each part.
-    fn new(inputs: usize, results: Vec<MergedKeys>) -> (Self, Vec<List>) {
+    fn new(inputs: usize, results: Vec<(MergedKeys, usize)>) -> (Self, Vec<List>) {
         let mut after = Census::default();
-        let part = |MergedKeys { keys, sources, census }| {
+        let part = |(MergedKeys { keys, sources, census }, weight)| {
             let before = after;
             after += census;
-            (Part { before, after, sources }, keys)
+            (Part { before, after, sources, weight }, keys)
         };
         let (parts, keys) = results.into_iter().map(part).unzip();
         (Self { inputs, parts }, keys)
     }
 }
 
-impl Handing<'_> {
+impl Distribution<'_> {
     fn numbers(
         self,
         role: Flags,

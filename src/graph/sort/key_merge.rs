@@ -18,7 +18,7 @@ const DUPLICATE: u128 = 0;
 /// A key that differs later is less, so a code counts the words down from here.
 const MOST_WORDS: u64 = 1 << 44;
 /// An input that has won this often in a row will probably go on.
-const STRETCH: u64 = 3;
+const WINS_BEFORE_STRETCH: u64 = 3;
 /// Keys between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 16;
 
@@ -35,7 +35,7 @@ struct Difference {
     offset: usize,
     /// The key's bytes there, the first of them highest.
     word: u64,
-    /// The bytes of the word that the key has. It sets a key that ends before one with NULs.
+    /// The bytes of the word that the key has. So `a` sorts before `a` and a NUL.
     length: usize,
 }
 
@@ -183,7 +183,7 @@ pub(super) fn merge_keys(
         // A run often has all keys of a range, such as those of its blank nodes.
         wins = if winner.input() == last_input { wins + 1 } else { 1 };
         last_input = winner.input();
-        if wins >= STRETCH {
+        if wins >= WINS_BEFORE_STRETCH {
             tournament.expect_stretch();
         }
         tournament.replace(Entry::new(code, winner.input()), |a, b| break_tie(&readers, a, b));

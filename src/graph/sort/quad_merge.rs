@@ -1,5 +1,7 @@
 //! Merges sorted lists of quads, and drops duplicates.
 
+use std::cmp::Reverse;
+
 use super::pass::Pass;
 use super::tournament::{Entry, Tournament};
 use crate::fault::Result;
@@ -128,15 +130,16 @@ pub(super) fn merge_down<C: Cursor, R: Send>(
     let workspace = &*sorter.workspace;
     let open = |interval| QuadMerge::new(interval, &workspace.handle);
     loop {
+        lists.sort_by_cached_key(|list| Reverse(list.largest_block()));
         let pass = Pass::plan(workspace, &lists, C::COPIES);
         if pass.is_last {
             let mut results =
-                pass.run(sorter, &mut lists, 8 * cut_columns, |it| finish(open(it)))?;
-            workspace.handle.advance(u64::MAX);
+                pass.run(sorter, &mut lists, 8 * cut_columns, |it, _| finish(open(it)))?;
+            workspace.handle.end_phase();
             return Ok(results.remove(0));
         }
         let store = workspace.store(Access::InParts);
-        let copy = |interval| C::copy(open(interval), &store);
+        let copy = |interval, _| C::copy(open(interval), &store);
         let results = pass.run(sorter, &mut lists, size_of::<Quad>(), copy)?;
         lists.splice(..0, results.into_iter().map(List::concat));
     }

@@ -19,11 +19,16 @@ impl Sorter {
         self.workspace.handle.begin(Phase::SortingTriples, count);
         let store = &self.workspace.store(Access::InParts);
         let full = self.workspace.run_size() / size_of::<Quad>();
-        let sorted = self.map(sources, 0, |source| {
-            let mut sorter = RowSorter { store, rows: Vec::with_capacity(full), lists: Vec::new() };
-            read(source, &mut sorter)?;
-            sorter.flush().map(|()| sorter.lists)
-        })?;
+        let sorted = self.map(
+            sources,
+            |_| self.workspace.run_size(),
+            |source| {
+                let mut sorter =
+                    RowSorter { store, rows: Vec::with_capacity(full), lists: Vec::new() };
+                read(source, &mut sorter)?;
+                sorter.flush().map(|()| sorter.lists)
+            },
+        )?;
         merge_down(self, sorted.concat(), 1, encode)
     }
 }

@@ -175,9 +175,9 @@ impl OpenRun {
     /// more than one run: after a huge term, or when the input turns from text to links.
     fn clear(&mut self) {
         let sizes = (self.terms.text().len(), self.quads.len());
-        let drifted = |now: usize, most: usize, unit| most.saturating_sub(now) * unit;
-        let unused = drifted(sizes.0, self.most_used.0, 1)
-            + drifted(sizes.1, self.most_used.1, size_of::<LocalQuad>());
+        let unused_of = |now: usize, most: usize, unit| most.saturating_sub(now) * unit;
+        let unused = unused_of(sizes.0, self.most_used.0, 1)
+            + unused_of(sizes.1, self.most_used.1, size_of::<LocalQuad>());
         if unused > self.full_size / 4 || sizes.0 > self.full_size + self.full_size / 8 {
             *self = Self::default();
             return;

@@ -103,6 +103,9 @@ impl Cursor for TextCursor {
 struct TextWriter<'a> {
     list: ListWriter<'a>,
     block_size: usize,
+    /// The bytes at which the current block is full.
+    full: usize,
+    last: Quad,
     rows: Vec<[u64; 8]>,
     keys: KeyBlock,
     /// For each column, numbers whose keys the block has, with their places, by their low bits. A
@@ -117,6 +120,8 @@ impl<'a> TextWriter<'a> {
         Self {
             list: ListWriter::new(store),
             block_size: store.block_size(),
+            full: store.block_size(),
+            last: [u64::MAX; 4],
             rows: Vec::new(),
             keys: KeyBlock::default(),
             known: vec![Self::UNKNOWN; KNOWN_KEYS.min(store.block_size() / 64)],
@@ -136,6 +141,11 @@ impl<'a> TextWriter<'a> {
             let known = &mut self.known[slot][column];
             if known.0 != number {
                 let place = key(column).map_or(0, |(key, flags)| {
+                    // A key that goes on from the last block makes room for itself, so that a long
+                    // subject is not stored again with each of its triples.
+                    if number == self.last[column] {
+                        self.full += 2 * key.len();
+                    }
                     self.keys.push(key, flags);
                     self.keys.len() as u64
                 });
@@ -144,12 +154,9 @@ impl<'a> TextWriter<'a> {
             (row[column], row[4 + column]) = *known;
         }
         self.rows.push(row);
+        self.last = quad;
         // Packed, a row takes about this many bytes.
-        if self.keys.size() + 12 * self.rows.len() >= self.block_size {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        if self.keys.size() + 12 * self.rows.len() >= self.full { self.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -159,6 +166,7 @@ impl<'a> TextWriter<'a> {
             self.keys.encode(&mut block);
             self.list.push(row_bound([a, b, c, d]).as_flattened(), self.rows.len(), &block)?;
             self.rows.clear();
+            self.full = self.block_size;
             self.known.fill(Self::UNKNOWN);
         }
         Ok(())

@@ -34,10 +34,10 @@ pub(in crate::graph) fn in_order(
 pub(in crate::graph) fn renumbered<R: Send>(
     sorter: &Sorter,
     runs: Vec<((Run, List), List)>,
-    second_range: u64,
+    second_start: u64,
     encode: impl Fn(QuadMerge) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    /// That leaves room for eight million million terms.
+    /// The bits beside a predicate's id. They are enough for eight million million terms.
     const OBJECT_BITS: u32 = u64::BITS - ID_BITS;
     let sorted = sort_each(
         sorter,
@@ -55,7 +55,7 @@ pub(in crate::graph) fn renumbered<R: Send>(
             places.iter_mut().fold(0, |before, place| before + std::mem::replace(place, before));
             let (predicates, mut writer) = (read_numbers(numbers)?, RowWriter::new(store));
             for is_second in [false, true] {
-                let wants = |subject: usize| (nodes[subject] >= second_range) == is_second;
+                let wants = |subject: usize| (nodes[subject] >= second_start) == is_second;
                 groups.visit(wants, |subject, rest| {
                     let predicate = predicates[places[(rest >> OBJECT_BITS) as usize] as usize];
                     writer.push([nodes[subject], predicate, rest % (1 << OBJECT_BITS), 0])
@@ -99,8 +99,10 @@ pub(super) fn sort_each<T: Send>(
     workspace.handle.begin(Phase::SortingTriples, count * steps);
 
     // A run is larger than half a share only if it holds a huge term, which is copied on the way.
-    let largest = runs.iter().map(|it| run_of(it).size).max().unwrap_or(0);
-    let weight = largest + 3 * largest.saturating_sub(workspace.share() / 2);
+    let weight = |it: &T| {
+        let size = run_of(it).size;
+        size + 3 * size.saturating_sub(workspace.share() / 2)
+    };
     let store = workspace.store(Access::InParts);
     let sort = |run| sort(run, &store).inspect(|list| workspace.handle.advance(list.len()));
     sorter.map(runs, weight, sort)

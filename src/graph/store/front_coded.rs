@@ -93,9 +93,9 @@ impl<'a> KeyWriter<'a> {
     fn restart(&mut self, key: &[u8], shared: usize) -> Result<()> {
         if self.block.len() + key.len() > self.full {
             // Nothing is known of what will stand before the first key of a list.
-            let telling = if self.count == 0 { key.len() } else { shared + 1 };
+            let bound_length = if self.count == 0 { key.len() } else { shared + 1 };
             self.flush()?;
-            self.bound = key[..telling.min(key.len()).min(super::LONGEST_BOUND)].to_vec();
+            self.bound = key[..bound_length.min(key.len()).min(super::LONGEST_BOUND)].to_vec();
             self.full = key.len() + self.list.store.block_size();
             self.block.shrink_to(0);
             self.block.reserve_exact(self.full + self.list.store.block_size() / 8);

@@ -21,8 +21,8 @@ pub(crate) struct List {
 }
 
 pub(super) struct Segment {
-    /// In a sorted list, it is no more than the first item, and no less than the first
-    /// [`LONGEST_BOUND`] bytes of any item before that.
+    /// In a sorted list, a sort key between the item before the segment and its first item, cut to
+    /// [`LONGEST_BOUND`] bytes.
     pub bound: Box<[u8]>,
     pub items: u64,
     /// The bytes of its blocks, not compressed.

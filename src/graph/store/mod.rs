@@ -79,7 +79,7 @@ impl Room {
     }
 
     /// Takes memory for good, or as much of it as is free.
-    pub fn give_up(&self, size: usize) {
+    pub fn set_aside(&self, size: usize) {
         self.free.update(Relaxed, Relaxed, |free| free.saturating_sub(size));
     }
 

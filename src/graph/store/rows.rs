@@ -130,7 +130,8 @@ pub(crate) struct RowWriter<'a, const N: usize, T = u64> {
 
 impl<'a, const N: usize, T: Copy + Ord + Default + Into<u64>> RowWriter<'a, N, T> {
     pub fn new(store: &'a Store) -> Self {
-        // A row of four columns usually takes about eight bytes, and so does a number that waits here.
+        // A packed row of four columns takes about eight bytes. So does a row of one column before it
+        // is packed, which matters since many such writers work at once.
         Self { list: ListWriter::new(store), rows: Vec::new(), full: store.block_size() / 8 + 1 }
     }
 

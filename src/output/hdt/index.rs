@@ -16,7 +16,7 @@ const FORMAT: &str = "<http://purl.org/HDT/hdt#indexFoQ>";
 
 /// Some triples in the order of the file, each as its pair, predicate and object.
 #[derive(Clone)]
-pub(super) struct Rows {
+pub(super) struct IndexRows {
     /// The position from which these pairs count.
     pub first_pair: u64,
     pub rows: List,
@@ -30,7 +30,7 @@ pub(super) struct Index<'a> {
 }
 
 impl Index<'_> {
-    pub fn write(&self, parts: Vec<Rows>, file: &mut File<'_>) -> Result<()> {
+    pub fn write(&self, parts: Vec<IndexRows>, file: &mut File<'_>) -> Result<()> {
         let properties = [("numTriples", self.triples), ("order", SPO)];
         file.write(&control_information(Part::Index, FORMAT, &properties))?;
 
@@ -102,14 +102,20 @@ impl Index<'_> {
     }
 }
 
-fn rows_by_object(Rows { first_pair, rows }: Rows, sorter: &mut RowSorter<'_>) -> Result<()> {
+fn rows_by_object(
+    IndexRows { first_pair, rows }: IndexRows,
+    sorter: &mut RowSorter<'_>,
+) -> Result<()> {
     RowReader::visit(rows, |[pair, predicate, object]| {
         sorter.push([object, predicate, first_pair + pair])
     })
 }
 
 /// Each pair, with the number of its triples.
-fn rows_by_predicate(Rows { first_pair, rows }: Rows, sorter: &mut RowSorter<'_>) -> Result<()> {
+fn rows_by_predicate(
+    IndexRows { first_pair, rows }: IndexRows,
+    sorter: &mut RowSorter<'_>,
+) -> Result<()> {
     let mut current: Option<[u64; 3]> = None;
     RowReader::visit(rows, |[pair, predicate, _]| match &mut current {
         Some([_, position, triples]) if *position == first_pair + pair => {

@@ -6,7 +6,7 @@
 use super::dictionary::numbering;
 use super::encoding::{Packed, PackedPart, Packer, control_information, width_for};
 use super::file::File;
-use super::index::Rows;
+use super::index::IndexRows;
 use crate::fault::Result;
 use crate::graph::{List, Numbered, QuadMerge, RowWriter, Store};
 use crate::hdt::{BITMAP_TRIPLES, Part};
@@ -23,7 +23,7 @@ pub(super) struct BitmapTriples {
 
 impl BitmapTriples {
     /// Also gives what the index is made of, which is nothing unless it is wanted.
-    pub fn encode(graph: Numbered, wants_index: bool) -> Result<(Self, Vec<Rows>)> {
+    pub fn encode(graph: Numbered, wants_index: bool) -> Result<(Self, Vec<IndexRows>)> {
         let (census, store) = (graph.census(), &graph.store());
         let widths = [1, 1, width_for(census.predicates), width_for(census.objects)];
         let parts = graph.encode_triples(
@@ -33,7 +33,7 @@ impl BitmapTriples {
         )?;
         let (mut arrays, mut for_index) = (widths.map(Packed::new), Vec::new());
         for (part, rows) in parts {
-            for_index.push(Rows { first_pair: arrays[2].len(), rows });
+            for_index.push(IndexRows { first_pair: arrays[2].len(), rows });
             arrays.iter_mut().zip(part).for_each(|(array, part)| array.append(part));
         }
         arrays[..2].iter_mut().for_each(Packed::end_bitmap);
@@ -66,7 +66,7 @@ impl BitmapTriples {
     }
 }
 
-/// Gives a part of each array, in the order of the file, and the list of [`Rows`].
+/// Gives a part of each array, in the order of the file, and the list of [`IndexRows`].
 fn encode_part(
     merge: QuadMerge,
     widths: [u32; 4],
