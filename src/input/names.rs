@@ -38,6 +38,11 @@ pub(super) fn is_any_xml(name: &[u8]) -> bool {
     extension(name).is_some_and(|extension| is_among(extension, &["xml"]))
 }
 
+/// Whether the extension is that of HDT.
+pub(super) fn is_hdt(name: &[u8]) -> bool {
+    has_usual_extension(name, Format::Hdt)
+}
+
 /// Whether the extension is that of HTML or SVG.
 pub(super) fn is_page(name: &[u8]) -> bool {
     extension(name).is_some_and(|it| is_among(it, &["html", "htm", "xhtml", "svg", "svgz"]))

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::selection::Remedy;
+use super::names;
+use super::selection::{Remedy, Scope};
 use crate::fault::{Code, Fault, Quoted};
 
 const MOST_NAMES: usize = 3;
@@ -40,12 +41,26 @@ impl PassedOver {
     }
 }
 
-/// The files that a conversion writes. It would not read them with any option, so its search passes
-/// them over without a warning.
+/// Whether a file that a search has chosen is passed over if the conversion replaces it. Any other
+/// input makes the conversion refuse. A conversion with `--all-formats` to HDT in the searched
+/// directory could always be repeated, since the search once took no HDT.
+pub(super) fn yields_to_output(name: &[u8], scope: Scope) -> bool {
+    scope.is_searched && !scope.is_included && names::is_hdt(name)
+}
+
+/// The warning about such a file. It has no document yet.
+pub(crate) fn not_read_as_output() -> Fault {
+    Fault::new(Code::PassedOver, "it was not read, as it is an output of this conversion")
+}
+
+/// The files that a conversion writes. If its search does not choose one, no warning offers an option
+/// that would.
 #[derive(Clone)]
 pub(crate) struct OwnOutputs {
     /// The output file or directory, with every link resolved.
     pub place: PathBuf,
     /// Whether a file, given by its real path, belongs to the output at `place`.
     pub holds: fn(place: &Path, file: &Path) -> bool,
+    /// The conversion replaces every file that `holds` accepts, which is not so in an output directory.
+    pub replaces_all: bool,
 }

@@ -65,6 +65,13 @@ pub trait Output {
 
     /// The error of a document, if [`keep_going`](crate::Options::keep_going) is set.
     fn failure(&mut self, _fault: &Fault) {}
+
+    /// The name of the file that it replaces, which the search of an input directory may find. It is
+    /// no part of the stable interface.
+    #[doc(hidden)]
+    fn replaced_path(&self) -> Option<&std::path::Path> {
+        None
+    }
 }
 
 /// What a conversion has read and written.

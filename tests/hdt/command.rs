@@ -41,3 +41,46 @@ fn a_compressed_file_is_unpacked_in_the_chosen_directory() {
     };
     assert!(!convert(&[]) && convert(&["--temp-dir", "."]));
 }
+
+const NOT_READ: &str = "it was not read, as it is an output of this conversion";
+
+#[test]
+fn a_search_passes_over_the_hdt_file_that_the_conversion_replaces() {
+    for (output, file) in [("-o d/all.hdt", "d/all.hdt"), ("--to hdt --output-dir d", "d/a.hdt")] {
+        let sandbox = Sandbox::with("d/a.nt", lines(5));
+        let convert = format!("convert --all-formats d {output}");
+        sandbox.run(&convert).exits(0);
+        sandbox.write("d/a.nt", lines(2));
+        sandbox.run(&convert).exits(0).says(NOT_READ).says(file);
+        for more in [file, "--include *"] {
+            sandbox.run(&format!("{convert} {more}")).exits(2);
+        }
+        sandbox.run(&format!("convert {file}")).exits(0).prints(lines(2));
+    }
+}
+
+#[test]
+fn a_search_reads_the_hdt_files_that_the_conversion_leaves() {
+    let sandbox = Sandbox::with("d/other.hdt", File::of(&SAMPLE).bytes());
+    sandbox.run("convert --all-formats d -o d/all.hdt").exits(0);
+    sandbox.symlink("d/latest.hdt", "all.hdt");
+    sandbox.run("convert --all-formats d -o d/all.hdt").exits(0).says("d/latest.hdt");
+    sandbox.run("convert d/all.hdt -o all.nt").exits(0);
+    assert_eq!(sandbox.read("all.nt").lines().count(), SAMPLE.len());
+    sandbox.run("count --all-formats d --report d/other.hdt").exits(2);
+}
+
+#[test]
+fn a_converter_that_runs_into_an_output_file_does_not_read_the_old_one() {
+    use rdfbulk::file::{OutputFile, Protected};
+
+    let sandbox = Sandbox::with("d/all.hdt", File::of(&SAMPLE).bytes());
+    sandbox.write("d/a.nt", lines(2));
+    let inputs = [rdfbulk::Input::path(sandbox.path("d"))];
+    let options = crate::options(|it| it.all_formats = true);
+    let protected = Protected::new(&inputs, &options).unwrap();
+    let mut file = OutputFile::create(sandbox.path("d/all.hdt"), &protected).unwrap();
+    let converter = rdfbulk::Converter::new(inputs, &options, &Default::default()).unwrap();
+    let written = converter.run(&mut file).unwrap();
+    assert_eq!((written.triples, written.load.passed_over, written.load.warnings), (2, 1, 1));
+}

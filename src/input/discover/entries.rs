@@ -145,7 +145,7 @@ impl Lister {
                 Found::Failed(fault) => {
                     Entry { provenance: provenance(), kind: Kind::Failed(fault) }
                 }
-                Found::Dangling(warning) => {
+                Found::PassedOverWith(warning) => {
                     self.context.pass_over(None);
                     Entry { provenance: provenance(), kind: Kind::Warning(warning) }
                 }

@@ -88,7 +88,7 @@ impl Iterator for Files {
                 }
                 Found::Pipe => return Some(Ok(self.file(path, false, false))),
                 Found::PassedOver(_) => self.passed_over += 1,
-                Found::Dangling(warning) => {
+                Found::PassedOverWith(warning) => {
                     self.warn(&path, warning);
                     self.passed_over += 1;
                 }
@@ -126,6 +126,14 @@ impl InputFile {
     /// The path below the directory that was searched. For a file that was named itself, its name.
     pub fn relative_path(&self) -> &Path {
         &self.relative_path
+    }
+
+    /// Whether a conversion that replaces this file passes it over, rather than refuse.
+    #[cfg(unix)]
+    pub(crate) fn yields_to_output(&self) -> bool {
+        let Self { is_included, is_searched, .. } = *self;
+        let scope = Scope { format: crate::format::Format::Auto, is_included, is_searched };
+        crate::input::passed_over::yields_to_output(self.path.as_os_str().as_encoded_bytes(), scope)
     }
 
     /// An input that loads this file alone, and gives the same documents, IRIs and blank-node labels

@@ -43,7 +43,7 @@ impl Total {
                     Found::File(size, _) => sum = sum.saturating_add(size.bytes()),
                     Found::Pipe => return None,
                     Found::PassedOver(_)
-                    | Found::Dangling(_)
+                    | Found::PassedOverWith(_)
                     | Found::Warning(_)
                     | Found::Failed(_) => {}
                 }

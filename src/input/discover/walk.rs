@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::fault::Fault;
 use crate::input::entry::Size;
 use crate::input::names;
-use crate::input::passed_over::{OwnOutputs, PassedOver};
+use crate::input::passed_over::{OwnOutputs, PassedOver, not_read_as_output, yields_to_output};
 use crate::input::selection::{Choice, Remedy, Scope, Selection};
 
 /// A `stat` costs a tenth of the time that it takes to load a small document. So after a file of at
@@ -27,8 +27,8 @@ pub(super) enum Found {
     Pipe,
     /// Something in a directory that is not read, and an option that would read it.
     PassedOver(Option<Remedy>),
-    /// A link that leads nowhere, and is passed over with this warning.
-    Dangling(Fault),
+    /// Something that is passed over with a warning of its own, such as a link that leads nowhere.
+    PassedOverWith(Fault),
     /// A warning about the whole search, which comes last and with the path of the root.
     Warning(Fault),
     /// A directory or a file that could not be examined.
@@ -125,9 +125,10 @@ impl Walk {
         let relative = self.relative(path);
         match self.selection.file(relative, self.scope) {
             _ if self.selection.excludes(relative) => Found::PassedOver(None),
-            Choice::PassOver(_) if leads_nowhere(&error) => {
-                Found::Dangling(Fault::io("the link leads nowhere, and is passed over", error))
-            }
+            Choice::PassOver(_) if leads_nowhere(&error) => Found::PassedOverWith(Fault::io(
+                "the link leads nowhere, and is passed over",
+                error,
+            )),
             _ => Found::Failed(Fault::io("cannot open it", error)),
         }
     }
@@ -151,9 +152,18 @@ impl Walk {
             .is_some_and(|it| real().is_some_and(|real| (it.holds)(&it.place, &real)))
     }
 
+    /// Whether the conversion replaces this file, or what a link of this name leads to.
+    fn is_replaced(&self, path: &Path) -> bool {
+        let outputs = self.outputs.as_ref().filter(|it| it.replaces_all);
+        outputs.is_some_and(|it| path.canonicalize().is_ok_and(|real| (it.holds)(&it.place, &real)))
+    }
+
     fn visit_file(&mut self, path: &Path, kind: FileType) -> io::Result<Found> {
         let relative = self.relative(path);
         let scope = match self.selection.file(relative, self.scope) {
+            Choice::Read(scope) if yields_to_output(relative, scope) && self.is_replaced(path) => {
+                return Ok(Found::PassedOverWith(not_read_as_output()));
+            }
             Choice::Read(scope) => scope,
             Choice::PassOver(Some(_)) if self.is_output(path) => {
                 return Ok(Found::PassedOver(None));

@@ -101,6 +101,10 @@ impl Converter {
     /// the output fails. The output then lacks its end. The workers have been told to stop, but one
     /// that is blocked in a reader is not waited for.
     pub fn run(mut self, output: &mut impl Output) -> Result<Written, Fault> {
+        #[cfg(unix)]
+        if let Some(path) = output.replaced_path() {
+            self.pass_over_output(path);
+        }
         let Some(encoding) = self.output.encoding()? else {
             return self.write_plain(output);
         };

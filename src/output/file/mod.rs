@@ -5,7 +5,9 @@
 //!
 //! - An output is synced before it gets its name. An error, a full disk or a power cut leaves the
 //!   old file or the whole new one. Of two runs on one output, the one that ends last wins.
-//! - What cannot be replaced, and what is an input under any name, is refused before any work.
+//! - What cannot be replaced, and what is an input under any name, is refused before any work. The
+//!   exception is an old HDT output that the search of a directory finds: a [`Converter`] passes it
+//!   over with a warning, and replaces it.
 //! - Shards replace the earlier shards as a set. If the first shard exists, the shards beside it
 //!   are one whole set. If a process is killed while two sets change places, the next run on that
 //!   output begins by putting the new set in place.
@@ -109,6 +111,12 @@ impl Converter {
             }
             written => Ok(written),
         }
+    }
+
+    /// Tells the search of each input which files the output at `path` replaces.
+    pub(super) fn pass_over_output(&mut self, path: &Path) {
+        let outputs = output_file::replaced_by(path);
+        self.inputs_mut().iter_mut().for_each(|input| input.outputs = Some(outputs.clone()));
     }
 }
 

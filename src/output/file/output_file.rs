@@ -180,12 +180,8 @@ impl OutputFile {
             let message = format!("rdfbulk does not write .{extension}; the file gets {syntax}");
             self.warnings.push(suspicious(&self.shown, message));
         }
-        if !self.is_stream() {
-            let outputs =
-                OwnOutputs { place: real_location(&self.shown), holds: is_output_or_shard };
-            for input in converter.inputs_mut() {
-                input.outputs = Some(outputs.clone());
-            }
+        if let Some(path) = self.replaced_path() {
+            converter.pass_over_output(path);
         }
         let written = self.run(converter, observer)?;
         if written.load.failed_documents > 0 && written.triples == 0 && !self.is_stream() {
@@ -250,6 +246,11 @@ impl OutputFile {
     fn note<T>(&mut self, outcome: io::Result<T>) -> io::Result<T> {
         outcome.inspect_err(|error| self.has_failed |= error.kind() != ErrorKind::Interrupted)
     }
+}
+
+/// The files that an output of this name replaces.
+pub(super) fn replaced_by(output: &Path) -> OwnOutputs {
+    OwnOutputs { place: real_location(output), holds: is_output_or_shard, replaces_all: true }
 }
 
 fn is_output_or_shard(output: &Path, file: &Path) -> bool {
@@ -319,6 +320,10 @@ impl Output for OutputFile {
             }
         };
         self.note(outcome)
+    }
+
+    fn replaced_path(&self) -> Option<&Path> {
+        (!self.is_stream()).then_some(&self.shown)
     }
 }
 

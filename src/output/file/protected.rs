@@ -5,6 +5,7 @@ use std::fs::{File, Metadata};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use super::output_file::replaced_by;
 use super::paths::real_location;
 use super::{refusal, suspicious};
 use crate::fault::{Fault, Result};
@@ -106,7 +107,7 @@ impl Protected {
     /// [`Code::InvalidArgument`](crate::Code::InvalidArgument), which names both.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        self.find([path])?.refuse(path, path)
+        self.search(identity_at(path).into_iter().collect(), None)?.refuse(path, path)
     }
 
     /// Refuses an open file, such as standard output, if it is protected.
@@ -115,19 +116,23 @@ impl Protected {
     /// As for [`check`](Self::check).
     pub fn check_open(&self, name: &str, file: &File) -> Result<()> {
         let identity = file.metadata().ok().as_ref().and_then(identity);
-        self.search(identity.into_iter().collect())?.refuse_identity(name.as_ref(), identity)
+        self.search(identity.into_iter().collect(), None)?.refuse_identity(name.as_ref(), identity)
     }
 
-    /// The protected files among `paths`.
-    pub(super) fn find<'a>(&self, paths: impl IntoIterator<Item = &'a Path>) -> Result<Files> {
-        self.search(paths.into_iter().filter_map(identity_at).collect())
+    /// The protected files among `paths`, which `output` would replace.
+    pub(super) fn find<'a>(
+        &self,
+        output: &Path,
+        paths: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Files> {
+        self.search(paths.into_iter().filter_map(identity_at).collect(), Some(output))
     }
 
-    fn search(&self, wanted: HashSet<Identity>) -> Result<Files> {
+    fn search(&self, wanted: HashSet<Identity>, output: Option<&Path>) -> Result<Files> {
         let known = wanted.iter().filter_map(|it| Some((*it, self.files.0.get(it)?.clone())));
         let mut found = Files(known.collect());
         if !wanted.is_empty() {
-            self.search_directories(&mut found, |identity| wanted.contains(identity))?;
+            self.search_directories(&mut found, output, |identity| wanted.contains(identity))?;
         }
         Ok(found)
     }
@@ -135,18 +140,24 @@ impl Protected {
     /// The same files, for a caller who asks about many outputs. No directory is searched again.
     pub(super) fn listed(&self) -> Result<Self> {
         let mut files = self.files.clone();
-        self.search_directories(&mut files, |_| true)?;
+        self.search_directories(&mut files, None, |_| true)?;
         Ok(Self { files, ..Self::default() })
     }
 
+    /// Searches as a conversion to `output` does.
     fn search_directories(
         &self,
         found: &mut Files,
+        output: Option<&Path>,
         is_wanted: impl Fn(&Identity) -> bool,
     ) -> Result<()> {
         for (directory, format) in self.directories.values().flatten() {
+            let mut files = self.options_for(*format).files(directory)?;
+            if let Some(output) = output {
+                files = files.with_outputs(replaced_by(output));
+            }
             // The load will tell of what cannot be listed.
-            for file in self.options_for(*format).files(directory)?.flatten() {
+            for file in files.flatten() {
                 found.add(INPUT, file.path(), identity_at(file.path()).filter(&is_wanted));
             }
         }

@@ -10,12 +10,12 @@ use super::claim::Claim;
 use super::clashes::refuse_clashes;
 use super::record::{Source, is_output_of_its_own};
 use crate::fault::Result;
-use crate::input::{Input, InputFile, OwnOutputs, is_compression};
+use crate::input::{Input, InputFile, OwnOutputs, is_compression, not_read_as_output};
 use crate::output::Written;
 use crate::output::file::earlier::{Earlier, Form, Listings};
 use crate::output::file::name::{consecutive_shards, output_of_shard};
 use crate::output::file::paths::{file_name, real_location, with_suffix};
-use crate::output::file::{Observer, Protected, refusal};
+use crate::output::file::{Observer, Protected, about, refusal};
 
 pub struct Job {
     pub input: InputFile,
@@ -48,7 +48,8 @@ impl Plan {
             let stem = directory.join(without_extensions(input.relative_path()));
             Pair { input, output: with_suffix(&stem, &suffix) }
         };
-        let pairs: Vec<_> = plan.list(converter, observer)?.into_iter().map(pair).collect();
+        let mut pairs: Vec<_> = plan.list(converter, observer)?.into_iter().map(pair).collect();
+        plan.pass_over_outputs(&mut pairs, observer);
         let form = if output.shard_size.is_some() { Form::Shards } else { Form::Single };
         refuse_clashes(&pairs, form)?;
         if !pairs.is_empty() {
@@ -83,7 +84,8 @@ impl Plan {
             } else {
                 |_, _| false
             };
-            let mut files = options.files(root)?.with_outputs(OwnOutputs { place, holds });
+            let mut files =
+                options.files(root)?.with_outputs(OwnOutputs { place, holds, replaces_all: false });
             loop {
                 handle.check()?;
                 let file = files.next();
@@ -113,6 +115,22 @@ impl Plan {
             totals.passed_over += among_outputs;
         }
         Ok(inputs)
+    }
+
+    /// Drops the inputs that yield to an output of their name.
+    fn pass_over_outputs(&mut self, pairs: &mut Vec<Pair>, observer: &dyn Observer) {
+        if !pairs.iter().any(|pair| pair.input.yields_to_output()) {
+            return;
+        }
+        let outputs: HashSet<_> = pairs.iter().map(|pair| real_location(&pair.output)).collect();
+        let is_output = |Pair { input, .. }: &mut Pair| {
+            input.yields_to_output() && outputs.contains(&real_location(input.path()))
+        };
+        for Pair { input, .. } in pairs.extract_if(.., is_output) {
+            self.totals.load.passed_over += 1;
+            self.totals.load.warnings += 1;
+            observer.warning(&about(input.path(), not_read_as_output()));
+        }
     }
 
     fn add_jobs(

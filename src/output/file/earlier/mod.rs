@@ -83,7 +83,7 @@ impl Earlier {
     /// that shards can be joined into the file of their name, and that file can be cut into shards.
     fn respect(&mut self, protected: &Protected) -> Result<()> {
         let (own, other) = (self.own_files(), self.other_form());
-        let found = protected.find(own.iter().chain(&other).map(PathBuf::as_path))?;
+        let found = protected.find(&self.shown, own.iter().chain(&other).map(PathBuf::as_path))?;
         own.iter().try_for_each(|path| found.refuse(&self.as_shown(path), path))?;
         let target = (self.form == Form::Single && !other.is_empty()).then(|| self.target());
         let reason_to_stay = |path: &Path| match found.role(path) {
