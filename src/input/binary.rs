@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use super::Context;
 use super::bytes::{Progress, Seekable, Stream};
-use super::names::FileKind;
 use super::origin::Provenance;
-use super::text::SMALL;
+use super::text::{SMALL, sniff};
 use crate::fault::{Fault, Result};
 use crate::format::{Family, Format};
 use crate::hdt::{CONTAINER, COOKIE, Part};
@@ -25,10 +24,16 @@ pub(super) fn is_hdt(head: &[u8], provenance: &Provenance) -> bool {
         }
         _ => false,
     };
-    let is_named = || provenance.kinds().any(|kind| kind == FileKind::Rdf(Format::Hdt));
+    let is_named = || provenance.is_named_as_hdt();
+    // Nor must one with a damaged start, whose header is N-Triples.
+    let is_binary = || {
+        let head = sniff::head(head);
+        (head.contains(&0) || memchr::memmem::find(head, COOKIE.as_bytes()).is_some())
+            && !sniff::has_signature(head)
+    };
     head.starts_with(COOKIE.as_bytes())
         || has_container()
-        || (COOKIE.as_bytes().starts_with(head) && is_named())
+        || (is_named() && (COOKIE.as_bytes().starts_with(head) || is_binary()))
 }
 
 /// The bytes of such a document. They are read and never mapped, since the pages of a map that is

@@ -105,6 +105,10 @@ impl Provenance {
         self.names().any(names::is_page)
     }
 
+    pub fn is_named_as_hdt(&self) -> bool {
+        self.names().any(names::is_hdt)
+    }
+
     pub fn into_origin(self) -> Origin {
         let known_name = || self.names().find(|name| FileKind::of(name).is_some());
         Origin {

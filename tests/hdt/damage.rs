@@ -1,6 +1,6 @@
 //! Files that are damaged, cut off, lying or of a kind that is not read.
 
-use rdfbulk::{Code, Format, Strictness};
+use rdfbulk::{Code, Format, Input, Strictness};
 
 use crate::file::{File, Numbers, SAMPLE, seal};
 use crate::loaded::Loaded;
@@ -56,7 +56,32 @@ fn a_file_that_is_cut_off_anywhere_says_so() {
 fn files_that_were_joined_do_not_pass_for_the_first() {
     let bytes = File::of(&SAMPLE).bytes();
     let cause = format!("it ends at byte {}, and more bytes follow", bytes.len());
-    load(&bytes.repeat(2), &options(|_| {})).fails(Code::Container, &cause);
+    let joined = format!("{cause}; HDT files cannot be joined, so name them as separate inputs");
+    load(&bytes.repeat(2), &options(|_| {})).fails(Code::Container, &joined);
+    let padded = load(&[&bytes[..], b"\n"].concat(), &options(|_| {}));
+    assert!(padded.fails(Code::Container, &cause).message().ends_with(&cause));
+}
+
+#[test]
+fn a_file_with_a_damaged_start_does_not_pass_for_text() {
+    let bytes = File::of(&SAMPLE).bytes();
+    let zeroed = [&[0; 64], &bytes[64..]].concat();
+    let [answer, marked] =
+        ["HTTP/1.1 200 OK\r\n\r\n", "\u{FEFF}"].map(|start| [start.as_bytes(), &bytes].concat());
+    let lenient = options(|it| it.strictness = Strictness::Lenient);
+    for damaged in [&zeroed, &answer, &marked] {
+        let loaded = load_once(damaged, &lenient);
+        loaded.fails(Code::WrongFormat, "this is not HDT, or its first bytes are damaged");
+        assert_eq!(loaded.lines(), [""; 0]);
+    }
+    for (name, expected) in [("a.rdf", "RDF/XML"), ("a.ttl", "Turtle")] {
+        let loaded = Loaded::from([Input::bytes(marked.clone()).with_name(name)], &lenient);
+        assert_eq!(
+            loaded.fails(Code::WrongFormat, "").message(),
+            format!("this looks like damaged HDT (other bytes come before '$HDT'), not {expected}")
+        );
+    }
+    load_once(b"PAR1\0", &lenient).fails(Code::WrongFormat, "a Parquet file, not HDT");
 }
 
 /// `Loaded` fails on a panic and on a batch that breaks its contract.

@@ -101,6 +101,16 @@ fn by_signature(text: &[u8]) -> Option<OtherFormat> {
     unsupported.map(|(_, name)| Unsupported(name)).or_else(hdt)
 }
 
+/// The same, after any byte-order mark and white space. No option reads HDT that has those.
+fn by_signature_of_content(head: &[u8]) -> Option<OtherFormat> {
+    match by_signature(content(head))? {
+        OtherFormat::Readable(Format::Hdt) if !head.starts_with(COOKIE.as_bytes()) => {
+            Some(Unsupported("damaged HDT (other bytes come before '$HDT')"))
+        }
+        other => Some(other),
+    }
+}
+
 pub(super) fn mentions_namespace(head: &[u8]) -> bool {
     contains(head, "xmlns")
 }
@@ -125,7 +135,8 @@ pub(super) fn instead_of_statements(head: &[u8], sample: Sample<'_>) -> Option<O
             .or_else(|| {
                 (text.starts_with(b"<") && is_html(text) && contains(text, "</")).then_some(PAGE)
             });
-        return by_signature(text).or_else(|| other.filter(|_| sample.has_no_statement()));
+        return by_signature_of_content(head)
+            .or_else(|| other.filter(|_| sample.has_no_statement()));
     }
     Some(if is_html(text) {
         PAGE
@@ -151,14 +162,15 @@ pub(super) fn instead_of_xml(head: &[u8], sample: Sample<'_>) -> Option<OtherFor
             let mentions_rdf = || contains(text, RDF_NAMESPACE_END);
             is_html(text).then(|| OtherFormat::Html { mentions_rdf: mentions_rdf() })
         }
-        _ => without_markup(text),
+        _ => without_markup(head),
     }
 }
 
-fn without_markup(text: &[u8]) -> Option<OtherFormat> {
-    if let Some(format) = by_signature(text) {
+fn without_markup(head: &[u8]) -> Option<OtherFormat> {
+    if let Some(format) = by_signature_of_content(head) {
         return Some(format);
     }
+    let text = content(head);
     let is_control = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     if text.iter().take(1024).filter(is_control).count() > 2 {
         return Some(Unsupported("binary data"));

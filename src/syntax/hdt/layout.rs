@@ -20,10 +20,14 @@ pub(super) fn read(file: &Binary) -> Result<(Dictionary, Triples)> {
     scanner.global()?;
     scanner.header()?;
     let layout = (scanner.dictionary()?, scanner.triples()?);
-    match scanner.left() {
-        0 => Ok(layout),
-        _ => Err(damaged(format!("it ends at byte {}, and more bytes follow", scanner.at))),
+    if scanner.left() == 0 {
+        return Ok(layout);
     }
+    let fault = damaged(format!("it ends at byte {}, and more bytes follow", scanner.at));
+    Err(match scanner.global() {
+        Ok(()) => fault.and("HDT files cannot be joined, so name them as separate inputs"),
+        Err(_) => fault,
+    })
 }
 
 #[cold]
