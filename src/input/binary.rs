@@ -2,13 +2,15 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Context;
 use super::bytes::{Progress, Seekable, Stream};
+use super::names;
 use super::origin::Provenance;
 use super::text::{SMALL, sniff};
-use crate::fault::{Fault, Result};
+use crate::fault::{Code, Fault, Quoted, Result};
 use crate::format::{Family, Format};
 use crate::hdt::{CONTAINER, COOKIE, Part};
 
@@ -36,7 +38,22 @@ pub(super) fn is_hdt(head: &[u8], provenance: &Provenance) -> bool {
         || (is_named() && (COOKIE.as_bytes().starts_with(head) || is_binary()))
 }
 
-/// The bytes of such a document. They are read and never mapped, since the pages of a map that is
+/// A warning if this is an HDT file of hdtc, which keeps the graph names of `a.hdt` in `a.hdt.graphs`.
+pub(super) fn warn_of_graph_names(path: &Path) -> Option<Fault> {
+    if !names::is_hdt(path.as_os_str().as_encoded_bytes()) {
+        return None;
+    }
+    let mut sidecar = path.to_owned();
+    while sidecar.extension().is_some_and(|it| names::is_compression(it.as_encoded_bytes())) {
+        sidecar.set_extension("");
+    }
+    sidecar.as_mut_os_string().push(".graphs");
+    let name = Some(&*sidecar).filter(|it| it.is_file())?.file_name()?.to_string_lossy();
+    let message = format!("its graph names, which are in {}, are not read", Quoted(&name));
+    Some(Fault::new(Code::Suspicious, message))
+}
+
+/// The bytes of an HDT document. They are read and never mapped, since the pages of a map that is
 /// used at random would all stay resident.
 pub(crate) struct Binary(pub(super) Seekable);
 

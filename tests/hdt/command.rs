@@ -84,3 +84,16 @@ fn a_converter_that_runs_into_an_output_file_does_not_read_the_old_one() {
     let written = converter.run(&mut file).unwrap();
     assert_eq!((written.triples, written.load.passed_over, written.load.warnings), (2, 1, 1));
 }
+
+#[test]
+fn graph_names_in_a_file_beside_it_get_a_warning() {
+    let sandbox = Sandbox::with("d/a.hdt", File::of(&SAMPLE).bytes());
+    sandbox.run("check --report before d/a.hdt").exits(0);
+    assert_eq!(sandbox.read("before"), "");
+    sandbox.write("d/a.hdt.graphs", "$HDT");
+    for input in ["d/a.hdt", "--all-formats d"] {
+        let run = sandbox.run(&format!("convert {input} -o a.nt")).exits(0);
+        run.says("its graph names, which are in 'a.hdt.graphs', are not read");
+        assert_eq!(sandbox.read("a.nt").lines().count(), SAMPLE.len());
+    }
+}

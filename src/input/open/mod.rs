@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::binary::{Binary, is_hdt};
+use super::binary::{Binary, is_hdt, warn_of_graph_names};
 use super::bytes::{LEAST_ROOM, OpenDirectory, Progress, ReaderSource, Seekable, Source, Stream};
 use super::entry::{Entry, Kind, Size};
 use super::origin::Provenance;
@@ -118,6 +118,9 @@ impl Opener<'_> {
         };
         match opened {
             Ok((file, size)) => {
+                if let Some(warning) = warn_of_graph_names(path) {
+                    self.warn(&provenance.name, warning)?;
+                }
                 let progress = Progress::new(self.context, size);
                 self.seekable(provenance, Seekable::file(file, size, progress))
             }
