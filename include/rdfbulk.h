@@ -570,12 +570,12 @@ typedef uint32_t rdfbulk_repair;
 /// converter writes each triple once, in an order that is the same on every run.
 #define RDFBULK_OPTION_SORT 400
 
-/// Number: bytes of memory for sorting, beyond which it uses temporary files. The default, 0, means
-/// a share of the memory of the machine or its container.
+/// Number: bytes of memory for sorting and for the threads of its load, beyond which sorting uses
+/// temporary files. The default, 0, means a share of the memory of the machine or its container.
 #define RDFBULK_OPTION_MEMORY 401
 
-/// Text: the directory for those files, which vanish however the process ends. The default is the
-/// system's.
+/// Text: the directory for those files, and for the copy that any load makes of compressed or streamed
+/// HDT. They vanish however the process ends. The default is the system's.
 #define RDFBULK_OPTION_TEMP_DIR 402
 
 /// Text: the graph name of each triple that has none of its own, in an `rdfbulk_graph`, N-Quads or TriG.

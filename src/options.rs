@@ -65,8 +65,10 @@ pub struct Options {
     pub lane: Lane,
     /// Bounds on what an input may ask for.
     pub limits: Limits,
-    /// Where a stream of HDT is copied to, if not to the system's temporary directory.
-    pub(crate) temp_dir: Option<PathBuf>,
+    /// Where HDT is copied before it is read, if it is a stream, compressed or in an archive and has
+    /// more than 256 KiB. The copy has no name, and vanishes however the process ends. The default is
+    /// [`std::env::temp_dir`], or in a conversion the `temp_dir` of its sorting if that is set.
+    pub temp_dir: Option<PathBuf>,
 }
 
 impl Default for Options {

@@ -79,7 +79,8 @@ impl Binary {
         let directory = context.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let failure = |error| {
             let action = format!("cannot copy it to a temporary file in {}", directory.display());
-            Fault::io(&action, error).and("a plain .hdt file is read without a copy")
+            Fault::io(&action, error)
+                .and("--temp-dir chooses another directory, and a plain .hdt file needs no copy")
         };
         let (mut file, mut size) = (tempfile::tempfile_in(&directory).map_err(failure)?, 0);
         while !is_stopped() {

@@ -34,12 +34,18 @@ fn a_search_says_that_it_has_passed_over_hdt() {
 fn a_compressed_file_is_unpacked_in_the_chosen_directory() {
     let bytes = File::of(&crate::scattered(300, 2000)).bytes();
     let sandbox = Sandbox::with("a.hdt.gz", crate::pack::gzip(&bytes));
-    let convert = |flags: &[&str]| {
-        let mut command = std::process::Command::new(crate::harness::BINARY);
-        command.current_dir(sandbox.path("")).env("TMPDIR", "missing");
-        command.args(["convert", "a.hdt.gz"]).args(flags).output().unwrap().status.success()
-    };
-    assert!(!convert(&[]) && convert(&["--temp-dir", "."]));
+    for command in ["convert", "count", "check", "bench --runs 1 -j 1"] {
+        let run = |flags| {
+            let mut command = sandbox.command(&format!("{command} a.hdt.gz{flags}"));
+            crate::harness::Run::of(command.env("TMPDIR", "missing"))
+        };
+        let failed = run("").exits(1);
+        // `check` prints its faults on standard output.
+        if command != "check" {
+            failed.says("file in missing: ").says("--temp-dir chooses another directory");
+        }
+        run(" --temp-dir .").exits(0);
+    }
 }
 
 const NOT_READ: &str = "it was not read, as it is an output of this conversion";

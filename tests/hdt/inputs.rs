@@ -115,3 +115,22 @@ fn a_load_shows_progress_can_be_cancelled_and_notices_a_change() {
     let error = loader.last().unwrap().unwrap_err();
     assert_eq!(error.message(), "the file changed while it was read");
 }
+
+#[test]
+#[cfg(feature = "graph")]
+fn a_conversion_copies_to_the_loads_directory_or_else_to_that_of_its_sorting() {
+    let (directory, bytes) =
+        (tempfile::tempdir().unwrap(), File::of(&scattered(300, 2000)).bytes());
+    let sorting = directory.path().join("sorting");
+    for (temp_dir, used) in [(Some("missing".into()), "missing"), (None, "sorting")] {
+        fs::create_dir(&sorting).unwrap();
+        let mut output = rdfbulk::WriteOptions::default();
+        output.sorting.temp_dir = Some(sorting.clone());
+        let inputs = [Input::reader(Cursor::new(bytes.clone()))];
+        let converter =
+            rdfbulk::Converter::new(inputs, &options(|it| it.temp_dir = temp_dir), &output);
+        fs::remove_dir(&sorting).unwrap();
+        let error = converter.unwrap().write_to(io::sink()).unwrap_err();
+        assert!(error.message().contains(&format!("{used}: ")), "{error}");
+    }
+}

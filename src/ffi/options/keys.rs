@@ -77,11 +77,11 @@ pub const RDFBULK_OPTION_MAX_SKIP_SIZE: rdfbulk_option = 307;
 /// Flag: sort the triples and drop duplicates. A loader then gives an `rdfbulk_graph`, and a
 /// converter writes each triple once, in an order that is the same on every run.
 pub const RDFBULK_OPTION_SORT: rdfbulk_option = 400;
-/// Number: bytes of memory for sorting, beyond which it uses temporary files. The default, 0, means
-/// a share of the memory of the machine or its container.
+/// Number: bytes of memory for sorting and for the threads of its load, beyond which sorting uses
+/// temporary files. The default, 0, means a share of the memory of the machine or its container.
 pub const RDFBULK_OPTION_MEMORY: rdfbulk_option = 401;
-/// Text: the directory for those files, which vanish however the process ends. The default is the
-/// system's.
+/// Text: the directory for those files, and for the copy that any load makes of compressed or streamed
+/// HDT. They vanish however the process ends. The default is the system's.
 pub const RDFBULK_OPTION_TEMP_DIR: rdfbulk_option = 402;
 /// Text: the graph name of each triple that has none of its own, in an `rdfbulk_graph`, N-Quads or TriG.
 pub const RDFBULK_OPTION_GRAPH: rdfbulk_option = 403;

@@ -61,7 +61,9 @@ impl Converter {
         options.ordered |= output.shard_size.is_some() && output.skolemize.is_none();
         options.named_graphs = output.named_graphs(options.named_graphs);
         #[cfg(feature = "graph")]
-        options.temp_dir.clone_from(&output.sorting.temp_dir);
+        if options.temp_dir.is_none() {
+            options.temp_dir.clone_from(&output.sorting.temp_dir);
+        }
         let handle = ConvertHandle::new(&inputs, &options)?;
         #[cfg_attr(not(feature = "graph"), expect(unused_mut))]
         let mut output = output.clone();

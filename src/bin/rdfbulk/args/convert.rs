@@ -71,9 +71,6 @@ pub struct Sorting {
     /// or container has]
     #[arg(long, value_name = "BYTES", value_parser = memory)]
     pub memory: Option<u64>,
-    /// Where sorting keeps what does not fit in memory [default: $TMPDIR, or /tmp]
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    pub temp_dir: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -88,11 +85,11 @@ pub struct Hdt {
 }
 
 impl Sorting {
-    pub fn write_options(&self) -> WriteOptions {
+    pub fn write_options(&self, load: &Load) -> WriteOptions {
         let mut options = WriteOptions::default();
         options.sort = self.sort;
         options.sorting.memory = self.memory.unwrap_or(0);
-        options.sorting.temp_dir = self.temp_dir.clone();
+        options.sorting.temp_dir = load.options().temp_dir;
         options
     }
 }
@@ -126,7 +123,7 @@ impl Convert {
                 "--shard-size writes files, so it needs -o or --output-dir",
             ));
         }
-        let mut options = self.sorting.write_options();
+        let mut options = self.sorting.write_options(&self.load);
         options.syntax = syntax;
         options.graph = self.graph.clone();
         options.prefixes = self.prefixes.clone();

@@ -116,6 +116,10 @@ struct Work {
     /// Read files in place of mapping them; safe for files that may change during the load
     #[arg(long)]
     no_mmap: bool,
+    /// Where compressed or streamed HDT is copied to be read, and where sorting keeps what does not
+    /// fit in memory [default: $TMPDIR, or /tmp]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    temp_dir: Option<PathBuf>,
     /// The instructions that scan the text, for measurements
     #[arg(long, default_value_t, value_parser = one_of(Lane::ALL, Lane::name))]
     lane: Lane,
@@ -213,6 +217,7 @@ impl Load {
         options.dictionary = work.dictionary;
         options.chunk_size = work.chunk_size.unwrap_or(0);
         options.memory_map = !work.no_mmap;
+        options.temp_dir = work.temp_dir.clone();
         options.lane = work.lane;
         options.limits.depth = bounds.max_depth;
         options.limits.attributes = bounds.max_attributes;

@@ -33,8 +33,8 @@ Exit status:
 /// Load RDF dumps on every core
 ///
 /// Reads RDF/XML, N-Triples, N-Quads, Turtle, TriG, HDT and other syntaxes from files, directories
-/// and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived (tar, zip). Only HDT is ever
-/// unpacked to disk.
+/// and streams, plain, compressed (gzip, bzip2, xz, zstd) or archived (tar, zip). Only compressed
+/// or streamed HDT is ever copied to disk.
 #[derive(Parser)]
 #[command(name = "rdfbulk", version, propagate_version = true, after_help = EPILOGUE)]
 #[command(args_override_self = true, max_term_width = 100)]
@@ -98,7 +98,7 @@ pub struct Bench {
 impl Bench {
     /// The conversion to time, unless it is a plain load.
     pub fn write_options(&self) -> Option<WriteOptions> {
-        let mut options = self.sorting.write_options();
+        let mut options = self.sorting.write_options(&self.load);
         options.syntax = self.to.or(self.sorting.sort.then_some(Syntax::NQuads))?;
         Some(options)
     }
