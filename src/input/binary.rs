@@ -59,22 +59,21 @@ pub(crate) struct Binary(pub(super) Seekable);
 
 impl Binary {
     /// Copies the rest of a stream into memory if it is small, and otherwise into a temporary file
-    /// that has no name.
+    /// that has no name. Of a stream whose start shows a fault, it takes only that start.
     pub(super) fn spool(
         stream: &mut Stream<'_>,
         context: &Arc<Context>,
         mut is_stopped: impl FnMut() -> bool,
     ) -> Result<ControlFlow<(), Self>> {
         // These bytes count as progress when they are read from the stream.
-        let progress = Progress::new(context, 0);
+        let progress = || Progress::new(context, 0);
         let head = stream.peek(SMALL + 1);
-        // The start of anything else is enough for the reader to refuse it.
-        let is_hdt = head.starts_with(COOKIE.as_bytes())
-            && head.get(COOKIE.len()) == Some(&(Part::Global as u8));
-        if head.len() <= SMALL || !is_hdt {
+        let is_small = head.len() <= SMALL;
+        let start = Self(Seekable::memory(Arc::new(head.to_vec()), progress()));
+        // A faulty start is enough for the reader to refuse the file.
+        if is_small || crate::syntax::hdt::is_faulty_start(&start) {
             stream.check()?;
-            let bytes = Arc::new(stream.buffered().to_vec());
-            return Ok(ControlFlow::Continue(Self(Seekable::memory(bytes, progress))));
+            return Ok(ControlFlow::Continue(start));
         }
         let directory = context.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let failure = |error| {
@@ -87,7 +86,7 @@ impl Binary {
             let bytes = stream.fill()?;
             let count = bytes.len();
             if count == 0 {
-                return Ok(ControlFlow::Continue(Self(Seekable::file(file, size, progress))));
+                return Ok(ControlFlow::Continue(Self(Seekable::file(file, size, progress()))));
             }
             file.write_all(bytes).map_err(failure)?;
             stream.consume(count);

@@ -134,3 +134,18 @@ fn a_conversion_copies_to_the_loads_directory_or_else_to_that_of_its_sorting() {
         assert!(error.message().contains(&format!("{used}: ")), "{error}");
     }
 }
+
+#[test]
+fn a_stream_whose_start_shows_a_fault_is_not_copied() {
+    let fails = |bytes: Vec<u8>, code, cause| {
+        let options = options(|it| it.temp_dir = Some("missing".into()));
+        Loaded::from([Input::reader(Cursor::new(bytes))], &options).fails(code, cause);
+    };
+    let mut file = File::of(&scattered(300, 2000));
+    let mut bytes = file.bytes();
+    fails(bytes.clone(), Code::Io, "a temporary file in missing");
+    bytes[10] ^= 1;
+    fails(bytes, Code::Container, "has a wrong checksum");
+    file.controls[2][0] = "<dictionaryMult>".into();
+    fails(file.bytes(), Code::Container, "a dictionary of the type 'dictionaryMult'");
+}

@@ -361,7 +361,12 @@ fn zml_is_known_by_prolog_or_name() {
 #[test]
 fn only_a_large_stream_of_hdt_needs_the_temporary_directory() {
     let (directory, missing) = (tempfile::tempdir().unwrap(), std::path::Path::new("missing"));
-    let large = [b"$HDT".as_slice(), &[1; 300 << 10]].concat();
+    let control = |text: String| {
+        [text.as_bytes(), &crate::hdt::control_checksum(text.as_bytes()).to_le_bytes()].concat()
+    };
+    let global = control(format!("$HDT\x01{}\0\0", crate::hdt::CONTAINER));
+    let header = control("$HDT\x02ntriples\0length=400000;\0".into());
+    let large = [global, header, vec![1; 300 << 10]].concat();
     let read = |input, temp_dir: &std::path::Path| {
         read_with(input, options(|it| it.temp_dir = Some(temp_dir.to_owned()))).remove(0)
     };

@@ -66,6 +66,11 @@ impl File {
     }
 }
 
+/// Whether every file that starts with these bytes is refused.
+pub(crate) fn is_faulty_start(start: &Binary) -> bool {
+    layout::read(start).is_err_and(|fault| fault.code() != Code::Truncated)
+}
+
 #[cold]
 fn damaged(cause: impl std::fmt::Display) -> Fault {
     Fault::new(Code::Container, format!("the HDT file is damaged: {cause}"))
