@@ -77,7 +77,8 @@ impl From<Format> for Choice {
 }
 
 /// `named` is what the extension promises. [`Format::Auto`] leaves the choice to the root element.
-/// HDT is known by its content and never comes here, so its extension promises nothing.
+/// Content that is HDT has been recognised before this. So if `named` is HDT, the name is wrong, and
+/// the text is treated like one whose name promises nothing.
 fn choose(head: &[u8], sample: Sample<'_>, named: Format, options: &Options) -> Choice {
     if sniff::is_zml(head) {
         return Format::Zml.into();

@@ -114,7 +114,7 @@ fn verify(file: &Arc<File>, outflow: &mut Outflow<'_>) -> Result<(), Halt> {
 }
 
 /// Triples that are still to be delivered.
-struct Range {
+struct PendingRange {
     from: Cursor,
     count: u64,
     task: Option<Task>,
@@ -142,7 +142,8 @@ fn read_triples(
     outflow: &mut Outflow<'_>,
 ) -> Result<(), Halt> {
     let (total, chosen) = (file.triple_count(), outflow.shared.options().chunk_size);
-    let longest = if chosen == 0 { MOST_TRIPLES } else { chosen.div_ceil(BYTES_PER_TRIPLE) as u64 };
+    let most_triples =
+        if chosen == 0 { MOST_TRIPLES } else { chosen.div_ceil(BYTES_PER_TRIPLE) as u64 };
     // Progress is counted as if each triple had an equal share of the file.
     let bytes_before = |triple: u64| {
         (u128::from(file.bytes.size()) * u128::from(triple) / u128::from(total)) as u64
@@ -157,12 +158,12 @@ fn read_triples(
             if !is_offered && !ahead.is_empty() {
                 break;
             }
-            let (from, count) = (next, length.min(longest).min(total - next.triple));
+            let (from, count) = (next, length.min(most_triples).min(total - next.triple));
             next = file.skip(from, count)?;
             let task = is_offered.then(|| spawn(stream, file, (from, count), outflow));
-            ahead.push_back(Range { from, count, task });
+            ahead.push_back(PendingRange { from, count, task });
         }
-        let Some(Range { from, count, task }) = ahead.pop_front() else { break };
+        let Some(PendingRange { from, count, task }) = ahead.pop_front() else { break };
         let result = task.as_ref().map(|task| outflow.runner.receive(&task.result));
         let read = match result.transpose()?.flatten() {
             Some(read_ahead) => {
@@ -181,7 +182,7 @@ fn read_triples(
         file.bytes.advance(bytes_before(from.triple + read.triples) - bytes_before(from.triple));
         if read.triples < count {
             let from = file.skip(from, read.triples)?;
-            ahead.push_front(Range { from, count: count - read.triples, task: None });
+            ahead.push_front(PendingRange { from, count: count - read.triples, task: None });
         }
     }
     file.bytes.check()?;

@@ -1,4 +1,4 @@
-//! Finds the parts and arrays of a file. Each length is held against the size of the file.
+//! Finds the parts and arrays of a file. Each length is checked against the size of the file.
 
 use super::array::{Array, Sequence};
 use super::damaged;
@@ -149,7 +149,7 @@ impl Scanner<'_> {
             if self.byte(what)? != expected {
                 return Err(match part {
                     Part::Global => not_hdt(&self.seen),
-                    _ => damaged(format!("{what} should begin at byte {start}, and does not")),
+                    _ => damaged(format!("the start of {what} is not at byte {start}")),
                 });
             }
         }
@@ -161,7 +161,8 @@ impl Scanner<'_> {
     }
 
     fn global(&mut self) -> Result<()> {
-        self.control(Part::Global, "its first part")?.require(hdt::CONTAINER, "a container")
+        self.control(Part::Global, "the file's opening block")?
+            .require(hdt::CONTAINER, "a container")
     }
 
     /// The header describes the dataset, and is no part of it. Its text has no checksum.
