@@ -17,6 +17,7 @@ from ._input.locate import check_filesystem
 from ._input.sources import Borrowed
 from ._options import ConvertOptions, Syntax
 from ._output.drafts import drafts_in
+from ._output.overlap import without_output
 from ._output.places import LocalPlace, StorePlace, as_place, place_of
 from ._output.signals import unwinding_on_sigterm
 from ._output.stored import StoredOutput
@@ -59,6 +60,7 @@ def convert(
     if place.is_directory():
         raise IsADirectoryError(errno.EISDIR, "the output is a directory", str(place))
     with unwinding_on_sigterm():
+        inputs = without_output(inputs, place)
         if isinstance(place, LocalPlace):
             return _write_local(writer, inputs, place)
         return _write_stored(writer, inputs, place)
@@ -95,10 +97,14 @@ def _choose_writer(name: str, to: str | None, options: dict[str, Any]) -> Writer
 
 
 def _write(
-    writer: Writer, inputs: Inputs, file: object, warnings: Sequence[dict[str, Any]] = ()
+    writer: Writer,
+    inputs: Inputs,
+    file: object,
+    warnings: Sequence[dict[str, Any]] = (),
+    replaced: str | None = None,
 ) -> Written:
     inputs = replace(inputs, warnings=[*inputs.warnings, *(LoadWarning(**it) for it in warnings)])
-    return require_content(writer.write(inputs, Observer(inputs), file))
+    return require_content(writer.write(inputs, Observer(inputs), file, replaced))
 
 
 def _write_stream(writer: Writer, inputs: Inputs, stream: object) -> Written:
@@ -123,7 +129,7 @@ def _write_local(writer: Writer, inputs: Inputs, output: LocalPlace) -> Written:
     with closing(protected.create(output.path if is_sharded else path, is_sharded)) as file:
         if writer.settings().hdt_index:
             file.expect_index()
-        written = _write(writer, inputs, file, file.warnings)
+        written = _write(writer, inputs, file, file.warnings, output.path)
         paths = file.publish()
     files = [output.parent().child(os.path.basename(it)) if is_sharded else output for it in paths]
     if writer.settings().hdt_index:

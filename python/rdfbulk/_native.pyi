@@ -71,4 +71,6 @@ def convert(
     output: WriteSettings,
     observer: object,
     sink: object,
+    replaced: str | None,
 ) -> tuple[int, int]: ...
+def passed_over_as_output(name: str, is_included: bool) -> _Details | None: ...

@@ -2,6 +2,7 @@
 //!
 //! The caller's thread only waits for chunks, so it can handle Ctrl-C even while a graph is sorted.
 
+use std::path::{Path, PathBuf};
 use std::{io, mem, thread};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
@@ -29,6 +30,7 @@ enum Event {
 
 /// Gives the output to the `write`, `next_shard` and `begin_index` of `sink`, and counts the triples
 /// that were written and left out. A failure of the conversion is told to the observer, not raised.
+/// `replaced` is the local file that the output replaces.
 #[pyfunction]
 pub fn convert(
     sources: &Bound<'_, PyAny>,
@@ -36,12 +38,13 @@ pub fn convert(
     output: &WriteSettings,
     observer: Py<PyAny>,
     sink: &Bound<'_, PyAny>,
+    replaced: Option<PathBuf>,
 ) -> PyResult<(u64, u64)> {
     let inputs = source::inputs(sources)?;
     let converter = Converter::new(inputs, &settings.options, &output.0).map_err(refuse)?;
     let (handle, (sender, events)) = (converter.handle(), bounded(4));
     thread::Builder::new().name("rdfbulk-convert".into()).spawn(move || {
-        let mut channel = Channel { sender, chunk: Vec::new(), warnings: Vec::new() };
+        let mut channel = Channel { sender, chunk: Vec::new(), warnings: Vec::new(), replaced };
         let outcome = converter.run(&mut channel);
         let _ = channel.flush().and_then(|()| channel.send(Event::End(outcome)));
     })?;
@@ -75,6 +78,7 @@ struct Channel {
     sender: Sender<Event>,
     chunk: Vec<u8>,
     warnings: Vec<Fault>,
+    replaced: Option<PathBuf>,
 }
 
 impl Channel {
@@ -117,6 +121,10 @@ impl Output for Channel {
     fn begin_index(&mut self) -> io::Result<()> {
         self.flush()?;
         self.send(Event::BeginIndex)
+    }
+
+    fn replaced_path(&self) -> Option<&Path> {
+        self.replaced.as_deref()
     }
 
     fn warning(&mut self, warning: &Fault) {

@@ -33,6 +33,12 @@ pub fn is_written_in_place(path: PathBuf) -> bool {
     file::is_written_in_place(path)
 }
 
+/// The warning with which a search passes over this file if it is the output; `None` if it does not.
+#[pyfunction]
+pub fn passed_over_as_output(name: &str, is_included: bool) -> Option<Details> {
+    file::passed_over_as_output(name, is_included).as_ref().map(Details::from)
+}
+
 /// The local inputs of a conversion.
 #[pyclass(frozen, module = "rdfbulk._native")]
 pub struct Protected(file::Protected);

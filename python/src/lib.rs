@@ -27,7 +27,10 @@ mod _native {
     use crate::{
         conversion::convert,
         feed::{Feed, Requests},
-        file::{OutputFile, Protected, is_written_in_place, read_name, shard_name},
+        file::{
+            OutputFile, Protected, is_written_in_place, passed_over_as_output, read_name,
+            shard_name,
+        },
         interrupts::{sigterm_kills, terminate},
         options::{Settings, WriteSettings, parse_size},
         stream::export_stream,

@@ -49,7 +49,7 @@ pub(crate) use text::{Text, encoding_named};
 #[cfg(unix)]
 pub(crate) use {
     names::{is_compression, may_be_archive},
-    passed_over::{OwnOutputs, not_read_as_output},
+    passed_over::{OwnOutputs, not_read_as_output, yields_to_output},
 };
 pub(crate) use {
     single::{Description, HEAD, Recognised, recognise},

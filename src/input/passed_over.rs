@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::names;
-use super::selection::{Remedy, Scope};
+use super::selection::Remedy;
 use crate::fault::{Code, Fault, Quoted};
 
 const MOST_NAMES: usize = 3;
@@ -42,10 +42,10 @@ impl PassedOver {
 }
 
 /// Whether a file that a search has chosen is passed over if the conversion replaces it. Any other
-/// input makes the conversion refuse. A conversion with `--all-formats` to HDT in the searched
-/// directory could always be repeated, since the search once took no HDT.
-pub(super) fn yields_to_output(name: &[u8], scope: Scope) -> bool {
-    scope.is_searched && !scope.is_included && names::is_hdt(name)
+/// input makes the conversion refuse. Scripts rely on repeating `--all-formats d -o d/all.hdt`.
+/// `is_included` says that an `include` glob has asked for the file.
+pub(crate) fn yields_to_output(name: &[u8], is_included: bool) -> bool {
+    !is_included && names::is_hdt(name)
 }
 
 /// The warning about such a file. It has no document yet.

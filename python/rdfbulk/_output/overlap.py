@@ -6,9 +6,13 @@ match. So a mark is put into the output's directory, and looked for beside the i
 
 import os
 from collections.abc import Collection, Hashable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import PurePath
 
+from .._faults import LoadWarning
+from .._input.inputs import Inputs
 from .._input.sources import Source
+from .._native import passed_over_as_output
 from .drafts import drafts_in
 from .places import LocalPlace, Place, as_place
 
@@ -35,6 +39,29 @@ def inputs_among(
                 found |= files if is_same else {}
             directory.child(mark.names[0]).remove()
     return found
+
+
+def without_output(inputs: Inputs, output: Place) -> Inputs:
+    """Drops the output from what the search of a store has found, where the loader's would."""
+    name = output.path.rpartition("/")[2]
+    kept: list[Source] = []
+    warnings: list[LoadWarning] = []
+    for source in inputs.given:
+        if (
+            source.is_searched
+            and source.place
+            and as_place(source.place).path.rpartition("/")[2] == name
+            and (warning := passed_over_as_output(source.name or name, source.is_included))
+            and output.is_file()
+            and name in inputs_among(output.parent(), {name}, [source])
+        ):
+            warnings.append(LoadWarning(**warning))
+        else:
+            kept.append(source)
+    passed_over = inputs.passed_over + len(warnings)
+    return replace(
+        inputs, given=kept, passed_over=passed_over, warnings=[*inputs.warnings, *warnings]
+    )
 
 
 def _steps(inputs: Iterable[Source]) -> Iterator[tuple[Place, Place, str]]:

@@ -72,10 +72,13 @@ class Writer:
         """Whether several files can be read as one, so that blank-node labels hold across them."""
         return self.to == "parquet" or self.settings().can_be_concatenated
 
-    def write(self, inputs: Inputs, observer: Observer, file: object) -> Written:
+    def write(
+        self, inputs: Inputs, observer: Observer, file: object, replaced: str | None = None
+    ) -> Written:
         """The result lacks its ``files``.
 
         ``file`` has ``write``, for shards ``next_shard``, and for an index ``begin_index``.
+        ``replaced`` is the local file that it replaces.
         """
         if self.to == "parquet":
             settings = _native.Settings(self.loading | {"dictionary_encoded": True})
@@ -88,7 +91,7 @@ class Writer:
             settings = _native.Settings(self.loading)
             observer.begin(settings.max_warnings)
             triples, left_out = _native.convert(
-                inputs.sources(), settings, self.settings(), observer, Sink(file)
+                inputs.sources(), settings, self.settings(), observer, Sink(file), replaced
             )
             if observer.cause is not None:
                 raise observer.cause

@@ -10,6 +10,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from pyarrow import fs
 from support import BROKEN, COMMAND, convert, document, lines, nodes, text_lines
 
 import rdfbulk
@@ -184,3 +185,25 @@ def test_from_s3_to_s3(s3, monkeypatch):
     assert [*files] == ["broken.rdf", "in/a.rdf", "out/a.nt", "out/é [1].parquet"]
     assert text_lines(files["out/a.nt"]) == expected
     assert lines(pq.read_table(io.BytesIO(files["out/é [1].parquet"]))) == expected
+
+
+@pytest.mark.parametrize("filesystem", [None, fs.LocalFileSystem()])
+@pytest.mark.filterwarnings("ignore:.*in the input directory")
+def test_a_search_passes_over_the_hdt_file_that_is_replaced(tmp_path, filesystem):
+    out, options = tmp_path / "all.hdt", {"all_formats": True, "filesystem": filesystem}
+    (tmp_path / "a.nt").write_text("<e:s> <e:p> <e:old> .\n")
+    rdfbulk.convert(tmp_path, out, **options)
+    (tmp_path / "a.nt").write_text("<e:s> <e:p> <e:new> .\n")
+    with pytest.warns(rdfbulk.LoadWarning, match="all.hdt: it was not read"):
+        assert rdfbulk.convert(tmp_path, out, **options).passed_over == 1
+    assert command(out) == b"<e:s> <e:p> <e:new> .\n"
+    with pytest.raises(ValueError, match="refusing to overwrite the input"):
+        rdfbulk.convert([tmp_path, out], out, **options)
+
+
+def test_a_stream_of_hdt_is_copied_to_temp_dir(tmp_path, monkeypatch):
+    text = b'<e:s> <e:p> "%s" .\n' % (b"x" * 300_000)
+    rdfbulk.convert(io.BytesIO(text), hdt := io.BytesIO(), "hdt")
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "missing"))
+    rdfbulk.convert(io.BytesIO(hdt.getvalue()), out := io.BytesIO(), temp_dir=tmp_path)
+    assert out.getvalue() == text

@@ -131,9 +131,8 @@ impl InputFile {
     /// Whether a conversion that replaces this file passes it over, rather than refuse.
     #[cfg(unix)]
     pub(crate) fn yields_to_output(&self) -> bool {
-        let Self { is_included, is_searched, .. } = *self;
-        let scope = Scope { format: crate::format::Format::Auto, is_included, is_searched };
-        crate::input::passed_over::yields_to_output(self.path.as_os_str().as_encoded_bytes(), scope)
+        let name = self.path.as_os_str().as_encoded_bytes();
+        self.is_searched && crate::input::yields_to_output(name, self.is_included)
     }
 
     /// An input that loads this file alone, and gives the same documents, IRIs and blank-node labels

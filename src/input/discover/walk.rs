@@ -161,7 +161,9 @@ impl Walk {
     fn visit_file(&mut self, path: &Path, kind: FileType) -> io::Result<Found> {
         let relative = self.relative(path);
         let scope = match self.selection.file(relative, self.scope) {
-            Choice::Read(scope) if yields_to_output(relative, scope) && self.is_replaced(path) => {
+            Choice::Read(scope)
+                if yields_to_output(relative, scope.is_included) && self.is_replaced(path) =>
+            {
                 return Ok(Found::PassedOverWith(not_read_as_output()));
             }
             Choice::Read(scope) => scope,

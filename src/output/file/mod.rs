@@ -49,6 +49,7 @@ pub use unfinished::discard_unfinished;
 
 use super::{Converter, Written};
 use crate::fault::{Code, Fault};
+use crate::input::{not_read_as_output, yields_to_output};
 
 /// Hears what a conversion to files has to say. `()` hears nothing.
 pub trait Observer {
@@ -121,6 +122,14 @@ impl Converter {
 }
 
 /// Makes a file the document of a fault.
+/// For a caller that searches by itself, and has found the output of its conversion: the warning with
+/// which that file is passed over, or `None` if the conversion is to be refused.
+#[doc(hidden)]
+pub fn passed_over_as_output(name: &str, is_included: bool) -> Option<Fault> {
+    yields_to_output(name.as_bytes(), is_included)
+        .then(|| about(name.as_ref(), not_read_as_output()))
+}
+
 fn about(path: &Path, mut fault: Fault) -> Fault {
     fault.set_document(&path.to_string_lossy().into());
     fault
