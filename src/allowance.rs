@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A limit on bytes. Nobody waits for it: whoever finds it used up goes on without working ahead.
+#[derive(Debug)]
 pub(crate) struct Allowance {
     limit: usize,
     used: AtomicUsize,

@@ -39,6 +39,7 @@ mod scan;
 mod size;
 mod sync;
 mod syntax;
+mod temp_file;
 mod text;
 mod xml;
 

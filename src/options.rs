@@ -3,7 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 
+use crate::allowance::Allowance;
 use crate::fault::{Code, Fault, Quoted};
 use crate::format::Format;
 
@@ -58,9 +60,8 @@ pub struct Options {
     ///
     /// Turn this off unless you can promise that. A file that changes is then just that error.
     pub memory_map: bool,
-    /// The bytes that all compressed streams together may hold to decode on several cores, if a sort
-    /// has set a limit.
-    pub(crate) decoding_memory: Option<usize>,
+    /// Set if the load has to keep within the memory of a sort.
+    pub(crate) memory_shares: Option<MemoryShares>,
     /// The instructions that scan XML. It never changes the result.
     pub lane: Lane,
     /// Bounds on what an input may ask for.
@@ -69,6 +70,18 @@ pub struct Options {
     /// more than 256 KiB. The copy has no name, and vanishes however the process ends. The default is
     /// [`std::env::temp_dir`], or in a conversion the `temp_dir` of its sorting if that is set.
     pub temp_dir: Option<PathBuf>,
+}
+
+/// Bytes that the parts of a load may use which are otherwise not bounded by its threads.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "graph"), allow(dead_code))]
+pub(crate) struct MemoryShares {
+    /// All compressed streams together, to decode on several cores.
+    pub decoding: usize,
+    /// The `rdf:ID` values of one document. Older ones go to a temporary file.
+    pub id_table: usize,
+    /// The filters of all such files together.
+    pub id_filters: Arc<Allowance>,
 }
 
 impl Default for Options {
@@ -92,7 +105,7 @@ impl Default for Options {
             keep_going: false,
             blank_salt: String::new(),
             memory_map: true,
-            decoding_memory: None,
+            memory_shares: None,
             lane: Lane::Auto,
             limits: Limits::default(),
             temp_dir: None,

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use crate::allowance::Allowance;
 use crate::fault::{Code, Fault};
 use crate::input::DECODING_PER_THREAD;
 use crate::load::MEMORY_PER_THREAD;
-use crate::options::{Options, check_absolute};
+use crate::options::{MemoryShares, Options, check_absolute};
+use crate::temp_file::TempFile;
 
 /// The settings of a graph. Start from `GraphOptions::default()` and assign to its fields.
 ///
@@ -64,7 +66,7 @@ impl GraphOptions {
             check_absolute("graph", name)?;
         }
         // The default directory is not tried, since a graph that fits in memory never needs it.
-        self.temp_dir.iter().try_for_each(|directory| super::store::check_directory(directory))
+        self.temp_dir.iter().try_for_each(|directory| TempFile::create(directory).map(drop))
     }
 
     /// Makes [`memory`](Self::memory) cover the load too. The threads of the load beyond the first few
@@ -72,6 +74,7 @@ impl GraphOptions {
     pub(crate) fn share_with(&mut self, load: &mut Options) {
         /// These are within the constant that the manual allows beside the memory.
         const FREE_THREADS: usize = 3;
+        const LEAST_FOR_IDS: usize = 16 << 20;
 
         let memory = self.memory_or_default();
         let affordable = usize::try_from(memory / 2 / MEMORY_PER_THREAD as u64);
@@ -83,8 +86,15 @@ impl GraphOptions {
             (load.limits.decoder_memory, DECODING_PER_THREAD.saturating_mul(load.threads + 1));
         let decoding = (wanted as u64).saturating_sub(free).min(memory / 8);
         let allowed = usize::try_from(free.saturating_add(decoding)).unwrap_or(usize::MAX);
-        load.decoding_memory = Some(allowed.min(wanted));
-        self.memory = memory - paid * MEMORY_PER_THREAD as u64 - decoding;
+        let for_ids = usize::try_from(memory / 16).unwrap_or(usize::MAX).max(LEAST_FOR_IDS);
+        load.memory_shares = Some(MemoryShares {
+            decoding: allowed.min(wanted),
+            id_table: for_ids / 2 / load.threads,
+            id_filters: Allowance::new(for_ids / 2),
+        });
+        load.temp_dir = load.temp_dir.take().or_else(|| self.temp_dir.clone());
+        let ids = if for_ids > LEAST_FOR_IDS { memory / 16 } else { 0 };
+        self.memory = memory - paid * MEMORY_PER_THREAD as u64 - decoding - ids;
     }
 
     pub(crate) fn memory_or_default(&self) -> u64 {

@@ -98,11 +98,10 @@ impl Context {
     pub fn try_new(options: Options) -> Result<Self> {
         Ok(Self {
             selection: Arc::new(Selection::new(&options)?),
-            decoding_ahead: Allowance::new(
-                options.decoding_memory.unwrap_or_else(|| {
-                    DECODING_PER_THREAD.saturating_mul(options.thread_count() + 1)
-                }),
-            ),
+            decoding_ahead: Allowance::new(match &options.memory_shares {
+                Some(shares) => shares.decoding,
+                None => DECODING_PER_THREAD.saturating_mul(options.thread_count() + 1),
+            }),
             options,
             bytes_done: AtomicU64::new(0),
             passed_over: AtomicU64::new(0),

@@ -33,8 +33,8 @@ pub(super) enum Frame {
 }
 
 impl SubRdfXml {
-    pub fn new(scope: Scope) -> Self {
-        Self { scope, subjects: Ids::default() }
+    pub fn new(scope: Scope, ids: &Ids) -> Self {
+        Self { scope, subjects: ids.another() }
     }
 
     fn description(&mut self, element: &Element<'_>, out: &mut Output<'_>) -> Parsed<Frame> {
@@ -51,7 +51,7 @@ impl SubRdfXml {
             [_, Some(id)] => (out.node_id(id)?, id),
             _ => return Err(Refusal::of(element, "needs rdf:about or rdf:nodeId")),
         };
-        if !self.subjects.declare(text_of(&subject)) {
+        if !self.subjects.declare(text_of(&subject))? {
             let message = format!("the subject {} has a second rdf:Description", Quoted(written));
             out.repair(breach(message), Repair::Reinterpreted, "reads both")?;
         }

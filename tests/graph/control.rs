@@ -121,3 +121,22 @@ fn a_small_stack_is_enough() {
     let thread = thread::Builder::new().stack_size(32 << 10).spawn(work).unwrap();
     assert_eq!(thread.join().unwrap(), Ok([None; 3]));
 }
+
+#[test]
+fn an_id_that_is_used_twice_is_found_among_more_than_fit_in_memory() {
+    // With three threads, a document's tables have room for about 100,000 IDs.
+    let mut options = Options::default();
+    options.threads = 3;
+    let ids = (0..150_000).chain([5]).map(|id| format!("<rdf:Description rdf:ID='i{id}'/>\n"));
+    let text = crate::document(&ids.collect::<String>());
+    let input = || rdfbulk::Input::bytes(text.clone()).with_base("http://e/");
+    let expected = Loader::start([input()], &options).unwrap().find_map(Result::err).unwrap();
+    assert_eq!(expected.code(), Code::RepeatedId);
+    assert_eq!(Graph::load([input()], &options, &with_memory(1 << 20)).unwrap_err(), expected);
+
+    // These descriptions have no triples, so only the IDs can need the directory.
+    let (directory, mut sorting) = (tempfile::tempdir().unwrap(), with_memory(1 << 20));
+    options.temp_dir = Some(directory.path().join("missing"));
+    sorting.temp_dir = Some(directory.path().to_owned());
+    assert_eq!(Graph::load([input()], &options, &sorting).unwrap_err().code(), Code::Io);
+}

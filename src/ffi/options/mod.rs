@@ -197,9 +197,6 @@ mod tests {
         }
         // These follow from other keys.
         let unset = unset.iter().map(|field| field.trim()).filter(|field| !field.is_empty());
-        assert_eq!(
-            Vec::from_iter(unset),
-            ["decoding_memory: None,", "names: None,", "threads: 0,"]
-        );
+        assert_eq!(Vec::from_iter(unset), ["memory_shares: None,", "names: None,", "threads: 0,"]);
     }
 }

@@ -3,7 +3,7 @@
 use std::iter;
 use std::sync::Arc;
 
-use super::file::{LINK_SIZE, Pages, TempFile};
+use super::file::{LINK_SIZE, PageFile, Pages};
 use super::{Block, word_at};
 use crate::fault::Result;
 
@@ -14,7 +14,7 @@ const LEAST_RELEASE: u64 = 16;
 
 /// Its pages are free again when it is dropped.
 pub(super) struct Chain {
-    file: Arc<TempFile>,
+    file: Arc<PageFile>,
     pages: Pages,
     /// The bytes in the pages, without their links.
     length: u64,
@@ -41,7 +41,7 @@ pub(super) struct ChainWriter {
 }
 
 impl ChainWriter {
-    pub fn new(file: Arc<TempFile>) -> Result<Self> {
+    pub fn new(file: Arc<PageFile>) -> Result<Self> {
         let page = file.allocate()?;
         let mut buffer = Vec::with_capacity(file.page_size);
         buffer.resize(LINK_SIZE, 0);
@@ -95,7 +95,7 @@ impl ChainWriter {
 
 /// A block as it was in the file.
 pub(in crate::graph) struct Frame {
-    file: Arc<TempFile>,
+    file: Arc<PageFile>,
     header: [u8; HEADER_SIZE],
     stored: Block,
 }
@@ -161,7 +161,7 @@ impl ChainReader {
         Ok(Frame { file: file.clone(), header, stored })
     }
 
-    fn read(&mut self, file: &TempFile, mut bytes: &mut [u8]) -> Result<()> {
+    fn read(&mut self, file: &PageFile, mut bytes: &mut [u8]) -> Result<()> {
         if bytes.len() as u64 > self.left() {
             return Err(file.damaged());
         }
@@ -177,7 +177,7 @@ impl ChainReader {
         Ok(())
     }
 
-    fn read_page(&mut self, file: &TempFile) -> Result<()> {
+    fn read_page(&mut self, file: &PageFile) -> Result<()> {
         let length = self.unread_length.min((file.page_size - LINK_SIZE) as u64);
         self.page.resize(LINK_SIZE + length as usize, 0);
         file.read(self.unread.first, &mut self.page)?;
@@ -203,7 +203,7 @@ mod tests {
     #[test]
     fn damage_at_any_byte_is_an_error() {
         let blocks: [&[u8]; 2] = [b"too short to be compressed", &[7; 300]];
-        let file = Arc::new(TempFile::create(&std::env::temp_dir(), 1000).unwrap());
+        let file = Arc::new(PageFile::create(&std::env::temp_dir(), 1000).unwrap());
         let mut writer = ChainWriter::new(file.clone()).unwrap();
         let length: u64 = blocks.iter().map(|block| writer.push(block).unwrap()).sum();
         let chain = writer.finish().unwrap();

@@ -17,7 +17,6 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-pub(super) use file::check_directory;
 pub(crate) use front_coded::{KeyReader, common_prefix};
 pub(super) use front_coded::{KeyWriter, Threshold};
 pub(crate) use key_block::Flags;
@@ -32,7 +31,7 @@ pub(crate) use spool::Spool;
 use super::Handle;
 use crate::fault::Result;
 use crate::sync::lock;
-use file::TempFile;
+use file::PageFile;
 
 /// The room that all lists of a graph share.
 pub(super) struct Room {
@@ -42,7 +41,7 @@ pub(super) struct Room {
     sizes: Sizes,
     directory: PathBuf,
     /// It is made when the memory first runs out.
-    file: Mutex<Option<Arc<TempFile>>>,
+    file: Mutex<Option<Arc<PageFile>>>,
     handle: Handle,
 }
 
@@ -83,12 +82,12 @@ impl Room {
         self.free.update(Relaxed, Relaxed, |free| free.saturating_sub(size));
     }
 
-    fn file(&self) -> Result<Arc<TempFile>> {
+    fn file(&self) -> Result<Arc<PageFile>> {
         let mut file = lock(&self.file);
         if let Some(file) = &*file {
             return Ok(file.clone());
         }
-        Ok(file.insert(Arc::new(TempFile::create(&self.directory, self.sizes.page)?)).clone())
+        Ok(file.insert(Arc::new(PageFile::create(&self.directory, self.sizes.page)?)).clone())
     }
 }
 

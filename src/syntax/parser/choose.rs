@@ -28,10 +28,10 @@ pub(super) fn grammar_for(
             Walker::boxed(Rxml::new(scope()), repeated(), out)
         }
         Format::Auto | Format::TreeTriples if name == treetriples::ROOT => {
-            Walker::boxed(TreeTriples::new(scope()), repeated(), out)
+            Walker::boxed(TreeTriples::new(scope(), &out.ids), repeated(), out)
         }
         Format::SubRdfXml if root.name.meaning.element == ElementRole::Rdf => {
-            Walker::boxed(SubRdfXml::new(scope()), repeated(), out)
+            Walker::boxed(SubRdfXml::new(scope(), &out.ids), repeated(), out)
         }
         Format::Rdf1999 => {
             super::root::check(root)?;

@@ -61,7 +61,7 @@ impl Emitter {
             limits: options.limits,
             strictness: options.strictness,
             named_graphs: options.named_graphs,
-            ids: Ids::default(),
+            ids: Ids::new(options),
             languages: Languages::default(),
             labels: Labels::default(),
             outer_scope: Scope::default(),

@@ -184,11 +184,11 @@ impl Emitter {
         let key = base.map(|base| self.ids.prepare(base.without_fragment(), id));
         let (term, is_new) = match (self.quick_fragment(id, base, || is_plain), key) {
             (Some(term), Some(key)) if !self.lints() || self.is_ascii(term) => {
-                (term, self.ids.declare_key(key))
+                (term, self.ids.declare_key(key)?)
             }
             _ => {
                 let term = self.unusual_iri(&["#", id].concat(), base, offset)?;
-                (term, self.ids.declare(self.batch.text_of(term)))
+                (term, self.ids.declare(self.batch.text_of(term))?)
             }
         };
         if !is_new {

@@ -63,8 +63,8 @@ pub(super) enum Frame {
 }
 
 impl TreeTriples {
-    pub fn new(scope: Scope) -> Self {
-        Self { scope, subjects: Ids::default(), predicates: Ids::default(), has_unasserted: false }
+    pub fn new(scope: Scope, ids: &Ids) -> Self {
+        Self { scope, subjects: ids.another(), predicates: ids.another(), has_unasserted: false }
     }
 
     /// `unasserted` holds the subjects so far, inside `d parse="statement"`.
@@ -76,7 +76,7 @@ impl TreeTriples {
     ) -> Parsed<Frame> {
         let id = only_id(element, out)?;
         let (subject, is_asserted) = (terms::id(id, &self.scope, out)?, unasserted.is_none());
-        if !unasserted.unwrap_or(&mut self.subjects).declare(text_of(&subject)) {
+        if !unasserted.unwrap_or(&mut self.subjects).declare(text_of(&subject))? {
             read_both(&format!("the subject {} has a second s element", Quoted(id)), out)?;
         }
         self.predicates.clear();
@@ -89,7 +89,7 @@ impl TreeTriples {
             return Err(Refusal::Element(fault));
         }
         let predicate = terms::id(id, &self.scope, out)?;
-        if !self.predicates.declare(text_of(&predicate)) {
+        if !self.predicates.declare(text_of(&predicate))? {
             let id = Quoted(id);
             read_both(&format!("the predicate {id} has a second p element in one s"), out)?;
         }
@@ -120,7 +120,7 @@ impl TreeTriples {
                 if std::mem::replace(&mut self.has_unasserted, true) {
                     read_both("a document can have only one d with parse=\"statement\"", out)?;
                 }
-                return Ok(Frame::Unasserted { subjects: Ids::default(), is_empty: true });
+                return Ok(Frame::Unasserted { subjects: self.subjects.another(), is_empty: true });
             }
             "seq" => Some("Seq"),
             "bag" => Some("Bag"),

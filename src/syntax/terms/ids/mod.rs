@@ -3,32 +3,45 @@
 //! It keeps a seeded 95-bit hash of each IRI instead of the text. The chance that two of a billion
 //! IDs collide is below 10^-10.
 
+mod overflow;
 mod registry;
 mod table;
 
 use std::sync::Arc;
 
+use crate::fault::Result;
+use crate::options::Options;
+use overflow::IdLimit;
 pub(crate) use registry::{Claim, Registry};
 pub(crate) use table::Key;
 use table::Table;
 
-#[derive(Default)]
 pub(crate) struct Ids {
     seen: Table<()>,
-    /// Takes the place of `seen` once the document is split among workers.
+    /// Takes the place of `seen` once the document is split among workers, or reaches the limit.
     registry: Option<Arc<Registry>>,
+    limit: Option<IdLimit>,
     /// If set, IDs are only collected here, for a guess to claim them when it is complete.
     pub deferred: Option<Vec<Key>>,
 }
 
 impl Ids {
+    pub fn new(options: &Options) -> Self {
+        Self { seen: Table::default(), registry: None, limit: IdLimit::of(options), deferred: None }
+    }
+
+    /// An empty set with the same limit on its memory.
+    pub fn another(&self) -> Self {
+        Self { seen: Table::default(), registry: None, limit: self.limit.clone(), deferred: None }
+    }
+
     pub fn clear(&mut self) {
         self.seen.clear();
         self.registry = None;
     }
 
     /// Returns false if the IRI is known to have been declared before.
-    pub fn declare(&mut self, iri: &str) -> bool {
+    pub fn declare(&mut self, iri: &str) -> Result<bool> {
         self.declare_key(Key::of(iri))
     }
 
@@ -40,20 +53,26 @@ impl Ids {
         key
     }
 
-    pub fn declare_key(&mut self, key: Key) -> bool {
+    pub fn declare_key(&mut self, key: Key) -> Result<bool> {
+        // Sharing copies the table, so it is done while that is small.
+        if self.limit.as_ref().is_some_and(|it| self.seen.would_outgrow(it.table_size / 4)) {
+            self.share();
+        }
         match (&mut self.deferred, &self.registry) {
             (Some(deferred), _) => {
                 deferred.push(key);
-                true
+                Ok(true)
             }
             (None, Some(registry)) => registry.declare(key),
-            (None, None) => self.seen.insert(key, ()).is_none(),
+            (None, None) => Ok(self.seen.insert(key, ()).is_none()),
         }
     }
 
     /// The IDs of the document, in a form that other workers can add to.
     pub fn share(&mut self) -> Arc<Registry> {
         let seen = std::mem::take(&mut self.seen);
-        self.registry.get_or_insert_with(|| Arc::new(Registry::of(&seen))).clone()
+        self.registry
+            .get_or_insert_with(|| Arc::new(Registry::of(&seen, self.limit.clone())))
+            .clone()
     }
 }

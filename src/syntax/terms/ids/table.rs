@@ -11,8 +11,8 @@ use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128_with_seed};
 static SEED: LazyLock<u64> = LazyLock::new(|| std::hash::RandomState::new().hash_one(0));
 
 /// The hash of an ID's IRI. All zeros mark a vacant slot.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Key([u32; 3]);
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Key(pub(super) [u32; 3]);
 
 impl Key {
     /// Of the IRI `base#fragment`. The base has no `#`.
@@ -34,6 +34,12 @@ impl Key {
     /// A number that does not depend on the key's slot.
     pub(super) fn shard(self) -> usize {
         (self.0[2] >> 1) as usize
+    }
+
+    /// Keys are spread evenly over these numbers, and sort as they do.
+    #[inline]
+    pub(super) fn top(self) -> u64 {
+        u64::from(self.0[0]) << 32 | u64::from(self.0[1])
     }
 
     #[inline]
@@ -66,8 +72,7 @@ impl<V: Copy + Default> Table<V> {
     /// Taken from the top of the key, so that growing moves the slots in order.
     #[inline]
     fn home(&self, key: Key) -> usize {
-        let top = u64::from(key.0[0]) << 32 | u64::from(key.0[1]);
-        ((u128::from(top) * self.slots.len() as u128) >> 64) as usize
+        ((u128::from(key.top()) * self.slots.len() as u128) >> 64) as usize
     }
 
     /// Starts to bring the key's slot into the cache.
@@ -117,8 +122,21 @@ impl<V: Copy + Default> Table<V> {
         }
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = Key> {
-        self.slots.iter().map(|slot| slot.0).filter(|key| !key.is_vacant())
+    /// Whether one more key would make it larger than `bytes`.
+    #[inline]
+    pub fn would_outgrow(&self, bytes: usize) -> bool {
+        4 * self.len >= 3 * self.slots.len() && 2 * size_of_val(&self.slots[..]) > bytes
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Key, V)> {
+        self.slots.iter().copied().filter(|(key, _)| !key.is_vacant())
+    }
+
+    /// Leaves only these entries, which it has had before.
+    pub fn keep_only(&mut self, entries: &[(Key, V)]) {
+        self.slots.fill(Default::default());
+        self.len = entries.len();
+        entries.iter().for_each(|&entry| self.put(entry));
     }
 
     pub fn clear(&mut self) {
