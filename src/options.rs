@@ -78,8 +78,8 @@ pub struct Options {
 pub(crate) struct MemoryShares {
     /// All compressed streams together, to decode on several cores.
     pub decoding: usize,
-    /// The `rdf:ID` values of one document. Older ones go to a temporary file.
-    pub id_table: usize,
+    /// The tables of `rdf:ID` values of all documents together. Older values go to temporary files.
+    pub id_tables: Arc<Allowance>,
     /// The filters of all such files together.
     pub id_filters: Arc<Allowance>,
 }

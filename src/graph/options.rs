@@ -69,32 +69,36 @@ impl GraphOptions {
         self.temp_dir.iter().try_for_each(|directory| TempFile::create(directory).map(drop))
     }
 
-    /// Makes [`memory`](Self::memory) cover the load too. The threads of the load beyond the first few
-    /// are paid for out of it, and are fewer than asked for if they would take more than half.
+    /// Makes [`memory`](Self::memory) cover the load too: limits the load, and takes its shares away.
+    /// The manual allows a constant beside the memory, which covers the least that a load needs.
     pub(crate) fn share_with(&mut self, load: &mut Options) {
-        /// These are within the constant that the manual allows beside the memory.
-        const FREE_THREADS: usize = 3;
-        const LEAST_FOR_IDS: usize = 16 << 20;
+        const FREE_THREADS: u64 = 3;
+        const FREE_FOR_IDS: u64 = 16 << 20;
 
+        // The conversions of a directory have their shares in common.
+        if load.memory_shares.is_some() {
+            return;
+        }
         let memory = self.memory_or_default();
-        let affordable = usize::try_from(memory / 2 / MEMORY_PER_THREAD as u64);
-        load.threads = load.thread_count().min(affordable.unwrap_or(usize::MAX / 2) + FREE_THREADS);
-        let paid = load.threads.saturating_sub(FREE_THREADS) as u64;
-        // Decoding ahead has as much as one decoder may take, which the manual allows beside the
-        // memory, and pays for any more.
+        let affordable = FREE_THREADS + memory / 2 / MEMORY_PER_THREAD as u64;
+        let threads = affordable.min(load.thread_count() as u64);
+        let for_threads = threads.saturating_sub(FREE_THREADS) * MEMORY_PER_THREAD as u64;
+        // The manual also allows the memory of one decoder.
         let (free, wanted) =
-            (load.limits.decoder_memory, DECODING_PER_THREAD.saturating_mul(load.threads + 1));
-        let decoding = (wanted as u64).saturating_sub(free).min(memory / 8);
-        let allowed = usize::try_from(free.saturating_add(decoding)).unwrap_or(usize::MAX);
-        let for_ids = usize::try_from(memory / 16).unwrap_or(usize::MAX).max(LEAST_FOR_IDS);
+            (load.limits.decoder_memory, (threads + 1) * DECODING_PER_THREAD as u64);
+        let for_decoding = wanted.saturating_sub(free).min(memory / 8);
+        let for_ids = if memory / 16 > FREE_FOR_IDS { memory / 16 } else { 0 };
+
+        let size = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX);
+        let half_for_ids = || Allowance::new(size(for_ids.max(FREE_FOR_IDS) / 2));
+        load.threads = size(threads);
         load.memory_shares = Some(MemoryShares {
-            decoding: allowed.min(wanted),
-            id_table: for_ids / 2 / load.threads,
-            id_filters: Allowance::new(for_ids / 2),
+            decoding: size(free.saturating_add(for_decoding).min(wanted)),
+            id_tables: half_for_ids(),
+            id_filters: half_for_ids(),
         });
         load.temp_dir = load.temp_dir.take().or_else(|| self.temp_dir.clone());
-        let ids = if for_ids > LEAST_FOR_IDS { memory / 16 } else { 0 };
-        self.memory = memory - paid * MEMORY_PER_THREAD as u64 - decoding - ids;
+        self.memory = (memory - for_threads - for_decoding - for_ids).max(Self::LEAST_MEMORY);
     }
 
     pub(crate) fn memory_or_default(&self) -> u64 {

@@ -27,7 +27,7 @@ pub(super) fn is_hdt(head: &[u8], provenance: &Provenance) -> bool {
         _ => false,
     };
     let is_named = || provenance.is_named_as_hdt();
-    // Nor must one with a damaged start, whose header is N-Triples.
+    // A file with a damaged start must not pass for text, although its header is N-Triples.
     let is_binary = || {
         let head = sniff::head(head);
         (head.contains(&0) || memchr::memmem::find(head, COOKIE.as_bytes()).is_some())

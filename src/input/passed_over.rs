@@ -50,7 +50,10 @@ pub(crate) fn yields_to_output(name: &[u8], is_included: bool) -> bool {
 
 /// The warning about such a file. It has no document yet.
 pub(crate) fn not_read_as_output() -> Fault {
-    Fault::new(Code::PassedOver, "it was not read, as it is an output of this conversion")
+    Fault::new(
+        Code::PassedOver,
+        "it was not read, as it is an output that this conversion replaces",
+    )
 }
 
 /// The files that a conversion writes. If its search does not choose one, no warning offers an option

@@ -124,10 +124,10 @@ fn a_small_stack_is_enough() {
 
 #[test]
 fn an_id_that_is_used_twice_is_found_among_more_than_fit_in_memory() {
-    // With three threads, a document's tables have room for about 100,000 IDs.
+    // The tables have room for about 400,000 IDs.
     let mut options = Options::default();
     options.threads = 3;
-    let ids = (0..150_000).chain([5]).map(|id| format!("<rdf:Description rdf:ID='i{id}'/>\n"));
+    let ids = (0..500_000).chain([5]).map(|id| format!("<rdf:Description rdf:ID='i{id}'/>\n"));
     let text = crate::document(&ids.collect::<String>());
     let input = || rdfbulk::Input::bytes(text.clone()).with_base("http://e/");
     let expected = Loader::start([input()], &options).unwrap().find_map(Result::err).unwrap();

@@ -48,7 +48,7 @@ fn a_compressed_file_is_unpacked_in_the_chosen_directory() {
     }
 }
 
-const NOT_READ: &str = "it was not read, as it is an output of this conversion";
+const NOT_READ: &str = "it was not read, as it is an output that this conversion replaces";
 
 #[test]
 fn a_search_passes_over_the_hdt_file_that_the_conversion_replaces() {
@@ -67,7 +67,7 @@ fn a_search_passes_over_the_hdt_file_that_the_conversion_replaces() {
 
 #[test]
 fn a_search_reads_the_hdt_files_that_the_conversion_leaves() {
-    let sandbox = Sandbox::with("d/other.hdt", File::of(&SAMPLE).bytes());
+    let sandbox = Sandbox::with("d/parts/other.hdt", File::of(&SAMPLE).bytes());
     sandbox.run("convert --all-formats d -o d/all.hdt").exits(0);
     sandbox.symlink("d/latest.hdt", "all.hdt");
     sandbox.run("convert --all-formats d -o d/all.hdt").exits(0).says("d/latest.hdt");
@@ -102,4 +102,15 @@ fn graph_names_in_a_file_beside_it_get_a_warning() {
         run.says("its graph names, which are in 'a.hdt.graphs', are not read");
         assert_eq!(sandbox.read("a.nt").lines().count(), SAMPLE.len());
     }
+}
+
+#[test]
+fn a_merge_into_one_of_the_files_that_a_search_finds_is_refused() {
+    let sandbox = Sandbox::with("a.nt", "<a:s> <a:p> <a:o> .\n");
+    sandbox.write("d/big.hdt", File::of(&crate::scattered(3, 20)).bytes());
+    sandbox.run("convert --format hdt d -o d/big.hdt").exits(2);
+    sandbox.run("convert a.nt -o d/new.hdt").exits(0);
+    let before = sandbox.tree("d");
+    sandbox.run("convert --all-formats d -o d/big.hdt").exits(2).says("refusing to overwrite");
+    assert_eq!(sandbox.tree("d"), before);
 }

@@ -5,7 +5,7 @@ const MIB: f64 = (1 << 20) as f64;
 
 /// Bytes for each triple: in a run that is being filled, and in the temporary file at its largest.
 const RUN_BYTES: f64 = 72.0;
-const STORED_BYTES: f64 = 14.0;
+const STORED_BYTES: f64 = 10.5;
 /// What one more pass over all data adds to the processor time, and what twice the runs do.
 const COST_OF_PASS: f64 = 0.25;
 const COST_OF_DOUBLING: f64 = 0.02;

@@ -39,7 +39,7 @@ struct Part {
     before: Census,
     after: Census,
     sources: List,
-    /// The bytes that the task took. Distribution down takes as many.
+    /// The bytes that the task took. Handing down takes as many.
     weight: usize,
 }
 

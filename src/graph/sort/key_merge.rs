@@ -35,7 +35,7 @@ struct Difference {
     offset: usize,
     /// The key's bytes there, the first of them highest.
     word: u64,
-    /// The bytes of the word that the key has. So `a` sorts before `a` and a NUL.
+    /// The bytes of the word that the key has. It tells the end of a key from NULs.
     length: usize,
 }
 

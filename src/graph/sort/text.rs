@@ -141,8 +141,8 @@ impl<'a> TextWriter<'a> {
             let known = &mut self.known[slot][column];
             if known.0 != number {
                 let place = key(column).map_or(0, |(key, flags)| {
-                    // A key that goes on from the last block makes room for itself, so that a long
-                    // subject is not stored again with each of its triples.
+                    // The previous triple had this key too. The block grows by more than its length,
+                    // so that a long subject is not stored again with each of its triples.
                     if number == self.last[column] {
                         self.full += 2 * key.len();
                     }

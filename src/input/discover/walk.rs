@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::fault::Fault;
+use crate::format::Format;
 use crate::input::entry::Size;
 use crate::input::names;
 use crate::input::passed_over::{OwnOutputs, PassedOver, not_read_as_output, yields_to_output};
@@ -158,11 +159,26 @@ impl Walk {
         outputs.is_some_and(|it| path.canonicalize().is_ok_and(|real| (it.holds)(&it.place, &real)))
     }
 
+    /// Whether the search is for HDT, or finds more of it beside this output. The user then probably
+    /// wants the old output read, so the conversion is refused rather than replace it unread.
+    fn looks_like_merge(&self, output: &Path) -> bool {
+        let siblings = output.parent().and_then(|it| it.read_dir().ok()).into_iter().flatten();
+        let is_other_hdt = |path: PathBuf| {
+            let relative = self.relative(&path);
+            !self.is_replaced(&path)
+                && names::is_hdt(relative)
+                && matches!(self.selection.file(relative, self.scope), Choice::Read(_))
+        };
+        self.scope.format == Format::Hdt || siblings.flatten().map(|it| it.path()).any(is_other_hdt)
+    }
+
     fn visit_file(&mut self, path: &Path, kind: FileType) -> io::Result<Found> {
         let relative = self.relative(path);
         let scope = match self.selection.file(relative, self.scope) {
             Choice::Read(scope)
-                if yields_to_output(relative, scope.is_included) && self.is_replaced(path) =>
+                if yields_to_output(relative, scope.is_included)
+                    && self.is_replaced(path)
+                    && !self.looks_like_merge(path) =>
             {
                 return Ok(Found::PassedOverWith(not_read_as_output()));
             }

@@ -121,7 +121,6 @@ impl Converter {
     }
 }
 
-/// Makes a file the document of a fault.
 /// For a caller that searches by itself, and has found the output of its conversion: the warning with
 /// which that file is passed over, or `None` if the conversion is to be refused.
 #[doc(hidden)]
@@ -130,6 +129,7 @@ pub fn passed_over_as_output(name: &str, is_included: bool) -> Option<Fault> {
         .then(|| about(name.as_ref(), not_read_as_output()))
 }
 
+/// Makes a file the document of a fault.
 fn about(path: &Path, mut fault: Fault) -> Fault {
     fault.set_document(&path.to_string_lossy().into());
     fault

@@ -67,8 +67,8 @@ pub struct Sorting {
     /// Write each distinct triple once, in an order that is the same on every run
     #[arg(long)]
     pub sort: bool,
-    /// The memory for loading and sorting; the rest goes to --temp-dir [default: about half of what the machine
-    /// or container has]
+    /// The memory for loading and sorting; the rest goes to --temp-dir [default: about half
+    /// of what the machine or container has]
     #[arg(long, value_name = "BYTES", value_parser = memory)]
     pub memory: Option<u64>,
 }

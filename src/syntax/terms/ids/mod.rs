@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::fault::Result;
 use crate::options::Options;
-use overflow::IdLimit;
+use overflow::{IdLimit, LEAST_TABLE_SIZE};
 pub(crate) use registry::{Claim, Registry};
 pub(crate) use table::Key;
 use table::Table;
@@ -55,7 +55,7 @@ impl Ids {
 
     pub fn declare_key(&mut self, key: Key) -> Result<bool> {
         // Sharing copies the table, so it is done while that is small.
-        if self.limit.as_ref().is_some_and(|it| self.seen.would_outgrow(it.table_size / 4)) {
+        if self.limit.is_some() && self.seen.would_outgrow(LEAST_TABLE_SIZE / 2) {
             self.share();
         }
         match (&mut self.deferred, &self.registry) {

@@ -5,6 +5,7 @@
 //! has a fixed size, so with ever more IDs look-ups get slower and memory stays the same.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::registry::SHARDS;
@@ -20,10 +21,12 @@ const KEY_SIZE: u64 = size_of::<Key>() as u64;
 const WINDOW: u64 = 256;
 const CHUNK: u64 = 4096;
 
+/// The bytes that the tables of any document may have, whatever the others take.
+pub(super) const LEAST_TABLE_SIZE: usize = if cfg!(test) { 16 << 10 } else { 1 << 20 };
+
 #[derive(Clone)]
 pub(super) struct IdLimit {
-    /// The bytes of a document's tables.
-    pub table_size: usize,
+    pub tables: Arc<Allowance>,
     pub filters: Arc<Allowance>,
     pub directory: PathBuf,
 }
@@ -32,13 +35,20 @@ impl IdLimit {
     pub fn of(options: &Options) -> Option<Self> {
         let shares = options.memory_shares.as_ref()?;
         let directory = options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        Some(Self { table_size: shares.id_table, filters: shares.id_filters.clone(), directory })
+        Some(Self {
+            tables: shares.id_tables.clone(),
+            filters: shares.id_filters.clone(),
+            directory,
+        })
     }
 }
 
 /// The file that the shards of a document share. It is made when one of them first needs it.
 pub(super) struct OverflowFile {
     limit: IdLimit,
+    /// The bytes that the tables may have, and what they have taken for that.
+    table_size: AtomicUsize,
+    tables: Mutex<Portion>,
     open: OnceLock<Result<OpenFile>>,
 }
 
@@ -66,20 +76,32 @@ struct Run {
 
 impl OverflowFile {
     pub fn new(limit: IdLimit) -> Self {
-        Self { limit, open: OnceLock::new() }
+        let tables = Mutex::new(limit.tables.take(0));
+        Self { limit, table_size: LEAST_TABLE_SIZE.into(), tables, open: OnceLock::new() }
     }
 
     /// The bytes of one shard's table.
     #[inline]
     pub fn shard_size(&self) -> usize {
-        self.limit.table_size / SHARDS
+        self.table_size.load(Relaxed) / SHARDS
+    }
+
+    /// Doubles the size that the tables may have, if the load has that much to spare.
+    pub fn try_growing(&self) -> bool {
+        let (mut tables, size) = (lock(&self.tables), self.table_size.load(Relaxed));
+        let has_room = tables.spare() >= size;
+        if has_room {
+            tables.resize(2 * size - LEAST_TABLE_SIZE);
+            self.table_size.store(2 * size, Relaxed);
+        }
+        has_room
     }
 
     fn open(&self) -> Result<&OpenFile> {
         let open = self.open.get_or_init(|| {
             let IdLimit { filters, directory, .. } = &self.limit;
             // Some is left for other documents.
-            let filter_words = (filters.spare() / 4 * 3 / SHARDS / 8).max(1);
+            let filter_words = (filters.spare() / 2 / SHARDS / 8).max(1);
             let _filters = filters.take(filter_words * 8 * SHARDS);
             let file = TempFile::create(directory)?;
             Ok(OpenFile { file, filter_words, _filters, space: Mutex::default() })

@@ -68,7 +68,7 @@ impl Registry {
         yields: impl FnOnce(usize) -> bool,
     ) -> Result<bool> {
         if let Some(file) = &self.file {
-            if shard.table.would_outgrow(file.shard_size()) {
+            if shard.table.would_outgrow(file.shard_size()) && !file.try_growing() {
                 self.make_room(shard, file)?;
             }
             if shard.overflow.contains(key, file)? {
@@ -185,7 +185,7 @@ mod tests {
     fn ids_in_the_file_count_as_those_in_memory() {
         for filters in [0, 1 << 20] {
             let (filters, directory) = (Allowance::new(filters), std::env::temp_dir());
-            let limit = IdLimit { table_size: 16 << 10, filters, directory };
+            let limit = IdLimit { tables: Allowance::new(0), filters, directory };
             let registry = Arc::new(Registry::of(&Table::default(), Some(limit)));
             let (mut rng, mut declared) = (fastrand::Rng::with_seed(1), HashSet::new());
             let waiting = claim(&registry, &["waiting"]).unwrap();
