@@ -67,6 +67,7 @@ class Options(TypedDict, total=False):
     dictionary_encoded: bool
     chunk_size: int | str | None
     no_mmap: bool
+    temp_dir: str | os.PathLike[str] | None
     lane: Literal["auto", "portable", "off"]
     max_depth: int
     max_attributes: int
@@ -90,7 +91,6 @@ class ConvertOptions(Options, total=False):
     shard_size: int | str | None
     sort: bool
     memory: int | str | None
-    temp_dir: str | os.PathLike[str] | None
     compress: str | None
     level: int | None
     hdt_index: bool

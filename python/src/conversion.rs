@@ -41,7 +41,9 @@ pub fn convert(
     replaced: Option<PathBuf>,
 ) -> PyResult<(u64, u64)> {
     let inputs = source::inputs(sources)?;
-    let converter = Converter::new(inputs, &settings.options, &output.0).map_err(refuse)?;
+    let mut output = output.0.clone();
+    output.sorting.temp_dir.clone_from(&settings.options.temp_dir);
+    let converter = Converter::new(inputs, &settings.options, &output).map_err(refuse)?;
     let (handle, (sender, events)) = (converter.handle(), bounded(4));
     thread::Builder::new().name("rdfbulk-convert".into()).spawn(move || {
         let mut channel = Channel { sender, chunk: Vec::new(), warnings: Vec::new(), replaced };

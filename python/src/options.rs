@@ -160,6 +160,7 @@ impl Keywords {
             "chunk_size" => {
                 options.chunk_size = optional(value, parse_size)?.unwrap_or(0).try_into()?
             }
+            "temp_dir" => options.temp_dir = value.extract()?,
             "no_mmap" => options.memory_map = !value.extract::<bool>()?,
             "lane" => options.lane = choice(value)?,
             "max_depth" => options.limits.depth = value.extract()?,
@@ -201,7 +202,6 @@ impl WriteSettings {
                 "dataset" => options.dataset = value.extract()?,
                 "sort" => options.sort = value.extract()?,
                 "memory" => options.sorting.memory = optional(value, parse_size)?.unwrap_or(0),
-                "temp_dir" => options.sorting.temp_dir = value.extract()?,
                 _ => return Err(PyTypeError::new_err("there is no such option")),
             }
             Ok(())
